@@ -1,0 +1,143 @@
+"""A database as text: any source, decoded."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Self
+
+from isis.encoding import KEEP_BYTE, EncodingChoice, accented_words, choose_encoding, named_encoding
+from isis.fdt import FieldDefinition, read_fdt
+from isis.files import find_sibling
+from isis.messages import Finding, IsisError, Message, Report, ignore
+from isis.opening import open_source
+from isis.record import RawRecord, Record
+from isis.source import MAX_MFN, Source, Stored, cut_fields
+
+_ENOUGH_WORDS = 1500
+_SAMPLE_SPAN = 20
+
+
+def spread_spans(source: Source) -> Iterator[tuple[int, int]]:
+    """Small MFN ranges that cover the database, in an order that visits all its parts early."""
+    spans = source.spans(max(_SAMPLE_SPAN, source.last_mfn // 5000))
+    stride = max(1, len(spans) // 16)
+    for start in range(stride):
+        yield from spans[start::stride]
+
+
+def detect_encoding(source: Source) -> EncodingChoice:
+    """Read on until there is evidence enough, so that "no accented letters" is only said of a whole database."""
+    if source.declared_encoding:
+        return EncodingChoice(source.declared_encoding, Message("the file starts with a Unicode mark"))
+    # Deleted records only speak if the active ones are silent.
+    words: dict[bool, Counter[bytes]] = {False: Counter(), True: Counter()}
+    context: list[bytes] = []
+    for visited, span in enumerate(spread_spans(source), 1):
+        for _, deleted, directory, data in source.stored(*span, ignore):
+            if not data.isascii():
+                values = [value for _, value in cut_fields(directory, data) if not value.isascii()]
+                words[deleted].update(accented_words(b"\n".join(values)))
+                if len(context) < 200:
+                    context += values
+        if visited >= 16 and words[False].total() >= _ENOUGH_WORDS:
+            break
+    return choose_encoding(words[False] or words[True], context)
+
+
+class Database:
+    """An open CDS/ISIS database. Iterating gives its active records in MFN order.
+
+    ``findings`` collects what opening and reading met: damage, recovery, stray bytes, a doubtful encoding.
+    """
+
+    def __init__(self, source: Source, encoding: str | None = None) -> None:
+        self.source = source
+        self.encoding_choice = named_encoding(encoding) if encoding else detect_encoding(source)
+        self.encoding = self.encoding_choice.name
+        self.findings = list(source.findings)
+        if rivals := self.encoding_choice.rivals:
+            (chosen, word), (other, other_word) = rivals.items()
+            details = {"encoding": chosen, "other": other, "other_word": other_word}
+            self.findings.append(Finding("encoding-doubt", value=word, details=details, severity="warning"))
+
+    @property
+    def path(self) -> Path:
+        return self.source.path
+
+    def records(
+        self, first: int = 1, last: int = MAX_MFN, *, deleted: bool = False, report: Report | None = None
+    ) -> Iterator[Record]:
+        """The records of an MFN range. Findings go to ``report`` if one is given, else to ``findings``."""
+        report = report or self.findings.append
+        return self._decode_all(self.source.stored(first, last, report), deleted, report)
+
+    def _decode_all(self, stored: Iterable[Stored], with_deleted: bool, report: Report) -> Iterator[Record]:
+        for mfn, deleted, directory, data in stored:
+            if deleted and not with_deleted:
+                continue
+            try:
+                text = data.decode(self.encoding)
+            except UnicodeDecodeError:
+                text = ""
+            # With one character for each byte the directory applies to the text, and one decoding does.
+            if len(text) == len(data):
+                yield Record(mfn, cut_fields(directory, text), deleted)
+            else:
+                yield self.decode(RawRecord(mfn, cut_fields(directory, data), deleted), report)
+
+    def decode(self, raw: RawRecord, report: Report) -> Record:
+        fields = []
+        for tag, value in raw.fields:
+            try:
+                text = value.decode(self.encoding)
+            except UnicodeDecodeError as error:
+                text = value.decode(self.encoding, KEEP_BYTE)
+                details = {"byte": f"{value[error.start]:02X}", "encoding": self.encoding}
+                report(Finding("stray-byte", raw.mfn, str(tag), text, details, "warning"))
+            fields.append((tag, text))
+        return Record(raw.mfn, fields, raw.deleted)
+
+    def sample(self, size: int) -> list[Record]:
+        """Some active records from all over the database."""
+        found = (record for span in spread_spans(self.source) for record in self.records(*span, report=ignore))
+        return list(islice(found, size))
+
+    def field_definitions(self) -> dict[int, FieldDefinition]:
+        """The FDT beside the database. It is only advisory, so a missing or unreadable one gives nothing."""
+        path = find_sibling(self.path, ".fdt")
+        try:
+            return read_fdt(path, self.encoding) if path else {}
+        except (IsisError, OSError):
+            return {}
+
+    def __iter__(self) -> Iterator[Record]:
+        return self.records()
+
+    def __getitem__(self, mfn: int) -> Record:
+        """The record of that MFN, even if it is marked as deleted."""
+        for record in self.records(mfn, mfn, deleted=True):
+            return record
+        raise KeyError(mfn)
+
+    def close(self) -> None:
+        self.source.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def open_database(path: str | os.PathLike[str], encoding: str | None = None) -> Database:
+    """Open a master file, an ISO export or an ``.id`` dump. Kind, layout and encoding are told from the content."""
+    source = open_source(Path(path))
+    try:
+        return Database(source, encoding)
+    except BaseException:
+        source.close()
+        raise

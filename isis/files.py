@@ -1,0 +1,157 @@
+"""Files as people have them: DOS names in any case, Notepad's encodings, and output that is whole or absent."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from isis.messages import IsisError
+
+MAX_SCRIPT_BYTES = 16 * 2**20
+MAX_WIDE_TEXT_BYTES = 256 * 2**20
+END_OF_DOS_FILE = b"\x1a"
+_WIDE_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def find_file(path: Path) -> Path | None:
+    """The existing file or folder of that name, whatever the letter case of its parts."""
+    try:
+        if path.exists():
+            return path
+        folder = find_file(path.parent) if path.parent != path else None
+        if folder is None:
+            return None
+        return min((other for other in folder.iterdir() if other.name.lower() == path.name.lower()), default=None)
+    except (OSError, ValueError):
+        return None
+
+
+def find_sibling(path: Path, suffix: str) -> Path | None:
+    """The file that shares a database's name: ``BIBL.XRF`` for ``BIBL.mst``."""
+    found = find_file(sibling_name(path, suffix))
+    return found if found and found.is_file() else None
+
+
+def sibling_name(path: Path, suffix: str) -> Path:
+    return path.with_suffix(suffix.upper() if path.suffix.isupper() else suffix)
+
+
+def same_file(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)
+    except OSError:
+        return os.path.normcase(one.resolve()) == os.path.normcase(other.resolve())
+
+
+def wide_encoding(head: bytes) -> str | None:
+    """UTF-16 or UTF-32, told by the byte-order mark or by ASCII text with a zero beside each letter."""
+    for mark, encoding in _WIDE_MARKS:
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[0:16:2], head[1:16:2]
+    for letters, zeros, encoding in ((even, odd, "utf-16-le"), (odd, even, "utf-16-be")):
+        if len(zeros) >= 2 and not any(zeros) and all(9 <= byte < 127 for byte in letters):
+            return encoding
+    return None
+
+
+def open_text(path: Path) -> tuple[BinaryIO, bool]:
+    """Open a text file as bytes, past any byte-order mark; UTF-16 comes out as UTF-8.
+
+    The flag says that the file declared itself as Unicode.
+    """
+    file = path.open("rb")
+    head = file.read(16)
+    encoding = wide_encoding(head)
+    if encoding is None:
+        marked = head.startswith(codecs.BOM_UTF8)
+        file.seek(len(codecs.BOM_UTF8) if marked else 0)
+        return file, marked
+    with file:
+        _refuse_larger(path, MAX_WIDE_TEXT_BYTES)
+        data = head + file.read()
+    try:
+        return io.BytesIO(data.removesuffix(END_OF_DOS_FILE * (len(data) % 2)).decode(encoding).encode()), True
+    except UnicodeError:
+        raise IsisError("{path} looks like UTF-16 text but is damaged. Save it again as UTF-8.", path=path) from None
+
+
+def read_script(path: Path) -> tuple[bytes, bool]:
+    """A whole format, script, profile or table, as `open_text` gives it and without a final Ctrl-Z."""
+    _refuse_larger(path, MAX_SCRIPT_BYTES)
+    file, is_unicode = open_text(path)
+    with file:
+        return file.read(2 * MAX_SCRIPT_BYTES).rstrip(END_OF_DOS_FILE), is_unicode
+
+
+def _refuse_larger(path: Path, limit: int) -> None:
+    if path.stat().st_size > limit:
+        raise IsisError(
+            "{path} is larger than {limit} MiB, the limit for this kind of file. Check that it is the right file.",
+            path=path,
+            limit=limit >> 20,
+        )
+
+
+class PendingFile:
+    """A file written under a temporary name, which takes its final name only on `commit`."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._target = Path(os.path.realpath(path))
+        self.temporary = self._target.with_name(f".{path.name[:80]}.{os.urandom(4).hex()}.tmp")
+        if self._target.exists() and not os.access(self._target, os.W_OK):
+            raise PermissionError(13, os.strerror(13), str(path))
+        try:
+            self.file: BinaryIO = self.temporary.open("x+b", buffering=2**18)
+        except OSError as error:
+            error.filename = str(path)
+            raise
+
+    def seal(self) -> None:
+        """Put every byte on the disk, so that a full disk shows before anything is replaced."""
+        if not self.file.closed:
+            self.file.flush()
+            os.fsync(self.file.fileno())
+            self.file.close()
+
+    def commit(self) -> None:
+        self.seal()
+        with suppress(OSError):
+            self.temporary.chmod(self._target.stat().st_mode)
+        self.temporary.replace(self._target)
+
+    def discard(self) -> None:
+        with suppress(OSError):
+            self.file.close()
+        self.temporary.unlink(missing_ok=True)
+
+
+def is_device(path: Path) -> bool:
+    """Whether the name is something like ``NUL`` or a pipe, which is written to and never replaced."""
+    return path.exists() and not path.is_file() and not path.is_dir()
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[BinaryIO]:
+    """Write a file that appears whole or not at all."""
+    if is_device(path):
+        with path.open("wb") as device:
+            yield device
+        return
+    pending = PendingFile(path)
+    try:
+        yield pending.file
+        pending.commit()
+    finally:
+        pending.discard()

@@ -1,0 +1,117 @@
+"""The ``.id`` text dump of CISIS's i2id and id2i."""
+
+from __future__ import annotations
+
+import re
+from array import array
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+from typing import BinaryIO
+
+from isis.files import END_OF_DOS_FILE, open_text
+from isis.master.layout import MAX_TAG
+from isis.messages import Finding, IsisError, Message, Report
+from isis.record import RawRecord
+from isis.source import MAX_MFN, Source, Stored, pack_fields
+
+_OPENING = re.compile(rb"(?i)(?:^|(?<=[\r\n]))(?:\xef\xbb\xbf|[ \t\x1a])*!ID[ \t]*(\d{1,10})[ \t]*(?=[\r\n\x1a]|\Z)")
+_FIELD = re.compile(rb"[ \t]*![vV](\d{1,10})!")
+_BROKEN_MARK = re.compile(rb"(?i)!(?:ID\b|v\d)")
+_CHUNK = 2**20
+
+
+def looks_like_id(head: bytes) -> bool:
+    found = _OPENING.search(head)
+    return found is not None and (not head[: found.start()].strip() or _FIELD.search(head, found.end()) is not None)
+
+
+class IdFile(Source):
+    kind = "id"
+    layout_name = "id"
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
+        self._mfns, self._starts, self._ends = array("q"), array("q"), array("q")
+        self._index()
+        if any(one >= other for one, other in pairwise(self._mfns)):
+            self._sort()
+        self.last_mfn = self._mfns[-1] if self._mfns else 0
+        self.evidence.append(Message("its records open with !ID lines"))
+
+    def _open(self) -> BinaryIO:
+        file, is_unicode = open_text(self.path)
+        if is_unicode:
+            self.declared_encoding = "utf-8"
+        return file
+
+    def _index(self) -> None:
+        origin = self.file.tell()
+        while chunk := self.file.read(_CHUNK) + self.file.readline():
+            for found in _OPENING.finditer(chunk):
+                if self._starts:
+                    self._ends.append(origin + found.start())
+                elif preamble := chunk[: found.start()].strip():
+                    self.findings.append(_stray(0, preamble))
+                self._mfns.append(min(max(int(found[1]), 1), MAX_MFN // 2))
+                self._starts.append(origin + found.end())
+            origin += len(chunk)
+        self._ends.append(origin)
+
+    def _sort(self) -> None:
+        """Dumps get pasted together. The later record of a repeated MFN gets a new one, where id2i would lose one."""
+        seen: set[int] = set()
+        spare = max(self._mfns)
+        for place, mfn in enumerate(self._mfns):
+            if mfn in seen:
+                self._mfns[place] = spare = spare + 1
+                self.findings.append(Finding("repeated-mfn", spare, details={"old": mfn}, severity="warning"))
+            seen.add(mfn)
+        order = sorted(range(len(self._mfns)), key=self._mfns.__getitem__)
+        self._mfns, self._starts, self._ends = (
+            array("q", [column[place] for place in order]) for column in (self._mfns, self._starts, self._ends)
+        )
+
+    def spans(self, size: int) -> list[tuple[int, int]]:
+        firsts = self._mfns[::size]
+        return [(first, following - 1) for first, following in pairwise([*firsts, self.last_mfn + 1])]
+
+    def stored(self, first: int, last: int, report: Report) -> Iterator[Stored]:
+        for place in range(bisect_left(self._mfns, first), bisect_right(self._mfns, last)):
+            mfn = self._mfns[place]
+            self.file.seek(self._starts[place])
+            text = self.file.read(self._ends[place] - self._starts[place])
+            yield mfn, False, *pack_fields(_parse_fields(text.rstrip(END_OF_DOS_FILE), mfn, report))
+
+
+def _stray(mfn: int, text: bytes) -> Finding:
+    return Finding("stray-text", mfn, value=text[:200].decode("utf-8", "backslashreplace"))
+
+
+def _parse_fields(text: bytes, mfn: int, report: Report) -> list[tuple[int, bytes]]:
+    fields: list[tuple[int, list[bytes]]] = []
+    for line in text.splitlines():
+        if (found := _FIELD.match(line)) and int(found[1]) <= MAX_TAG:
+            fields.append((int(found[1]), [line[found.end() :]]))
+        elif line.strip(b" \t\x1a"):
+            if not fields or _BROKEN_MARK.match(line):
+                report(_stray(mfn, line))
+            else:
+                fields[-1][1].append(line)
+    return [(tag, b"".join(lines)) for tag, lines in fields]
+
+
+def encode_id(record: RawRecord, report: Report | None = None) -> bytes:
+    """One record as i2id writes it. A line break in a field has no form here, so it becomes a blank."""
+    lines = [b"!ID %07d\n" % record.mfn]
+    for tag, value in record.fields:
+        if b"\n" in value or b"\r" in value:
+            if report is None:
+                raise IsisError(
+                    "MFN {mfn}: an .id file cannot hold the line break in field {tag}.", mfn=record.mfn, tag=tag
+                )
+            report(Finding("line-break", record.mfn, str(tag), severity="warning"))
+            value = b" ".join(value.splitlines())
+        lines.append(b"!v%03d!%b\n" % (tag, value))
+    return b"".join(lines)

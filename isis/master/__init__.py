@@ -1,0 +1,1 @@
+"""The master file (MST) and its cross-reference file (XRF)."""

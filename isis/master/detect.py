@@ -1,0 +1,134 @@
+"""Telling a master file's layout from its bytes, and whether its XRF belongs to it."""
+
+from __future__ import annotations
+
+import os
+from itertools import islice
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+from isis.master.blocks import Found, RecordReader
+from isis.master.layout import (
+    BLOCK,
+    BYTE_ORDERS,
+    CONTROL_SIZE,
+    MAX_SHIFT,
+    POINTERS_PER_BLOCK,
+    STRUCTURES,
+    Control,
+    Layout,
+    parse_control,
+)
+from isis.master.recovery import walk
+from isis.master.xrf import Xrf
+
+_SAMPLE = 48
+_PROBE_BYTES = (2**14, 2**20)
+
+
+class Detected(NamedTuple):
+    layout: Layout
+    control: Control | None  # None if it is ruined
+    witnesses: int  # sampled records that fit the layout
+    by_xrf: bool
+
+
+def detect(file: BinaryIO, xrf_path: Path | None) -> Detected | None:
+    """The layout that most records fit, or None if this is no master file."""
+    size = file.seek(0, os.SEEK_END)
+    file.seek(0)
+    head = file.read(CONTROL_SIZE)
+    controls = [control for order in BYTE_ORDERS if (control := parse_control(head, order))]
+    # Small numbers read in the wrong order come out huge.
+    control = min(controls, key=lambda found: found.end, default=None)
+    declared = [Layout(name, control.byte_order, control.shift) for name in STRUCTURES] if control else []
+    if control and control.next_mfn == 1 and control.end <= declared[0].first_offset:
+        return Detected(declared[0], control, 0, xrf_path is not None)
+    if xrf_path and (best := _best_by_xrf(file, declared, xrf_path)):
+        return Detected(best[0], control, best[1], True)
+    walked = _best_by_walk(file, declared) or _best_by_walk(
+        file, [Layout(name, order) for name in STRUCTURES for order in BYTE_ORDERS]
+    )
+    if walked is None:
+        return (
+            Detected(declared[0], control, 0, xrf_path is not None) if control and control.end <= 2**20 + size else None
+        )
+    layout, witnesses = walked
+    if xrf_path:
+        shifted = [Layout(layout.structure, layout.byte_order, shift) for shift in range(MAX_SHIFT + 1)]
+        if best := _best_by_xrf(file, shifted, xrf_path):
+            return Detected(best[0], None, best[1], True)
+    return Detected(layout, control if layout in declared else None, witnesses, False)
+
+
+def _is_tight(found: Found, unit: int) -> bool:
+    """A packed record of 20 fields also reads as an empty aligned one; only the true reading fills its length."""
+    return len(found[3]) - sum(found[2][2::3]) < unit
+
+
+def _best_by_xrf(file: BinaryIO, layouts: list[Layout], xrf_path: Path) -> tuple[Layout, int] | None:
+    scores = {}
+    for layout in layouts:
+        reader = RecordReader(file, layout)
+        sample = [(mfn, at) for mfn, at in _sample(Xrf(xrf_path, layout)) if at < reader.size]
+        sound = [found for mfn, at in sample if (found := reader.record_at(at)) and found[0] == mfn]
+        if 2 * len(sound) > len(sample):
+            scores[layout] = (len(sound), sum(_is_tight(found, layout.unit) for found in sound))
+    best = max(scores, key=scores.__getitem__, default=None)
+    return (best, scores[best][0]) if best else None
+
+
+def _sample(xrf: Xrf) -> list[tuple[int, int]]:
+    """(MFN, offset) of some records from all over the database."""
+    capacity = xrf.path.stat().st_size // BLOCK * POINTERS_PER_BLOCK + POINTERS_PER_BLOCK
+    step = max(1, capacity // _SAMPLE)
+    firsts = (islice((p for p in xrf.pointers(at, at + step - 1) if p[1]), 1) for at in range(1, capacity, step))
+    return [(mfn, xrf.layout.offset(pointer)) for first in firsts for mfn, pointer in first]
+
+
+def _best_by_walk(file: BinaryIO, layouts: list[Layout]) -> tuple[Layout, int] | None:
+    for limit in _PROBE_BYTES:
+        scores = {}
+        for layout in layouts:
+            versions = walk(RecordReader(file, layout), layout, CONTROL_SIZE, limit)
+            lengths = [found[4] for _, found in versions if _is_tight(found, max(64, layout.unit))]
+            if lengths:
+                scores[layout] = (sum(lengths), len(lengths))
+        if best := max(scores, key=scores.__getitem__, default=None):
+            return best, scores[best][1]
+    return None
+
+
+class XrfSurvey(NamedTuple):
+    fault: str  # the code of a finding, or "" if the XRF can be used
+    last_mfn: int
+
+
+def survey_xrf(xrf: Xrf, reader: RecordReader, control: Control | None) -> XrfSurvey:
+    """Read the whole XRF once, to see that it is complete and as recent as the MST."""
+    layout = xrf.layout
+    assigned = furthest = 0
+    for number, block in enumerate(xrf.blocks(), 1):
+        if abs(block[0]) != number:
+            if control and assigned >= control.next_mfn - 1:
+                break
+            return XrfSurvey("xrf-mismatch", 0)
+        pointers = block[1:]
+        assigned += pointers.index(0) if 0 in pointers and not any(pointers[pointers.index(0) :]) else len(pointers)
+        furthest = max(furthest, layout.offset(max(max(pointers), -min(pointers))))
+        if block[0] < 0 and control and assigned >= control.next_mfn - 1:
+            break
+    if control is None:
+        return XrfSurvey("", assigned)
+    last_mfn = control.next_mfn - 1
+    if xrf.path.stat().st_size < 4 * (last_mfn + -(-last_mfn // POINTERS_PER_BLOCK)):
+        return XrfSurvey("xrf-short", 0)
+    # Updates are appended, so an XRF older than the MST misses the versions at its end.
+    for offset, found in walk(reader, layout, max(layout.first_offset, furthest - BLOCK), control.end):
+        for _, pointer in xrf.pointers(found[0], found[0]):
+            if layout.offset(pointer) < offset:
+                return XrfSurvey("xrf-mismatch", 0)
+    for mfn, pointer in xrf.pointers(control.next_mfn, assigned):
+        if (extra := reader.record_at(layout.offset(pointer))) and extra[0] == mfn:
+            last_mfn = mfn
+    return XrfSurvey("", last_mfn)

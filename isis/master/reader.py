@@ -1,0 +1,118 @@
+"""Reading a master file in any layout, through its XRF or without it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from isis.master.blocks import RecordReader, control_bytes
+from isis.master.detect import Detected, survey_xrf
+from isis.master.layout import POINTERS_PER_BLOCK
+from isis.master.recovery import Scan, ruined_stretches, scan
+from isis.master.xrf import Xrf
+from isis.messages import Finding, Message, Report
+from isis.source import Source, Stored, cut_fields
+
+# Real fields hold the odd NUL. This many control bytes in one record are more likely damage.
+_SUSPECT_CONTROL_BYTES = 12
+
+
+class MasterFile(Source):
+    kind = "master"
+
+    def __init__(self, path: Path, xrf_path: Path | None, detected: Detected) -> None:
+        super().__init__(path)
+        self.xrf_path = xrf_path
+        self.layout, self.control = detected.layout, detected.control
+        structure = self.layout.structure if detected.witnesses else "undetermined"
+        self.layout_name = f"{structure}-{self.layout.byte_order}-shift{self.layout.shift}"
+        self.evidence.append(
+            Message("{count} sampled records fit this layout, and no other fits better", count=detected.witnesses)
+            if detected.witnesses
+            else Message("there are no records, so any structure would fit")
+        )
+        self.xrf = Xrf(xrf_path, self.layout) if xrf_path and detected.by_xrf else None
+        fault = "xrf-mismatch" if xrf_path else "xrf-missing"
+        if self.xrf:
+            fault, self.last_mfn = survey_xrf(self.xrf, self.reader, self.control)
+        if fault:
+            self._do_without_xrf(fault)
+        if self.control is None or self.last_mfn >= self.control.next_mfn:
+            self.findings.append(Finding("control-ruined"))
+        if self.control and self.reader.size < self.control.end:
+            self.findings.append(Finding("master-cut", details={"size": self.reader.size, "end": self.control.end}))
+
+    def _do_without_xrf(self, fault: str) -> None:
+        self.xrf = None
+        self.last_mfn = self._scan.offsets.last_mfn
+        self.findings.append(Finding(fault))
+        for start, end in ruined_stretches(self.reader, self._scan):
+            self.findings.append(Finding("unreadable-stretch", details={"offset": start, "size": end - start}))
+
+    @property
+    def files(self) -> list[Path]:
+        return [self.path, self.xrf_path] if self.xrf_path else [self.path]
+
+    @cached_property
+    def reader(self) -> RecordReader:
+        return RecordReader(self.file, self.layout)
+
+    @cached_property
+    def _scan(self) -> Scan:
+        # Stale records may follow the logical end, so the rest is read only if that end is unknown.
+        return scan(self.reader, self.layout, self.control.end if self.control else self.reader.size)
+
+    def spans(self, size: int) -> list[tuple[int, int]]:
+        if self.xrf:
+            return super().spans(size)
+        used = sorted({page * POINTERS_PER_BLOCK // size + n for page in self._scan.offsets.pages for n in (0, 1)})
+        if size < POINTERS_PER_BLOCK:
+            used = list(range(-(-self.last_mfn // size)))
+        return [(n * size + 1, min(n * size + size, self.last_mfn)) for n in used if n * size < self.last_mfn]
+
+    def offsets(self, first: int, last: int) -> Iterator[tuple[int, int]]:
+        """(MFN, offset) of the records in a range."""
+        first, last = max(first, 1), min(last, self.last_mfn)
+        if self.xrf is None:
+            return self._scan.offsets.items(first, last)
+        offset = self.layout.offset
+        return ((mfn, offset(pointer)) for mfn, pointer in self.xrf.pointers(first, last))
+
+    def stored(self, first: int, last: int, report: Report) -> Iterator[Stored]:
+        reader = self.reader
+        for mfn, offset in self.offsets(first, last):
+            found = reader.record_at(offset)
+            if found is None or found[0] != mfn:
+                offset = self._mend_pointer(mfn, offset, report)
+                if (found := reader.record_at(offset)) is None:
+                    continue
+            _, status, directory, data, length = found
+            # The next leader has a zero among its first bytes; if not, the sector that both share may be ruined.
+            if control_bytes(data) or 0 not in reader.bytes_at(offset + length, 4):
+                if reader.touches_noise(offset, found):
+                    report(Finding("damaged-record", mfn, details={"offset": offset}))
+                    continue
+                if sum(control_bytes(value) for _, value in cut_fields(directory, data)) >= _SUSPECT_CONTROL_BYTES:
+                    report(Finding("suspect-record", mfn, details={"offset": offset}))
+            yield mfn, status == 1, directory, data
+
+    def _mend_pointer(self, mfn: int, offset: int, report: Report) -> int:
+        """Where an MFN really is when its pointer leads nowhere, or 0 if the record itself is ruined."""
+        actual = self._scan.offsets[mfn]
+        if not actual and offset < 0:
+            return 0  # never assigned
+        # A pointer into a gap is right, and what the scan found before it is only an outdated version.
+        if not actual or (actual < offset and self._scan.in_gap(offset)):
+            report(Finding("damaged-record", mfn, details={"offset": offset}))
+            return 0
+        report(Finding("pointer-mended", mfn, details={"offset": actual}))
+        return actual
+
+    def close(self) -> None:
+        self.__dict__.pop("reader", None)
+        super().close()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in super().__getstate__().items() if name != "reader"}

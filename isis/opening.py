@@ -1,0 +1,65 @@
+"""From the name that a user gave to an open file of the right kind."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from isis.files import find_file, find_sibling, open_text
+from isis.idfile import IdFile, looks_like_id
+from isis.iso import IsoFile, looks_like_iso
+from isis.master.detect import detect
+from isis.master.reader import MasterFile
+from isis.messages import IsisError
+from isis.source import Source
+
+HEAD_BYTES = 2**17
+_COMPANIONS = {".xrf", ".fdt", ".fst", ".cnt", ".ifp", ".l01", ".l02", ".n01", ".n02"}
+
+
+def locate(name: Path) -> Path:
+    """The file meant by a ``.mst``, one of its companions, or the name alone, in any letter case."""
+    exact = find_file(name)
+    if name.name and name.name != ".." and not (exact and exact.is_file() and name.suffix.lower() not in _COMPANIONS):
+        stem = name.with_suffix("") if name.suffix.lower() in _COMPANIONS else name
+        if (master := find_file(stem.with_name(stem.name + ".mst"))) and master.is_file():
+            return master
+    if exact is None:
+        raise IsisError("{path} does not exist. Check the name and the folder.", path=name)
+    if exact.is_dir():
+        raise IsisError("{path} is a folder. Name the database inside it, the file that ends in .mst.", path=name)
+    if not exact.is_file():
+        raise IsisError("{path} is not an ordinary file. Save it to a file first.", path=name)
+    if exact.suffix.lower() == ".xrf":
+        raise IsisError("{path} only says where the records are. Put the .mst of the same name beside it.", path=name)
+    if exact.stat().st_size == 0:
+        raise IsisError("{path} is empty (0 bytes). Copy it again from the original.", path=exact)
+    return exact
+
+
+def read_head(path: Path) -> bytes:
+    """The start of a file, for telling its kind. UTF-16 text comes as UTF-8."""
+    file, _ = open_text(path)
+    with file:
+        return file.read(HEAD_BYTES)
+
+
+def open_source(name: Path) -> Source:
+    """Open a master file, an ISO export or an ``.id`` dump, told by its content."""
+    path = locate(name)
+    head = read_head(path)
+    if b"\0\0" not in head[:16]:
+        if looks_like_id(head):
+            return IdFile(path)
+        if looks_like_iso(head):
+            return IsoFile(path)
+    xrf_path = find_sibling(path, ".xrf")
+    with path.open("rb") as file:
+        detected = detect(file, xrf_path)
+    if detected:
+        return MasterFile(path, xrf_path, detected)
+    if looks_like_iso(head):
+        return IsoFile(path)
+    raise IsisError(
+        "{path} is not a CDS/ISIS database: its content is not that of a master file, an ISO export or an .id dump.",
+        path=path,
+    )
