@@ -116,7 +116,7 @@ def _letter_score(before: str, letter: str, after: str) -> float:
 
 
 def _chardet_vote(text: bytes) -> str:
-    """Alone chardet misreads real catalogues, and it is slow to load, so it is asked only when it could tip the scale."""
+    """Alone chardet misreads real catalogues, and it loads slowly, so it is asked only if it could tip the scale."""
     import chardet
 
     guess = (chardet.detect(text[: 2**16])["encoding"] or "").lower()

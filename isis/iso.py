@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from array import array
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -24,8 +25,8 @@ _LONGEST = 2 * MAX_RECORD
 
 def looks_like_iso(head: bytes) -> bool:
     """Whether a record starts near the top. The first one may be damaged."""
-    found = _LEADER.search(head)
-    return found is not None and (found.start() <= 4 or _unfold(head, found.start()) is not None)
+    starts = [found.start() for found in islice(_LEADER.finditer(head), 200)]
+    return any(start <= 4 or _unfold(head, start) for start in starts)
 
 
 class IsoRecord(NamedTuple):

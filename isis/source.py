@@ -40,6 +40,8 @@ class Source(ABC):
     layout_name: str
     last_mfn: int
     declared_encoding: str | None = None
+    # Set when reading one record affects the next, so that the work cannot be shared out.
+    must_run_in_order = False
 
     def __init__(self, path: Path) -> None:
         self.path = path

@@ -101,7 +101,8 @@ def _best_by_walk(file: BinaryIO, layouts: list[Layout]) -> tuple[Layout, int] |
 
 class XrfSurvey(NamedTuple):
     fault: str  # the code of a finding, or "" if the XRF can be used
-    last_mfn: int
+    last_mfn: int = 0
+    furthest: int = 0  # the offset of the last record in the MST
 
 
 def survey_xrf(xrf: Xrf, reader: RecordReader, control: Control | None) -> XrfSurvey:
@@ -112,23 +113,23 @@ def survey_xrf(xrf: Xrf, reader: RecordReader, control: Control | None) -> XrfSu
         if abs(block[0]) != number:
             if control and assigned >= control.next_mfn - 1:
                 break
-            return XrfSurvey("xrf-mismatch", 0)
+            return XrfSurvey("xrf-mismatch")
         pointers = block[1:]
         assigned += pointers.index(0) if 0 in pointers and not any(pointers[pointers.index(0) :]) else len(pointers)
-        furthest = max(furthest, layout.offset(max(max(pointers), -min(pointers))))
+        furthest = max(furthest, layout.offset(max(map(abs, pointers))))
         if block[0] < 0 and control and assigned >= control.next_mfn - 1:
             break
     if control is None:
         return XrfSurvey("", assigned)
     last_mfn = control.next_mfn - 1
     if xrf.path.stat().st_size < 4 * (last_mfn + -(-last_mfn // POINTERS_PER_BLOCK)):
-        return XrfSurvey("xrf-short", 0)
+        return XrfSurvey("xrf-short")
     # Updates are appended, so an XRF older than the MST misses the versions at its end.
     for offset, found in walk(reader, layout, max(layout.first_offset, furthest - BLOCK), control.end):
         for _, pointer in xrf.pointers(found[0], found[0]):
             if layout.offset(pointer) < offset:
-                return XrfSurvey("xrf-mismatch", 0)
+                return XrfSurvey("xrf-mismatch")
     for mfn, pointer in xrf.pointers(control.next_mfn, assigned):
         if (extra := reader.record_at(layout.offset(pointer))) and extra[0] == mfn:
             last_mfn = mfn
-    return XrfSurvey("", last_mfn)
+    return XrfSurvey("", last_mfn, furthest)

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from isis.master.blocks import RecordReader, control_bytes
+from isis.master.blocks import RecordReader, control_bytes, may_hold_noise
 from isis.master.detect import Detected, survey_xrf
 from isis.master.layout import POINTERS_PER_BLOCK
 from isis.master.recovery import Scan, ruined_stretches, scan
@@ -36,7 +36,9 @@ class MasterFile(Source):
         self.xrf = Xrf(xrf_path, self.layout) if xrf_path and detected.by_xrf else None
         fault = "xrf-mismatch" if xrf_path else "xrf-missing"
         if self.xrf:
-            fault, self.last_mfn = survey_xrf(self.xrf, self.reader, self.control)
+            fault, self.last_mfn, furthest = survey_xrf(self.xrf, self.reader, self.control)
+            if self.control and furthest >= self.control.end and self.reader.record_at(furthest):
+                self.control = None
         if fault:
             self._do_without_xrf(fault)
         if self.control is None or self.last_mfn >= self.control.next_mfn:
@@ -46,6 +48,10 @@ class MasterFile(Source):
 
     def _do_without_xrf(self, fault: str) -> None:
         self.xrf = None
+        # A record that runs over the logical end shows that end to be wrong.
+        if self.control and self._scan.reached > self.control.end + self.layout.unit:
+            self.control = None
+            self.__dict__.pop("_scan", None)
         self.last_mfn = self._scan.offsets.last_mfn
         self.findings.append(Finding(fault))
         for start, end in ruined_stretches(self.reader, self._scan):
@@ -90,7 +96,7 @@ class MasterFile(Source):
                     continue
             _, status, directory, data, length = found
             # The next leader has a zero among its first bytes; if not, the sector that both share may be ruined.
-            if control_bytes(data) or 0 not in reader.bytes_at(offset + length, 4):
+            if may_hold_noise(data) or 0 not in reader.bytes_at(offset + length, 4):
                 if reader.touches_noise(offset, found):
                     report(Finding("damaged-record", mfn, details={"offset": offset}))
                     continue

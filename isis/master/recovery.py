@@ -35,6 +35,7 @@ class Scan:
     offsets: PointerTable = field(default_factory=PointerTable)
     # Stretches that hold no record: filler, the residue of edits, or damage.
     gaps: list[tuple[int, int]] = field(default_factory=list)
+    reached: int = 0  # the end of the last record
 
     def in_gap(self, offset: int) -> bool:
         return any(start <= offset < end for start, end in self.gaps)
@@ -51,6 +52,7 @@ def scan(reader: RecordReader, layout: Layout, end: int) -> Scan:
         reached = offset + found[4]
     if end - reached >= layout.packers.leader.size:
         result.gaps.append((reached, end))
+    result.reached = reached
     return result
 
 
