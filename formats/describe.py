@@ -1,0 +1,202 @@
+"""Applying a profile to a record, to get its neutral description."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container
+
+from formats import repairs
+from formats.description import WITHHELD, Description, Entry, Piece
+from formats.profile import ANY_CODE, FieldRule, Profile, Target
+from formats.roles import KEEP, MAIN, WITHHOLD, elements
+from formats.tables import code_key
+from isis.messages import Finding, Report
+from isis.record import Record, split_subfields
+
+_NEEDS_CARE = re.compile(repairs.ODD_CHARACTER.pattern + "|[<]")
+# Their ``<…>`` marks tell terms apart, so the builder has to see them.
+_MARKS_MATTER = frozenset({"subject", "place-subject", "period-subject", "keyword", "indexed-note"})
+# In these a second title in one occurrence starts another entry.
+_CHAINED = frozenset({"earlier", "later", "original"})
+Entries = dict[str, Entry]
+# Text with no known subfield, and whether that is because its letter was forgotten.
+Strays = list[tuple[Piece, bool]]
+
+
+def level_of(record: Record, profile: Profile) -> str:
+    """The level that the record states, unless it lacks that level's title and has another's."""
+    level_tags = profile.tags.get("level", ())
+    stated = next((text for tag, text in record.fields if tag in level_tags), "")
+    level = profile.codes["level"].get(code_key(stated), "")
+    if not profile.level_tags:
+        return level or "monograph"
+    present = {tag for tag, _ in record.fields}
+    if not present.isdisjoint(profile.level_tags.get(level, ())):
+        return level
+    titled = (name for name, tags in profile.level_tags.items() if not present.isdisjoint(tags))
+    found = next(titled, "monograph")
+    # An untitled book or article that names its series or journal is not that serial.
+    return level if level and found == "serial" else found
+
+
+def describe(record: Record, profile: Profile, report: Report, only: Container[int] | None = None) -> Description:
+    """Cut a record into pieces and sort them by meaning. ``only`` limits the work to some tags."""
+    description = Description(record.mfn, level_of(record, profile))
+    rules, entries, pieces = profile.rules[description.level], description.entries, description.pieces
+    reader = _FieldReader(description, profile, report)
+    for place, (tag, text) in enumerate(record.fields):
+        if only is not None and tag not in only:
+            continue
+        rule = rules.get(tag)
+        plain = rule.plain if rule else {}
+        careful = bool(profile.replacements and any(old in text for old in profile.replacements))
+        careful = careful or _NEEDS_CARE.search(text) is not None
+        subfields = split_subfields(text) if "^" in text else [("", text)]
+        found: Entries = {}
+        strays: Strays = []
+        for code, value in subfields:
+            clean = " ".join(value.split())
+            role = plain.get(code)
+            if not clean and (role or code.isalpha() or not code.strip()):
+                continue
+            piece = Piece(tag, place, code, clean, f"^{code}{value}" if code else value)
+            pieces.append(piece)
+            if role and not careful and role[0] != WITHHOLD:
+                reader.put(found, role[0], role[1], piece)
+            else:
+                reader.read(found, strays, rule, piece, subfields)
+        if strays and rule:
+            reader.place_strays(found, strays, rule)
+        for element, entry in found.items():
+            if element in entries:
+                entries[element].append(entry)
+            else:
+                entries[element] = [entry]
+    return description
+
+
+class _FieldReader:
+    """Everything that a subfield may need beyond being filed under its role."""
+
+    def __init__(self, description: Description, profile: Profile, report: Report) -> None:
+        self.description, self.profile, self.report = description, profile, report
+
+    def flag(self, code: str, piece: Piece, **details: str) -> None:
+        self.report(Finding(code, self.description.mfn, str(piece.tag), piece.source, details))
+
+    def put(self, found: Entries, element: str, part: str, piece: Piece) -> None:
+        entry = found.get(element)
+        if entry is None:
+            entry = found[element] = Entry()
+        elif part in entry:
+            if part != MAIN or element not in _CHAINED:
+                entry[part].append(piece)
+                return
+            self.description.entries.setdefault(element, []).append(entry)
+            entry = found[element] = Entry({name: entry[name] for name in ("relation",) if name in entry})
+        entry[part] = [piece]
+
+    def read(
+        self, found: Entries, strays: Strays, rule: FieldRule | None, piece: Piece, field: list[tuple[str, str]]
+    ) -> None:
+        if rule is None:
+            piece.code = piece.code.lower()
+            self.description.unknown.append((piece.tag, ANY_CODE, piece.source, "note"))
+            return
+        forgotten = piece.code not in rule.codes and self._letter_was_forgotten(rule, piece, field)
+        choices = rule.codes.get(ANY_CODE) if forgotten else rule.codes.get(piece.code) or rule.codes.get(ANY_CODE)
+        if choices:
+            self._choose(found, choices, piece)
+            return
+        strays.append((piece, forgotten))
+
+    def _letter_was_forgotten(self, rule: FieldRule, piece: Piece, field: list[tuple[str, str]]) -> bool:
+        code, text = piece.code, piece.source[2:]
+        marks = [mark for mark, _ in field if mark]
+        known = code.lower() in rule.codes or (ANY_CODE in rule.codes and code.isalpha() and not text[:1].isalpha())
+        caps_lock = len(marks) > 1 and all(mark.isupper() and mark.lower() in rule.codes for mark in marks)
+        if code and not caps_lock and repairs.starts_a_word(code, text, known):
+            piece.code, piece.text = "", " ".join((code + text).split())
+            if rule.element != WITHHOLD:
+                self.flag("subfield-letter-missing", piece)
+            return True
+        piece.code = code.lower()
+        if piece.code != code and rule.element != WITHHOLD:
+            self.flag("subfield-upper-case", piece)
+        return False
+
+    def _choose(self, found: Entries, choices: tuple[Target, ...], piece: Piece) -> None:
+        for target in choices:
+            match = target.pattern.fullmatch(piece.text) if target.pattern else None
+            if match and target.groups:
+                self._split(found, target, match, piece)
+            elif match or target.pattern is None:
+                if target.value:
+                    piece.text, piece.fate = target.value, WITHHELD
+                piece.text = target.prefix + piece.text
+                self._file(found, target.element, target.part, piece)
+            else:
+                continue
+            return
+
+    def _split(self, found: Entries, target: Target, match: re.Match[str], whole: Piece) -> None:
+        """A pattern's groups become pieces. The prefix labels the last of them."""
+        parts = [(g, element, part, text) for g, element, part in target.groups if (text := (match[g] or "").strip())]
+        has_secret = any(element == WITHHOLD for _, element, _, _ in parts)
+        source = whole.source
+        for number, (group, element, part, text) in enumerate(parts):
+            piece = Piece(whole.tag, whole.occurrence, whole.code, text, source, counts=False) if number else whole
+            piece.text = target.prefix + text if group == target.groups[-1][0] else text
+            if has_secret:
+                piece.source = f"^{piece.code}{text}" if piece.code else text
+            if number:
+                self.description.pieces.append(piece)
+            self._file(found, element, part, piece)
+
+    def _file(self, found: Entries, element: str, part: str, piece: Piece) -> None:
+        if element == WITHHOLD:
+            piece.fate = WITHHELD
+        elif element != KEEP:
+            self._repair(piece, element)
+            self.put(found, element, part, piece)
+
+    def _repair(self, piece: Piece, element: str) -> None:
+        text = piece.text
+        for old, new in self.profile.replacements.items():
+            if old in text:
+                text = text.replace(old, new)
+                self.flag("text-replaced", piece, old=old, new=new)
+        if repairs.ODD_CHARACTER.search(text):
+            # From the stored text, as tidying blanks would have split a misread no-break space.
+            stored = piece.source[2:] if piece.code else piece.source
+            text, code = repairs.repair_encoding(stored if " ".join(stored.split()) == text else text)
+            text = " ".join(text.split())
+            if code:
+                self.flag(code, piece, reading=text)
+        if "<" in text and element not in _MARKS_MATTER and (bare := repairs.without_marks(text)) != text:
+            text = bare
+            self.flag("marks-removed", piece)
+        piece.text = text
+
+    def place_strays(self, found: Entries, strays: Strays, rule: FieldRule) -> None:
+        """Text with no known subfield fills what the field lacks, or else joins its most likely part."""
+        for piece, forgotten in strays:
+            part = _likeliest_part(rule, found.get(rule.element, ()), piece)
+            if part or rule.element == WITHHOLD:
+                self._file(found, rule.element, part or MAIN, piece)
+            if not forgotten and rule.element != WITHHOLD:
+                role = f"{rule.element}.{part}".removesuffix(f".{MAIN}") if part else KEEP
+                self.description.unknown.append((piece.tag, piece.code, piece.source, role))
+
+
+def _likeliest_part(rule: FieldRule, present: Container[str], piece: Piece) -> str | None:
+    element = elements().get(rule.element)
+    if element is None or not any(map(str.isalnum, piece.text)):
+        return None
+    # A subfield of its own is not a forename or a place just because the field lacks one.
+    fill = element.fill[:1] if piece.code else element.fill
+    mapped = [part for name, part in rule.plain.values() if name == rule.element]
+    if rule.element in ("item", "copy"):
+        fill = () if piece.code else tuple(mapped[:1])  # nor is it a barcode
+    missing = [part for part in fill if part not in present and not (part == MAIN and "heading" in present)]
+    return missing[0] if missing else element.other

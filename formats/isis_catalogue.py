@@ -1,0 +1,89 @@
+"""An ISIS database whose fields a profile describes: BIBUN, LIBRI, CEPAL."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from formats.catalogue import Catalogue, Outcome, Shown, Span, guarded
+from formats.describe import describe
+from formats.marc21.builder import build
+from formats.marc21.draft import Context
+from formats.recognition import SAMPLE_SIZE
+from formats.survey import Facts, Kin, collect_facts
+from isis.database import Database
+from isis.messages import Finding, ignore
+from isis.record import Record
+
+
+def shown(records: list[Record]) -> list[Shown]:
+    return [(record.mfn, [(str(tag), text) for tag, text in record.fields]) for record in records]
+
+
+class DatabaseCatalogue(Catalogue):
+    """Any catalogue that is kept in an ISIS database."""
+
+    def __init__(self, database: Database, context: Context) -> None:
+        self.database, self.context, self.profile = database, context, context.profile
+        self.path, self.files = database.path, database.source.files
+        self.encoding, self.size = database.encoding, database.source.last_mfn
+        self.findings = list(database.findings)
+        self.must_run_in_order = database.source.must_run_in_order
+
+    def spans(self, size: int) -> list[Span]:
+        return self.database.source.spans(size)
+
+    def close(self) -> None:
+        self.database.close()
+
+
+class DescribedCatalogue(DatabaseCatalogue):
+    needs_survey = True
+
+    def __init__(self, database: Database, context: Context) -> None:
+        super().__init__(database, context)
+        self.context = replace(context, usual_library=self._usual_library())
+
+    def _usual_library(self) -> str:
+        tags = {tag for role in ("agency", "item.library") for tag in self.profile.tags.get(role, ())}
+        works = [describe(record, self.profile, ignore, tags) for record in self.database.sample(SAMPLE_SIZE)]
+        named = Counter(
+            piece.text for work in works for piece in work.values("agency") or work.values("item", "library")
+        )
+        return next((name for name, _ in named.most_common(1)), "")
+
+    def facts(self, span: Span) -> Facts:
+        return collect_facts(self.database.records(*span, report=ignore), self.profile)
+
+    def convert(self, span: Span, kin: Kin) -> Iterator[Outcome]:
+        reading = Outcome(0)
+        for record in self.database.records(*span, report=reading.findings.append):
+            if record.mfn in kin.joined:
+                reading.findings += kin.findings.get(record.mfn, ())
+            else:
+                yield self._convert_family(record, kin)
+        yield reading
+
+    def _convert_family(self, record: Record, kin: Kin) -> Outcome:
+        records = [record]
+        outcome = Outcome(record.mfn, findings=list(kin.findings.get(record.mfn, ())), source=partial(shown, records))
+        is_lost = record.mfn in kin.lost
+        report = ignore if is_lost else outcome.findings.append
+        work = describe(record, self.profile, report)
+        for mfn, parent in kin.children.get(record.mfn, ()):
+            # What reading a child meets is reported when its own range is read.
+            for child in self.database.records(mfn, mfn, report=ignore):
+                records.append(child)
+                work.children.append(describe(child, self.profile, report))
+                work.children[-1].parent = parent
+        outcome.read = len(records)
+        if not work.pieces and not work.children:
+            outcome.findings.append(Finding("empty-record", record.mfn))
+        elif not is_lost:
+            guarded(outcome, partial(build, work, self.context, report, kin.repeats))
+        for member in (work, *work.children):
+            outcome.fates += [(piece.tag, piece.code, piece.fate) for piece in member.pieces if piece.counts]
+            outcome.unknown += member.unknown
+        return outcome

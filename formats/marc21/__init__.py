@@ -1,0 +1,1 @@
+"""The one builder of MARC 21, which turns a neutral description into a record."""

@@ -1,0 +1,110 @@
+"""Coded values: languages, countries, document type and carrier."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+
+from formats import tables
+from formats.description import Piece
+from formats.marc21.draft import Draft
+from formats.tables import code_key
+
+_SEVERAL = re.compile(r"\s*[/,;%-]\s*")
+_DISCS = ("computer", "print")
+
+
+@cache
+def _local(table: str) -> dict[str, str]:
+    return {code_key(code): value for code, value in tables.load("local-codes")[table].items()}
+
+
+def _look_up(draft: Draft, piece: Piece, kind: str, standard: dict[str, str]) -> list[str] | None:
+    """The MARC codes that a value stands for: it may list several. None if any of them is unknown."""
+    own, local = draft.profile.codes[kind], _local(kind)
+    whole = code_key(piece.text)
+    is_one = len(piece.text) < 3 or whole in own or whole in local or (whole in standard and len(whole) > 3)
+    keys = [whole] if is_one else [code_key(part) for part in _SEVERAL.split(piece.text) if part]
+    codes = []
+    for key in keys:
+        code = own.get(key)
+        if code is None and (code := local.get(key) or (_by_place(draft, key) if kind == "country" else None)):
+            draft.flag_piece("local-code", piece, marc=code)
+        if not (code := code or standard.get(key)):
+            return None
+        codes.append(code)
+    return codes or None
+
+
+def _by_place(draft: Draft, key: str) -> str | None:
+    doubt = tables.load("local-codes")["doubtful-country"].get(key.upper())
+    places = (piece.text for piece in draft.work.values("publisher", "place"))
+    return str(doubt["code"]) if doubt and any(re.search(doubt["places"], p, re.IGNORECASE) for p in places) else None
+
+
+def _codes(draft: Draft, pieces: list[Piece], kind: str, check: str, destination: str) -> list[str]:
+    standard = tables.languages() if kind == "language" else tables.countries()
+    result: list[str] = []
+    for piece in pieces:
+        if codes := _look_up(draft, piece, kind, standard):
+            piece.take(destination)
+            result += codes
+        else:
+            draft.flag_piece(check, piece)
+    return list(dict.fromkeys(result))
+
+
+def read_languages(draft: Draft) -> None:
+    work = draft.work
+    stated = work.values("language")
+    if not stated:
+        draft.flag_missing("E4", "language")
+    draft.languages = _codes(draft, stated, "language", "E4", "008")
+    subfields = [("a", code) for code in draft.languages]
+    for code, pieces in (("b", work.values("summary-language")), ("h", work.values("original", "language"))):
+        if pieces:
+            subfields += [(code, found) for found in _codes(draft, pieces, "language", "E4", "041")]
+    if len(subfields) > len(draft.languages[:1]):
+        draft.add("041", "1 " if subfields[-1][0] == "h" else "  ", subfields)
+
+
+def read_countries(draft: Draft) -> None:
+    stated = draft.work.values("country")
+    if not stated:
+        if draft.is_published:
+            draft.flag_missing("E3", "country")
+        return
+    codes = _codes(draft, stated, "country", "E3", "008")
+    if codes:
+        draft.country = codes[0].ljust(3)
+    if len(codes) > 1:
+        draft.add("044", "  ", [("a", code) for code in codes])
+
+
+def read_kind(draft: Draft) -> None:
+    """What sort of thing the record describes, which decides the leader and the layout of 008."""
+    work, codes = draft.work, draft.profile.codes
+    for piece in work.values("carrier"):
+        if material := codes["carrier"].get(code_key(piece.text)):
+            draft.material = material
+        else:
+            draft.flag_piece("unknown-code", piece, table="carrier")
+        if material != "print":
+            draft.add("340", "  ", [("a", piece.take("340$a"))])
+        piece.take("LDR")
+    for piece in work.values("genre"):
+        key = code_key(piece.text)
+        code = codes["genre"].get(key, "")
+        if code == "conference":
+            draft.is_conference = True
+        elif code not in draft.contents:
+            draft.contents += code
+        if draft.material in _DISCS:
+            draft.material = codes["carrier"].get(key, draft.material)
+        if len(piece.text) > 3:
+            draft.add_once("655", " 4", [("a", piece.take("655$a").rstrip(".") + ".")])
+        elif key in codes["genre"]:
+            piece.take("008")
+    if "thesis" in work.entries and "m" not in draft.contents:
+        draft.contents += "m"
+    draft.is_thesis = "m" in draft.contents

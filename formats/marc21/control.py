@@ -1,0 +1,100 @@
+"""The leader and the control fields."""
+
+from __future__ import annotations
+
+from datetime import date
+
+from formats.links import parse_link
+from formats.marc21.dates import entry_date
+from formats.marc21.draft import Draft
+from formats.tables import code_key
+
+_RECORD_TYPES = {"print": "a", "computer": "m", "sound": "i", "music": "j", "video": "g", "map": "e"}
+_LEVELS = {"monograph": "m", "analytic": "a", "collection": "c", "serial": "s"}
+
+
+def _record_type(draft: Draft) -> str:
+    # A journal on a disc is still text.
+    is_text = draft.material == "computer" and draft.work.level in ("serial", "analytic")
+    return "a" if is_text else _RECORD_TYPES[draft.material]
+
+
+def leader(draft: Draft) -> str:
+    level = _LEVELS[draft.work.level]
+    return f"00000n{_record_type(draft)}{level} a2200000{draft.profile.settings.encoding_level}a 4500"
+
+
+def add_identifiers(draft: Draft) -> None:
+    work, context = draft.work, draft.context
+    numbers = work.values("id")
+    if numbers and (first := draft.repeats.get((work.mfn, "id", numbers[0].text))):
+        draft.flag_piece("repeated-number", numbers[0], first=first)
+    elif not numbers:
+        draft.flag_missing("number-missing", "id")
+    # An MFN among access numbers could equal one of them, so it says what it is.
+    fallback = f"MFN{work.mfn:06}" if "id" in draft.profile.tags else f"{work.mfn:06}"
+    draft.add_control("001", numbers[0].take("001") if numbers else fallback)
+    agencies = work.values("agency")
+    draft.agency = agencies[0].take("003") if agencies else context.usual_library or context.branch
+    language = ("b", draft.profile.settings.cataloguing_language)
+    if draft.agency:
+        draft.add_control("003", draft.agency)
+    draft.add("040", "  ", [("a", draft.agency), language, ("c", draft.agency)] if draft.agency else [language])
+    for piece in work.values("control-number"):
+        draft.add("035", "  ", [("a", piece.take("035$a"))])
+    for piece in work.values("level"):
+        level = draft.profile.codes["level"].get(code_key(piece.text))
+        if level == work.level:
+            piece.take("LDR")
+        elif not parse_link(piece.text):
+            draft.flag_piece("level-doubtful", piece, level=_LEVELS[work.level])
+
+
+def _record_date(draft: Draft, element: str, destination: str) -> date | None:
+    for piece in draft.work.values(element):
+        if day := entry_date(piece.text, draft.context.today):
+            piece.take(destination)
+            return day
+        draft.flag_piece("E5", piece)
+    return None
+
+
+def _year_entered(draft: Draft) -> date | None:
+    """A date with a wrong month or day still tells the year, and the book should not pass for a new arrival."""
+    years = (piece.text.partition(" ")[0] for piece in draft.work.values("entered"))
+    return next((entry_date(year, draft.context.today) for year in years if len(year) == 4), None)
+
+
+def add_fixed_fields(draft: Draft) -> None:
+    entered, changed = _record_date(draft, "entered", "008"), _record_date(draft, "changed", "005")
+    if latest := changed or entered:
+        draft.add_control("005", f"{latest.year}{latest.month:02}{latest.day:02}000000.0")
+    day = entered or changed or _year_entered(draft) or draft.context.today
+    language = draft.languages[0] if draft.languages else "und"
+    head = f"{day.year % 100:02}{day.month:02}{day.day:02}{draft.dates}{draft.country}"
+    draft.add_control("008", f"{head}{_material_positions(draft)}{language} d")
+
+
+def _material_positions(draft: Draft) -> str:
+    """008/18-34, whose meaning depends on the type of record."""
+    uncoded = draft.profile.settings.uncoded
+    government = "o" if "l" in draft.contents else "|" if uncoded == "|" else " "
+    conference = "1" if draft.is_conference else uncoded
+    form = "q" if draft.material == "computer" else " "
+    contents = "".join(sorted(draft.contents))
+    match _record_type(draft):
+        case "m":
+            return f"     q  | {government}      "
+        case "i":
+            return "nnnn        || n "
+        case "j":
+            return "||nn           n "
+        case "g":
+            return f"---       {government}    v|"
+        case "e":
+            return f"|||||| |  {government}  | ||"
+    if draft.work.level == "serial":
+        return f"{draft.frequency} | {form} {contents[:3]:3}{government}{conference}   |0"
+    biography = "|" if uncoded == "|" else " "
+    nature = f"{draft.illustrations[:4]:4} {form}{contents[:4]:4}"
+    return f"{nature}{government}{conference}{uncoded}{uncoded} {uncoded}{biography}"

@@ -1,0 +1,88 @@
+"""Which copies a record has, and what is known of each."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from formats import words
+from formats.description import Description, Entry, Piece, gather
+from formats.profile import Profile
+from formats.roles import MAIN
+
+MAX_BARCODE = 20
+_EMPTY = Entry()
+_SUMMARY = re.compile(r"\d\s*[-,;y]\s*\d|\bejs?\b\.?\s*$", re.IGNORECASE)
+
+
+@dataclass(slots=True)
+class Copy:
+    """``own`` is of this copy alone, and ``shared`` of all those in its record."""
+
+    work: Description
+    own: Entry
+    shared: Entry
+    alone: bool
+    inventory: Piece | None
+    volume: str = ""
+    number: str = ""
+
+    def pieces(self, part: str) -> list[Piece]:
+        return self.own.get(part) or self.shared.get(part) or []
+
+    @property
+    def barcode(self) -> str:
+        # The titles of one subscription share an inventory number, so a serial's names no one copy.
+        if self.inventory is None or self.work.level == "serial":
+            return ""
+        return self.inventory.text.replace(" ", "")
+
+
+def copies_of(work: Description, profile: Profile) -> list[Copy]:
+    """The copies that one record stands for, without those of its children."""
+    listed = work.all("copy")
+    shared = gather(work.all("item")) if "item" in work.entries else _EMPTY
+    numbered: list[tuple[Entry, Piece | None]] = []
+    if listed:
+        for entry in listed:
+            numbered += [(entry, piece) for piece in entry[MAIN]] if MAIN in entry else [(entry, None)]
+    elif MAIN in shared:
+        numbered = [(_EMPTY, piece) for piece in shared[MAIN]]
+    else:
+        # Only a book is a copy by merely being in the catalogue.
+        implied = work.level in ("monograph", "collection") or (work.level == "serial" and bool(shared))
+        numbered = [(_EMPTY, None)] if implied and profile.settings.record_is_copy else []
+    return [Copy(work, entry, shared, len(numbered) == 1, piece) for entry, piece in numbered]
+
+
+def read_designation(copy: Copy) -> None:
+    """Set the copy's volume and number, from parts of their own or from words such as ``T. II Ej. 2``."""
+    copy.volume, copy.number = (copy.own.take(part, f"952${code}") for part, code in (("volume", "h"), ("number", "t")))
+    if not copy.alone and "designation" not in copy.own:
+        copy.volume = copy.volume or copy.shared.take("volume", "952$h")
+        return
+    copy.volume = copy.volume or copy.shared.take("volume", "952$h")
+    copy.number = copy.number or copy.shared.take("number", "952$t")
+    for piece in copy.pieces("designation")[:1]:
+        found = words.pattern("copy-number").search(piece.text)
+        number = found[1] or found[2] if found else piece.text if piece.text.isdecimal() else ""
+        volume = (piece.text.replace(found[0], " ") if found else "" if number else piece.text).strip(" ,;")
+        # A summary of several copies (ej. 1-3) does not describe this one.
+        if _SUMMARY.search(volume) or re.search(r"(?i)\bejs?\b", volume):
+            continue
+        if copy.number in ("", number) or not number:
+            if not copy.volume or not volume:
+                piece.take("952$h" if volume else "952$t")
+            copy.volume, copy.number = copy.volume or " ".join(volume.split()), copy.number or number
+
+
+def wrong_sequence(copies: list[Copy]) -> str:
+    """The copy numbers of a volume that repeat or skip, or nothing. An unnumbered copy may fill any gap."""
+    by_volume: dict[str, list[str]] = {}
+    for copy in copies:
+        by_volume.setdefault(copy.volume.lower(), []).append(copy.number)
+    for stated in by_volume.values():
+        numbers = [int(number) for number in stated if number.isdecimal() and len(number) < 9]
+        if len(set(numbers)) < len(numbers) or max(numbers, default=0) > len(stated):
+            return ", ".join(number or "?" for number in stated)
+    return ""

@@ -1,0 +1,78 @@
+"""A record under construction, shared by the builder's steps."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+from formats.description import Description, Piece
+from formats.marc import MarcField, Subfields
+from formats.profile import Profile
+from isis.messages import Finding, Report
+
+# (MFN, kind of number, number): the MFN that had it first.
+Repeats = Mapping[tuple[int, str, str], int]
+
+
+@dataclass(frozen=True)
+class Context:
+    """What is the same for every record of a run."""
+
+    profile: Profile
+    branch: str = ""
+    item_type: str = ""
+    usual_library: str = ""  # for records that name none
+    today: date = field(default_factory=date.today)
+
+
+@dataclass(slots=True)
+class Draft:
+    work: Description
+    context: Context
+    profile: Profile
+    report: Report
+    repeats: Repeats
+    fields: list[MarcField] = field(default_factory=list)
+    # What early steps learn and later ones need.
+    languages: list[str] = field(default_factory=list)
+    country: str = "xx "
+    dates: str = "nuuuuuuuu"
+    material: str = "print"
+    contents: str = ""
+    illustrations: str = ""
+    frequency: str = "uu"
+    is_conference: bool = False
+    is_thesis: bool = False
+    has_main_entry: bool = False
+    agency: str = ""
+    scheme: str = ""
+
+    @property
+    def is_published(self) -> bool:
+        """Whether the record can be expected to name a publisher and a country."""
+        return not self.is_thesis and self.work.level != "analytic"
+
+    def add(self, tag: str, indicators: str, subfields: Subfields) -> None:
+        if subfields:
+            self.fields.append(MarcField(tag, indicators, subfields))
+
+    def add_once(self, tag: str, indicators: str, subfields: Subfields) -> None:
+        for other in self.fields:
+            if other.tag == tag and other.subfields == subfields:
+                return
+        self.add(tag, indicators, subfields)
+
+    def add_control(self, tag: str, data: str) -> None:
+        self.fields.append(MarcField(tag, "", [], data))
+
+    def flag(self, code: str, tag: str = "", value: str = "", mfn: int = 0, **details: str | int) -> None:
+        self.report(Finding(code, mfn or self.work.mfn, tag, value, details))
+
+    def flag_piece(self, code: str, piece: Piece, **details: str | int) -> None:
+        self.flag(code, str(piece.tag), piece.text, 0, **details)
+
+    def flag_missing(self, code: str, role: str) -> None:
+        """Report an absent value, if the format has a field for it."""
+        if tag := self.profile.tag_of(role):
+            self.flag(code, tag)

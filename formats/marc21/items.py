@@ -1,0 +1,212 @@
+"""Copies as Koha's 942 and 952, or as standard 852."""
+
+from __future__ import annotations
+
+import re
+
+from formats.description import Description, Piece
+from formats.marc import Subfields
+from formats.marc21.copies import MAX_BARCODE, Copy, copies_of, read_designation, wrong_sequence
+from formats.marc21.dates import entry_date
+from formats.marc21.draft import Draft
+from formats.roles import MAIN
+from formats.tables import code_key
+
+UNNAMED_LIBRARY = "BIB"
+MAX_KOHA_CODE = 10
+# Koha's sample item types, for a record that has no document type of its own.
+_DEFAULT_TYPES = {"print": "BK", "computer": "CF", "sound": "MU", "music": "MU", "video": "VM", "map": "MP"}
+_PRICE = re.compile(r"(?:\$|ARS)?\s*(\d{1,3}(?:\.\d{3})+|\d+)(?:[.,](\d\d?))?(?:\.-)?")
+# Where 852 holds what 952 does. What has no place in it becomes a labelled staff note.
+_IN_852 = {"a": "a", "c": "c", "o": "h", "h": "3", "t": "t", "p": "p", "x": "x", "z": "z"}
+_LABELS_852 = {"i": "Inventario", "e": "Procedencia", "g": "Precio", "d": "Adquirido", "0": "Baja"}
+
+
+def add_items(draft: Draft) -> None:
+    work, profile = draft.work, draft.profile
+    copies = copies_of(work, profile)
+    for child in work.children:
+        copies += copies_of(child, profile)
+    for copy in copies:
+        read_designation(copy)
+    if work.children:
+        _inherit_volumes(copies)
+    item_type = _record_item_type(draft)
+    writer = _ItemWriter(draft, copies[0] if copies and copies[0].work is work else None, item_type)
+    items = [writer.subfields(copy) for copy in copies]
+    if profile.settings.items == "852":
+        for subfields in items:
+            draft.add("852", "  ", as_852(subfields))
+        _relabel_as_852(work)
+    else:
+        draft.add("942", "  ", [("2", draft.scheme), ("c", item_type)] if draft.scheme else [("c", item_type)])
+        for subfields in items:
+            draft.add("952", "  ", subfields)
+    _check(draft, copies)
+
+
+def _inherit_volumes(copies: list[Copy]) -> None:
+    """A copy of a volume holds only what differs from the record that it links to."""
+    volumes = {copy.work.mfn: copy.volume for copy in copies if copy.work.parent}
+    for copy in copies:
+        copy.volume = copy.volume or volumes.get(copy.work.parent, "")
+
+
+def _record_item_type(draft: Draft) -> str:
+    if chosen := draft.context.item_type:
+        return chosen
+    own = draft.work.values("genre") if draft.material == "print" else draft.work.values("carrier")
+    for piece in own:
+        key = code_key(piece.text)
+        if code := draft.profile.codes["item-type"].get(key) or (key.upper()[:MAX_KOHA_CODE] if len(key) > 1 else ""):
+            return code
+    return "CR" if draft.work.level == "serial" else _DEFAULT_TYPES[draft.material]
+
+
+class _ItemWriter:
+    def __init__(self, draft: Draft, mother: Copy | None, item_type: str) -> None:
+        self.draft, self.mother, self.item_type = draft, mother, item_type
+        self.barcodes: dict[str, int] = {}
+
+    def subfields(self, copy: Copy) -> Subfields:
+        library = self._library(copy)
+        staff_notes = [
+            piece.take("952$x") for entry in (copy.own, copy.shared) for piece in entry.get("staff-note", ())
+        ]
+        values = {"a": library, "b": library, "h": copy.volume, "o": self._call_number(copy), "t": copy.number}
+        values["y"] = self.item_type
+        if copy.inventory:
+            values["i"] = copy.inventory.take("952$p" if copy.barcode else "952$i")
+            values["p"] = self._barcode(copy, copy.inventory, staff_notes)
+            # The record's own inventory number is often the stem of those of its copies.
+            for piece in copy.shared.get(MAIN, ()):
+                if copy.barcode.partition("_")[0] == piece.text.replace(" ", ""):
+                    piece.take("952$i")
+        for part in (copy.own.keys() | copy.shared.keys()) & _OPTIONAL.keys():
+            code, convert = _OPTIONAL[part]
+            # Several values among several copies cannot be told apart.
+            pieces = copy.pieces(part) if part in copy.own or copy.alone or len(copy.shared[part]) == 1 else []
+            texts = [
+                (piece, text) for piece in pieces[: None if code in "cez" else 1] if (text := convert(self, piece))
+            ]
+            for piece, _ in texts:
+                piece.take(f"952${code}")
+            if texts:
+                values[code] = " ; ".join(dict.fromkeys(text for _, text in texts))
+        for piece in copy.work.values("withdrawn"):
+            values["0"] = "1"
+            staff_notes.append(f"Baja: {piece.take('952$0')}")
+        values["x"] = " ; ".join(staff_notes)
+        return sorted([(code, text) for code, text in values.items() if text])
+
+    def _library(self, copy: Copy) -> str:
+        draft, codes = self.draft, self.draft.profile.codes["library"]
+        stated = [*copy.pieces("library"), *copy.work.values("agency")]
+        own = stated[0].text if stated else draft.agency
+        library = draft.context.branch or (codes.get(code_key(own)) if codes else "") or own or UNNAMED_LIBRARY
+        for piece in stated:
+            if piece.text == draft.agency or (piece.text == own and not draft.context.branch):
+                piece.take("952$a")
+        return library
+
+    def _call_number(self, copy: Copy) -> str:
+        parts = []
+        for part in ("class", "mark"):
+            pieces = copy.pieces(part) or (self.mother.shared.get(part, []) if self.mother else [])
+            parts += [piece.take("952$o") for piece in pieces]
+        return " ".join(parts)
+
+    def _barcode(self, copy: Copy, inventory: Piece, staff_notes: list[str]) -> str:
+        """Koha refuses a copy whose barcode is taken or too long, so such a copy goes in without one."""
+        barcode, mfn = copy.barcode, copy.work.mfn
+        if len(barcode) > MAX_BARCODE:
+            self.draft.flag_piece("barcode-too-long", inventory)
+            return ""
+        key = barcode.upper()
+        first = self.draft.repeats.get((mfn, "barcode", key)) or self.barcodes.get(key)
+        if barcode and first:
+            self.draft.flag_piece("repeated-barcode", inventory, first=first, second=mfn)
+            staff_notes.append(f"Inventario repetido, también en MFN {first}")
+            return ""
+        self.barcodes[key] = mfn
+        return barcode
+
+    def text(self, piece: Piece) -> str:
+        return piece.text
+
+    def price(self, piece: Piece) -> str:
+        found = _PRICE.fullmatch(piece.text)
+        return f"{found[1].replace('.', '')}.{(found[2] or '').ljust(2, '0')}" if found else ""
+
+    def day(self, piece: Piece) -> str:
+        day = entry_date(piece.text, self.draft.context.today)
+        return day.isoformat() if day else ""
+
+    def source(self, piece: Piece) -> str:
+        return self.draft.profile.codes["source"].get(code_key(piece.text), piece.text)
+
+    def location(self, piece: Piece) -> str:
+        return self.draft.profile.codes["location"].get(code_key(piece.text), piece.text)
+
+    def kind(self, piece: Piece) -> str:
+        own = self.draft.profile.codes["item-type"].get(code_key(piece.text), piece.text)
+        return "" if self.draft.context.item_type or len(own) > MAX_KOHA_CODE else own
+
+
+_OPTIONAL = {
+    "location": ("c", _ItemWriter.location),
+    "acquired": ("d", _ItemWriter.day),
+    "source": ("e", _ItemWriter.source),
+    "price": ("g", _ItemWriter.price),
+    "type": ("y", _ItemWriter.kind),
+    "note": ("z", _ItemWriter.text),
+}
+
+
+def as_852(item: Subfields) -> Subfields:
+    values = dict(item)
+    if values.get("i") == values.get("p"):
+        values.pop("i", None)
+    subfields = [(_IN_852[code], values[code]) for code in _IN_852 if code in values]
+    return subfields + [("x", f"{label}: {values[code]}") for code, label in _LABELS_852.items() if code in values]
+
+
+def _relabel_as_852(work: Description) -> None:
+    for piece in (piece for member in (work, *work.children) for piece in member.pieces):
+        if piece.fate.startswith("952$"):
+            piece.fate = "852$" + _IN_852.get(piece.fate[4], "x")
+        elif piece.fate.startswith("942"):
+            piece.fate = ""
+
+
+def _check(draft: Draft, copies: list[Copy]) -> None:
+    work, profile = draft.work, draft.profile
+    if not copies:
+        _keep_call_number(draft)
+    inventories = {code_key(copy.barcode).lstrip("0") for copy in copies} if "child-number" in work.entries else set()
+    for piece in work.values("child-number"):
+        if code_key(piece.text).lstrip("0") in inventories:
+            piece.take(f"{profile.settings.items}$p")
+        else:
+            draft.flag_piece("child-not-found", piece)
+    if work.level == "analytic":
+        return
+    inventory_tag = profile.tag_of("item.main") or profile.tag_of("copy.main")
+    if work.level != "serial" and inventory_tag:
+        for mfn in dict.fromkeys(copy.work.mfn for copy in copies if not copy.inventory) if copies else [work.mfn]:
+            draft.flag("A4", inventory_tag, mfn=mfn)
+    stated = {part for entry in (*work.all("item"), *work.all("copy")) for part in entry}
+    needs_mark = work.level != "serial" and not draft.is_thesis and "item.mark" in profile.tags
+    if "class" not in stated or (needs_mark and "mark" not in stated):
+        draft.flag_missing("A5", "item.class")
+    if sequence := wrong_sequence(copies):
+        draft.flag("A6", profile.tag_of("item.designation") or profile.tag_of("copy.number"), sequence)
+
+
+def _keep_call_number(draft: Draft) -> None:
+    """With no copy to carry it, the call number goes to the usual local field."""
+    parts = (("a", "class"), ("b", "mark"))
+    pieces = [(code, piece) for code, part in parts for piece in draft.work.values("item", part)]
+    for _, piece in pieces:
+        piece.fate = "090"
+    draft.add("090", "  ", [(code, piece.text) for code, piece in pieces])

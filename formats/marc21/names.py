@@ -1,0 +1,101 @@
+"""The main entry and the added entries."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from formats import isbd
+from formats.description import Entry, complete
+from formats.filing import non_filing
+from formats.marc21.draft import Draft
+from formats.marc21.headings import BODY, MEETING, PERSON, has_name, has_role, heading, true_kind
+from formats.roles import MAIN
+from formats.tables import code_key
+
+MOST_AUTHORS = 3
+KINDS = {"person": PERSON, "body": BODY, "meeting": MEETING}
+_ELEMENTS = [
+    (f"{standing}{name}", standing, kind) for standing in ("main-", "", "added-") for name, kind in KINDS.items()
+]
+
+
+class Name(NamedTuple):
+    standing: str  # "main-", "added-", or "" when the builder has to choose
+    kind: str
+    entry: Entry
+    misplaced: bool  # a body or a meeting in a person's field
+
+
+def _names(draft: Draft) -> list[Name]:
+    names = []
+    for element, standing, kind in _ELEMENTS:
+        if entries := draft.work.entries.get(element):
+            for entry in complete(entries) if kind == MEETING else entries:
+                if has_name(entry):
+                    actual = true_kind(entry) if kind == PERSON else kind
+                    names.append(Name(standing, actual, entry, actual != kind))
+    return names
+
+
+def _by_counting(candidates: list[Name]) -> Name | None:
+    """The first of up to three authors: a person before a body or a meeting. A name with a role is no author."""
+    authors = [name for name in candidates if not has_role(name.entry)]
+    if sum(name.kind != MEETING for name in authors) > MOST_AUTHORS:
+        return None
+    return min(authors, key=lambda name: (PERSON, MEETING, BODY).index(name.kind), default=None)
+
+
+def _choose(draft: Draft, names: list[Name]) -> Name | None:
+    stated = next((name for name in names if name.standing == "main-"), None)
+    if stated or "main-title" in draft.work.entries:
+        return stated
+    candidates = [name for name in names if not name.standing]
+    pieces = draft.work.values("main-entry")
+    if not pieces:
+        if candidates and draft.work.level != "analytic":
+            draft.flag_missing("main-entry-inferred", "main-entry")
+        return _by_counting(candidates)
+    wanted = draft.profile.codes["main-entry"].get(code_key(pieces[0].text), "")
+    fitting = [name for name in candidates if name.kind == KINDS.get(wanted)]
+    chosen = min(fitting, key=lambda name: has_role(name.entry), default=None)
+    if wanted == "title" or (chosen and not chosen.misplaced):
+        pieces[0].take("1" + chosen.kind if chosen else "245")
+        return chosen
+    draft.flag_piece("E2", pieces[0])
+    if chosen is None and wanted in ("body", "meeting"):
+        # The record says "body" and has only a "surname" without forenames: that is the body.
+        whole = next((name for name in candidates if name.misplaced or list(name.entry) == [MAIN]), None)
+        if whole and whole.kind == PERSON:
+            names[names.index(whole)] = whole = whole._replace(kind=KINDS[wanted], misplaced=True)
+        chosen = whole
+    return chosen or _by_counting(candidates)
+
+
+def add_names(draft: Draft) -> None:
+    names = _names(draft)
+    main = _choose(draft, names)
+    if main:
+        names.sort(key=lambda name: name is not main)
+    seen = []
+    for name in names:
+        tag = ("1" if name is main else "7") + name.kind
+        if name.misplaced:
+            draft.flag("body-as-person", name.entry.tag, name.entry.peek(), marc=tag)
+        made = heading(name.kind, name.entry, tag)
+        if made.subfields not in seen:
+            seen.append(made.subfields)
+            draft.add(tag, made.indicator + " ", made.ended())
+        draft.is_conference |= name.kind == MEETING
+    draft.has_main_entry = main is not None
+    for entry in (*draft.work.all("main-title"), *draft.work.all("uniform-title")):
+        _add_uniform_title(draft, entry)
+
+
+def _add_uniform_title(draft: Draft, entry: Entry) -> None:
+    taken = any(field.tag in ("130", "240") for field in draft.fields)
+    tag = "730" if taken else "240" if draft.has_main_entry else "130"
+    title = entry.take(MAIN, tag, ". ")
+    subfields = isbd.punctuate([("a", "", title)], final=None if tag == "240" else ".?!)")
+    skip = non_filing(isbd.bare(title), draft.languages)
+    draft.add(tag, f"1{skip}" if tag == "240" else f"{skip} ", subfields)
+    draft.has_main_entry |= bool(subfields)

@@ -1,0 +1,72 @@
+"""The physical description, whose areas BIBUN runs together in one subfield."""
+
+from __future__ import annotations
+
+import re
+
+from formats import isbd, words
+from formats.description import gather
+from formats.marc21.draft import Draft
+from formats.repairs import slashes_to_brackets
+from formats.roles import MAIN
+
+_NUMBER = r"\d+(?:[.,]\d+)?(?: \d/\d)?"
+_SIZE = re.compile(
+    rf"(?<![\d(])({_NUMBER}(?:\s*(?:cm\.?\s*)?[x×-]\s*{_NUMBER})*)\s*(cm|mm|plg)s?\b\s?\.?", re.IGNORECASE
+)
+_PAGES = re.compile(r"(?<=[\d\]])\s*(p|h|v)\b\s?\.?")
+_COMMA = re.compile(r"(?<=[a-zA-Z.]),(?=[\d\[])")
+_KINDS_APART = re.compile(r"\s*[;,](?![^()]*\))\s*")
+
+
+def _cut_size(text: str) -> tuple[str, str, str]:
+    """What comes before the size, the size, and what follows."""
+    found = _SIZE.search(text) if "m" in text or "M" in text or "plg" in text else None
+    if found is None or text.count("(", 0, found.start()) > text.count(")", 0, found.start()):
+        return text, "", ""
+    return text[: found.start()].strip(), f"{found[1]} {found[2].lower()}.", text[found.end() :].strip(" .;,")
+
+
+def tidy_details(text: str) -> str:
+    """``fig. ; tablas. , cuadros.`` is one list."""
+    kinds = [kind for kind in _KINDS_APART.split(text.replace(" .", ".")) if kind.strip(". ")]
+    return ", ".join([re.sub(r"(?<=\w{3}[aeo]s)\.$", "", kind) for kind in kinds])
+
+
+def illustration_codes(details: str) -> str:
+    """008/18-21 for what the details name."""
+    codes = ""
+    for kind in details.split(","):
+        if words.pattern("illustrations").search(kind):
+            codes += next((code for code, pattern in words.illustration_patterns() if pattern.search(kind)), "a")
+    return "".join(sorted(set(codes)))
+
+
+def add_physical(draft: Draft) -> None:
+    entries = draft.work.all("physical")
+    for entry in entries if all(MAIN in entry for entry in entries) else [gather(entries)]:
+        extent, size, rest = _cut_size(slashes_to_brackets(entry.take(MAIN, "300$a", ", ")))
+        details, plus, extras = entry.take("details", "300$b", ", ").partition("+")
+        if details:
+            before, later_size, later_rest = _cut_size(details)
+            if later_size and not size:
+                details, size, rest = before, later_size, later_rest
+            details = tidy_details(details)
+            draft.illustrations = illustration_codes(details)
+        if rest.startswith("+") and not plus:
+            extras, rest = rest[1:], ""
+        elif rest.endswith(")") and len(rest) > 14:
+            # A card's series statement, which follows the size in parentheses.
+            series = rest.removeprefix("(")
+            series = series[:-1] if series.count(")") > series.count("(") else series
+            draft.add("490", "0 ", isbd.punctuate([("a", "", series)], final=None))
+            draft.flag("series-moved", entry.tag, series)
+            rest = ""
+        parts = [
+            ("a", "", _COMMA.sub(", ", _PAGES.sub(r" \1.", extent))),
+            ("b", " :", details),
+            ("c", " ;", f"{size} {rest}".strip()),
+            ("c", " ;", entry.take("size", "300$c", ", ")),
+            ("e", " +", extras.strip()),
+        ]
+        draft.add("300", "  ", isbd.punctuate(parts))

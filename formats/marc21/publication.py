@@ -1,0 +1,135 @@
+"""Edition, imprint, dates of publication and frequency."""
+
+from __future__ import annotations
+
+from formats import isbd, words
+from formats.description import Piece, gather
+from formats.marc21 import dates
+from formats.marc21.draft import Draft
+from formats.repairs import slashes_to_brackets
+from formats.roles import MAIN
+from formats.tables import code_key
+
+
+def _bracketed(draft: Draft, piece: Piece, destination: str) -> str:
+    text = piece.take(destination)
+    if "/" in text and (repaired := slashes_to_brackets(text)) != text:
+        draft.flag_piece("brackets-repaired", piece)
+        return repaired
+    return text
+
+
+def add_edition(draft: Draft) -> None:
+    for entry in draft.work.all("edition"):
+        text = ", ".join([_bracketed(draft, piece, "250$a") for piece in entry[MAIN]])
+        draft.add("250", "  ", isbd.punctuate([("a", "", text)], final=".?!]"))
+
+
+def add_imprint(draft: Draft) -> None:
+    entries = draft.work.all("publisher")
+    if len(entries) > 1 and all(len(entry) == 1 for entry in entries):
+        entries = [gather(entries)]
+    parts: list[tuple[str, str, str]] = []
+    last_places: list[str] = []
+    for entry in entries:
+        places = [_unknown(_bracketed(draft, piece, "260$a"), "no-place", "[S.l.]") for piece in entry.get("place", ())]
+        if places != last_places:
+            parts += [("a", " ;", place) for place in places]
+        last_places = places
+        for piece in entry.get(MAIN, ()):
+            name = _unknown(_bracketed(draft, piece, "260$b"), "no-publisher", "[s.n.]")
+            parts.append(("b", " :", name))
+    codes = {code for code, _, _ in parts}
+    if len(codes) < 2 and draft.is_published and draft.profile.tag_of("publisher"):
+        draft.flag("A2", draft.profile.tag_of("publisher"), " ".join(text for _, _, text in parts))
+    if codes == {"b"}:
+        parts.insert(0, ("a", "", "[S.l.]"))
+    elif codes == {"a"} and draft.is_published:
+        parts.append(("b", " :", "[s.n.]"))
+    parts.append(("c", ",", _serial_dates(draft) if draft.work.level == "serial" else _date(draft)))
+    draft.add("260", "  ", isbd.punctuate(parts))
+
+
+def _unknown(text: str, kind: str, standard: str) -> str:
+    return standard if len(text) < 9 and words.pattern(kind).fullmatch(text) else text
+
+
+def _credible_years(draft: Draft, piece: Piece, text: str) -> list[str]:
+    years = dates.years_in(text)
+    credible = [year for year in years if dates.is_credible(year, draft.context.today)]
+    if len(credible) < len(years):
+        draft.flag_piece("E5", piece)
+    elif not years:
+        draft.flag_piece("A3", piece)
+    return credible
+
+
+def _date(draft: Draft) -> str:
+    """The text of 260 $c; it also sets 008/06-14."""
+    work = draft.work
+    pieces = work.values("date")
+    text = ", ".join([dates.tidy_date(_bracketed(draft, piece, "260$c")) for piece in pieces])
+    if last := work.values("date", "last"):
+        text = f"{text.rstrip('-')}-{last[0].take('260$c')}"
+    if text and (years := _credible_years(draft, (pieces or last)[0], text)):
+        draft.dates, is_sure = dates.code_dates(text, years)
+        if not is_sure:
+            draft.flag_piece("A3", (pieces or last)[0])
+    if "coded" in gather(work.all("date")) or draft.dates[0] == "n":
+        text = _supply_date(draft, text)
+    return text
+
+
+def _supply_date(draft: Draft, text: str) -> str:
+    """The year from wherever else the record has it: a coded date, the degree, or the issue that holds the article."""
+    work, today = draft.work, draft.context.today
+    coded = [piece for piece in work.values("date", "coded") if piece.text[:4].isdecimal() and piece.text.isascii()]
+    elsewhere = [*work.values("thesis", "year"), *work.values("host", "issue"), *work.values("host")]
+    years = [piece.text[:4] for piece in coded] + [year for p in elsewhere for year in dates.years_in(p.text)[-1:]]
+    year = next((year for year in years if len(year) == 4 and dates.is_credible(year, today)), "")
+    if year and draft.dates[0] == "n":
+        draft.dates = f"s{year}    "
+    if coded and coded[0].text[:4] == draft.dates[1:5]:
+        coded[0].take("008")
+    if not text and not year:
+        draft.flag_missing("E6", "date")
+    return text or (year if work.level != "analytic" else "")
+
+
+def _serial_dates(draft: Draft) -> str:
+    work = draft.work
+    if not (first := work.values("date")):
+        draft.flag_missing("E6", "date")
+    pieces = [*first[:1], *work.values("date", "last")[:1]]
+    texts = [dates.tidy_date(_bracketed(draft, piece, "260$c")) for piece in pieces]
+    years = [_credible_years(draft, piece, text) for piece, text in zip(pieces, texts, strict=True)]
+    start = years[0][0] if first and years[0] else "uuuu"
+    has_end = len(pieces) > len(first[:1])
+    ends = years[-1] if has_end else years[0][1:] if first else []
+    if ends or has_end or "later" in work.entries:
+        draft.dates = f"d{start}{ends[-1] if ends else 'uuuu'}"
+    else:
+        draft.dates = f"c{start}9999" if first else "uuuuuuuuu"
+    if not texts or (not has_end and "-" in texts[0]):
+        return "".join(texts)
+    return f"{texts[0].rstrip('.-') if first else ''}-{texts[-1] if has_end else ''}"
+
+
+def add_frequency(draft: Draft) -> None:
+    if "frequency" not in draft.work.entries:
+        return
+    entry = gather(draft.work.all("frequency"))
+    stated: list[str] = []
+    for piece in entry.get(MAIN, ()):
+        known = draft.profile.codes["frequency"].get(code_key(piece.take("310$a")))
+        if known is None:
+            draft.flag_piece("unknown-code", piece, table="frequency")
+        elif not stated:
+            draft.frequency = known[:2].replace("#", " ")
+        stated.append(known[3:] if known else piece.text)
+    if stated:
+        draft.add("310", "  ", [("a", ", ".join(stated))])
+    labels = (("issues", "Números por volumen"), ("volumes", "Volúmenes por año"))
+    counts = [f"{label}: {entry.take(part, '515$a').lstrip('0') or '0'}" for part, label in labels if part in entry]
+    if counts:
+        draft.add("515", "  ", [("a", isbd.sentence(". ".join(counts)))])

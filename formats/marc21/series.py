@@ -1,0 +1,62 @@
+"""Series statements and their added entries."""
+
+from __future__ import annotations
+
+from formats import isbd
+from formats.description import Entry, complete
+from formats.filing import non_filing
+from formats.marc21.draft import Draft
+from formats.marc21.headings import BODY, PERSON, has_name, heading
+from formats.marc21.numbers import valid_issn
+from formats.repairs import slashes_to_brackets
+from formats.roles import MAIN
+
+
+def add_series(draft: Draft) -> None:
+    work = draft.work
+    names = [(PERSON, entry) for entry in work.all("series-person")] + [
+        (BODY, entry) for entry in work.all("series-body")
+    ]
+    names = [(kind, entry) for kind, entry in names if has_name(entry)]
+    for entry in complete(work.all("series"), (MAIN, "subseries", "subtitle")):
+        if _add_statement(draft, entry, names):
+            names = []
+    # With no series to lead to, they are plain added entries.
+    for kind, entry in names:
+        made = heading(kind, entry, "7" + kind)
+        draft.add_once("7" + kind, made.indicator + " ", made.ended())
+
+
+def _add_statement(draft: Draft, entry: Entry, names: list[tuple[str, Entry]]) -> bool:
+    """Whether there was a series to state."""
+    if not any(part in entry for part in (MAIN, "subseries", "subtitle")):
+        # A number with no series is that of the document itself.
+        for piece in entry.get("number", ()):
+            draft.add("088", "  ", [("a", piece.take("088$a"))])
+        return False
+    title, subtitle, section, subseries, responsibility = (
+        slashes_to_brackets(entry.take(part, "490$a", ". "))
+        for part in (MAIN, "subtitle", "section", "subseries", "responsibility")
+    )
+    number = entry.take("number", "490$v", ", ")
+    statement = [
+        ("", title),
+        (" :", subtitle),
+        (".", section),
+        ("," if section else ".", subseries),
+        (" /", responsibility),
+    ]
+    issns = [("x", ",", valid_issn(draft, piece, "490$x")) for piece in entry.get("issn", ())]
+    traced = bool(isbd.bare(title) and (draft.profile.settings.trace_series or names))
+    subfields = isbd.punctuate([("a", "", isbd.run_on(statement)), *issns, ("v", " ;", number)], final=None)
+    draft.add("490", f"{traced:d} ", subfields)
+    if not traced:
+        return False
+    parts = [("n", ".", section), ("p", "," if section else ".", subseries), ("v", " ;", number)]
+    skip = non_filing(isbd.bare(title), draft.languages)
+    for kind, name in names:
+        made = heading(kind, name, "8" + kind)
+        draft.add("8" + kind, made.indicator + " ", made.ended() + isbd.punctuate([("t", "", title), *parts]))
+    if not names:
+        draft.add("830", f" {skip}", isbd.punctuate([("a", "", title), *parts]))
+    return True

@@ -1,0 +1,171 @@
+"""The title statement and the other titles."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from formats import isbd
+from formats.description import Entry
+from formats.filing import non_filing
+from formats.marc import Subfields
+from formats.marc21.draft import Draft
+from formats.repairs import slashes_to_brackets
+from formats.roles import MAIN
+from formats.tables import code_key
+
+UNTITLED = "[Sin título]"
+_SPACED_INITIALS = re.compile(r"\b(\w\.) (?=\w\.)")
+_SLASHES = (re.compile(r" / "), re.compile(r" /|/ "), re.compile(r"\.--|(?<=[a-z)])/(?=[A-Z]\. )"))
+_NEXT_STATEMENT = re.compile(r"\s*\.?\s*--\s*")
+_NAME_ELEMENTS = ("person", "body", "meeting", "main-person", "main-body", "added-person", "added-body")
+_PART_DESIGNATION = re.compile(
+    r"((?:vol(?:umen?|\.)|tomo|parte?|t\.|v\.) ?(?:\d{1,2}|(?-i:[IVX]{1,5})))(?:[\s.,:-]+(.*))?", re.I
+)
+
+
+@dataclass(slots=True)
+class Title:
+    main: str
+    subtitle: str = ""
+    responsibility: str = ""
+    number: str = ""
+    name: str = ""
+
+
+def _take(entry: Entry, tag: str) -> Title:
+    title = Title(entry.take(MAIN, f"{tag}$a", " ; "), entry.take("subtitle", f"{tag}$b", " : "))
+    if len(entry) > 1 or not title.main:
+        title.responsibility = entry.take("responsibility", "245$c" if tag == "245" else "500$a", " ; ")
+        title.number, title.name = entry.take("number", f"{tag}$n", ". "), entry.take("name", f"{tag}$p", ". ")
+    # A title typed under the wrong letter is still the title.
+    for part in ("subtitle", "name", "number", "responsibility"):
+        if isbd.bare(title.main):
+            break
+        title.main = getattr(title, part)
+        setattr(title, part, "")
+    return title
+
+
+def _names_an_author(draft: Draft, text: str) -> bool:
+    entries = [entry for element in _NAME_ELEMENTS for entry in draft.work.all(element)]
+    known = {
+        code_key(word) for entry in entries for word in re.findall(r"\w{3,}", entry.peek() or entry.peek("heading"))
+    }
+    return any(code_key(word) in known - {"del", "the", "and", "los", "las"} for word in re.findall(r"\w{3,}", text))
+
+
+def _split_responsibility(draft: Draft, title: Title, tag: str) -> None:
+    """``Title / Author`` typed into one subfield. A slash alone proves nothing, so the record has to bear it out."""
+    for slash in _SLASHES:
+        for part in ("subtitle", "main"):
+            text = getattr(title, part)
+            if not (found := slash.search(text)):
+                continue
+            before, after = text[: found.start()], text[found.end() :].strip()
+            by_form = slash is not _SLASHES[1] and draft.work.level == "monograph" and after.lstrip("/ ")[:1].isupper()
+            in_brackets = slash is _SLASHES[1] and slashes_to_brackets(text).count("/") == 0
+            if before.strip() and after and not in_brackets and (by_form or _names_an_author(draft, after)):
+                setattr(title, part, before)
+                title.responsibility = after
+                draft.flag("responsibility-split", tag, text)
+                return
+
+
+def _tidy(draft: Draft, title: Title, tag: str) -> None:
+    if "/" in title.main or "/" in title.subtitle:
+        if not title.responsibility:
+            _split_responsibility(draft, title, tag)
+        title.main, title.subtitle = slashes_to_brackets(title.main), slashes_to_brackets(title.subtitle)
+    if "/" in title.responsibility or "--" in title.responsibility:
+        title.responsibility = _tidy_statements(title.responsibility)
+    if title.subtitle and not title.number and (found := _PART_DESIGNATION.fullmatch(title.subtitle)):
+        title.number, title.name, title.subtitle = found[1], found[2] or "", ""
+
+
+def _tidy_statements(text: str) -> str:
+    statements = []
+    for statement in _NEXT_STATEMENT.split(text):
+        # A bracket that opens a statement may hold brackets of its own, and is often left open.
+        inner = slashes_to_brackets(statement.strip().rstrip(".") if statement.rstrip().endswith("/.") else statement)
+        if statement.startswith("/"):
+            inner = slashes_to_brackets(statement[1:].lstrip()).rstrip(" /.")
+            inner = f"[{inner.replace('[', '').replace(']', '')}]" if inner else ""
+        statements.append(re.sub(r"(?<=\w{3})\.,", ",", inner))
+    return " ; ".join(filter(None, statements))
+
+
+def _parts(title: Title) -> list[tuple[str, str, str]]:
+    parallel = title.main.rstrip().endswith("=") or title.subtitle.startswith("=")
+    return [
+        ("a", "", title.main),
+        ("n", ".", title.number),
+        ("p", "," if title.number else ".", title.name),
+        ("b", " =" if parallel else " :", title.subtitle),
+    ]
+
+
+def add_titles(draft: Draft) -> None:
+    work = draft.work
+    entries = [entry for entry in work.all("title") if _has_text(entry)]
+    foreign = [entry for entry in work.all("foreign-title") if _has_text(entry)]
+    if not entries and foreign:
+        entries.append(foreign.pop(0))
+    if entries:
+        title = _take(entries[0], "245")
+        _tidy(draft, title, entries[0].tag)
+    else:
+        draft.flag_missing("title-missing", "title")
+        title = Title(isbd.bare(next((piece.text for piece in work.values("key-title")), "")) or UNTITLED)
+    for entry in entries[1:]:
+        is_parallel = (title.subtitle or title.main).endswith("=") or entry.peek().startswith("=")
+        other = _add_other_title(draft, entry, title, "31" if is_parallel else "")
+        if is_parallel:
+            statement = isbd.run_on([("", other.main), (" :", other.subtitle)])
+            title.subtitle = f"{isbd.bare(title.subtitle)} = {statement}".lstrip()
+    for entry in (*foreign, *filter(_has_text, work.all("variant-title"))):
+        _add_other_title(draft, entry, title, "3 ")
+    _add_statement(draft, title)
+    for entry in entries:
+        if qualifier := entry.take("qualifier", "500$a"):
+            draft.add("500", "  ", [("a", isbd.sentence(f"Calificador del título: {qualifier}"))])
+    _add_serial_titles(draft)
+
+
+def _has_text(entry: Entry) -> bool:
+    return any(isbd.bare(pieces[0].text) for part, pieces in entry.items() if part != "qualifier")
+
+
+def _add_statement(draft: Draft, title: Title) -> None:
+    subfields = isbd.punctuate([*_parts(title), ("c", " /", title.responsibility)], final=".?!")
+    if subfields[-1][0] == "c":
+        subfields[-1] = ("c", _SPACED_INITIALS.sub(r"\1", subfields[-1][1]))
+    draft.add("245", f"{draft.has_main_entry:d}{non_filing(subfields[0][1], draft.languages)}", subfields)
+
+
+def _add_other_title(draft: Draft, entry: Entry, proper: Title, indicators: str) -> Title:
+    tag = "740" if not indicators and draft.work.level == "analytic" else "246"
+    title = _take(entry, tag)
+    _tidy(draft, title, entry.tag)
+    if title.responsibility and not proper.responsibility:
+        proper.responsibility = title.responsibility
+    elif title.responsibility and title.responsibility != proper.responsibility:
+        note = isbd.run_on([("", title.main), (" /", title.responsibility)])
+        draft.add("500", "  ", [("a", isbd.sentence(note))])
+    parts = _parts(title)
+    if tag == "740":
+        subfields = isbd.punctuate([(code.replace("b", ""), sign, text) for code, sign, text in parts], final=".?!")
+        draft.add(tag, f"{non_filing(isbd.bare(title.main), draft.languages)} ", subfields)
+    else:
+        draft.add_once(tag, indicators or "3 ", isbd.punctuate(parts, final=None))
+    return title
+
+
+def _add_serial_titles(draft: Draft) -> None:
+    for element, tag in (("short-title", "210"), ("key-title", "222")):
+        for entry in draft.work.all(element):
+            title, qualifier = entry.take(MAIN, f"{tag}$a"), entry.take("qualifier", f"{tag}$b")
+            subfields: Subfields = [("a", title or qualifier)]
+            if title and qualifier:
+                subfields.append(("b", isbd.parenthesised(qualifier)))
+            draft.add(tag, "0 " if tag == "210" else f" {non_filing(title, draft.languages)}", subfields)

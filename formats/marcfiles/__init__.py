@@ -1,0 +1,1 @@
+"""MARC files: ISO 2709, MarcEdit text, MARCXML and MARC-in-JSON."""

@@ -1,0 +1,100 @@
+"""The output formats. Each turns one record into bytes, so that any process can do it."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from typing import NamedTuple
+
+import pymarc
+
+from formats.marc import MarcField, MarcRecord
+from formats.marcfiles.limits import MAX_FIELD, MAX_RECORD, DoesNotFitError
+
+_MRK_ESCAPES = str.maketrans({"$": "{dollar}", "\\": "{bsol}", "{": "{lcub}", "}": "{rcub}"})
+
+
+def to_pymarc(record: MarcRecord) -> pymarc.Record:
+    fields = [
+        pymarc.Field(field.tag, pymarc.Indicators(*field.indicators), [pymarc.Subfield(*s) for s in field.subfields])
+        if field.indicators
+        else _control_field(field)
+        for field in record.fields
+    ]
+    return _pymarc_record(record.leader, fields)
+
+
+def _control_field(field: MarcField) -> pymarc.Field:
+    made = pymarc.Field("001", data=field.data)
+    made.tag = field.tag  # pymarc would drop the data of a local control field such as FMT
+    return made
+
+
+def _pymarc_record(leader: str, fields: list[pymarc.Field]) -> pymarc.Record:
+    # These options, and a leader assigned afterwards, stop pymarc from forcing MARC 21's values on UNIMARC.
+    made = pymarc.Record(to_unicode=False, force_utf8=True)
+    made.leader = pymarc.Leader(leader)
+    made.fields = fields
+    return made
+
+
+class _MeasuredField(pymarc.Field):
+    """A field already encoded. pymarc corrupts what is too long, so each is measured first."""
+
+    __slots__ = ("encoded",)
+
+    def __init__(self, field: MarcField) -> None:
+        self.tag = field.tag
+        subfields = "".join([f"\x1f{code}{text}" for code, text in field.subfields])
+        self.encoded = f"{field.indicators}{subfields}{field.data}\x1e".encode()
+
+    def as_marc(self, encoding: str) -> bytes:
+        return self.encoded
+
+
+def encode_iso2709(record: MarcRecord) -> bytes:
+    fields = [_MeasuredField(field) for field in record.fields]
+    sizes = [len(field.encoded) for field in fields]
+    if (longest := max(sizes, default=0)) > MAX_FIELD:
+        raise DoesNotFitError(fields[sizes.index(longest)].tag, longest, MAX_FIELD)
+    if (size := 26 + 12 * len(sizes) + sum(sizes)) > MAX_RECORD:
+        raise DoesNotFitError("", size, MAX_RECORD)
+    return _pymarc_record(record.leader, list(fields)).as_marc()
+
+
+def encode_mrk(record: MarcRecord) -> bytes:
+    lines = [f"=LDR  {record.leader}"]
+    for field in record.fields:
+        fixed = (field.indicators or field.data).translate(_MRK_ESCAPES).replace(" ", "\\")
+        subfields = "".join([f"${code}{text.translate(_MRK_ESCAPES)}" for code, text in field.subfields])
+        lines.append(f"={field.tag}  {fixed}{subfields}")
+    return "\r\n".join([*lines, "\r\n"]).encode()
+
+
+def encode_marcxml(record: MarcRecord) -> bytes:
+    return bytes(pymarc.record_to_xml(to_pymarc(record))) + b"\n"
+
+
+def encode_json(record: MarcRecord) -> bytes:
+    return json.dumps(to_pymarc(record).as_dict(), ensure_ascii=False).encode()
+
+
+class OutputFormat(NamedTuple):
+    encode: Callable[[MarcRecord], bytes]
+    # MarcEdit text is compiled to ISO 2709 sooner or later, so it keeps to the same length of field.
+    limits_fields: bool = False
+    opening: bytes = b""
+    separator: bytes = b""
+    closing: bytes = b""
+
+
+OUTPUT_FORMATS = {
+    ".mrc": OutputFormat(encode_iso2709, limits_fields=True),
+    ".mrk": OutputFormat(encode_mrk, limits_fields=True),
+    ".xml": OutputFormat(
+        encode_marcxml,
+        opening=b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n',
+        closing=b"</collection>\n",
+    ),
+    ".json": OutputFormat(encode_json, opening=b"[\n", separator=b",\n", closing=b"\n]\n"),
+}

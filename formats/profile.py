@@ -1,0 +1,74 @@
+"""A profile, ready to use: what each tag and subfield of one format means."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+LEVELS = ("monograph", "analytic", "collection", "serial")
+ANY_CODE = "*"
+
+
+class Target(NamedTuple):
+    """Where a piece of text goes. The element of a direct MARC mapping is ``"marc 590##"``, and its part the code."""
+
+    element: str
+    part: str
+    # If set, the target applies only to text that fits. Named groups then cut the text into parts.
+    pattern: re.Pattern[str] | None = None
+    groups: tuple[tuple[str, str, str], ...] = ()  # group, element, part
+    prefix: str = ""
+    value: str = ""  # stands for the text, which is withheld
+
+
+class FieldRule(NamedTuple):
+    # The choices for each subfield code, in order. "" is bare text.
+    codes: dict[str, tuple[Target, ...]]
+    # The codes whose only choice is a plain role, which most are: the quick way through `codes`.
+    plain: dict[str, tuple[str, str]]
+    element: str  # that of its first subfield, which also takes text of unknown subfields
+
+
+class Sign(NamedTuple):
+    """Something in a record that speaks for a format, or against it if its weight is negative."""
+
+    tags: tuple[int, ...]
+    pattern: re.Pattern[str]
+    weight: float
+
+
+@dataclass(frozen=True)
+class Settings:
+    # Beyond "described", the record is already MARC in that dialect.
+    kind: str = "described"
+    cataloguing_language: str = "spa"
+    encoding_level: str = "1"
+    # What 008 says of conference, festschrift, index and literary form, which no profile records: "|" or "0".
+    uncoded: str = "|"
+    trace_series: bool = False
+    classification: str = ""
+    items: str = "952"
+    record_is_copy: bool = False
+    branch: str = ""
+    item_type: str = ""
+
+
+@dataclass(frozen=True)
+class Profile:
+    name: str
+    format_name: str  # of the built-in profile that it comes from
+    settings: Settings
+    rules: dict[str, dict[int, FieldRule]]  # by level, then tag
+    names: dict[int, dict[str, str]]  # of each tag, by language
+    codes: dict[str, dict[str, str]]  # by table, then by the key of the code
+    checks: dict[str, str]
+    replacements: dict[str, str]
+    signs: tuple[Sign, ...]
+    level_tags: dict[str, tuple[int, ...]]  # whose presence tells the level of a record that does not state it
+    # The tags that feed each element, and each "element.part".
+    tags: dict[str, tuple[int, ...]]
+
+    def tag_of(self, role: str) -> str:
+        """The field that a finding about a missing value should name."""
+        return str(self.tags[role][0]) if role in self.tags else ""
