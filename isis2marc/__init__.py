@@ -1,0 +1,33 @@
+"""Read CDS/ISIS databases and convert them to MARC. The names in ``__all__`` are the whole public API."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from isis.database import Database, open_database
+    from isis.messages import Finding, IsisError
+    from isis.record import Field, Record
+    from isis2marc.api import convert
+    from isis2marc.pipeline import Result
+
+__all__ = ["Database", "Field", "Finding", "IsisError", "Record", "Result", "convert", "open_database"]
+
+# Loaded on first use, so that the command starts quickly.
+_HOMES = {
+    "Database": "isis.database",
+    "Field": "isis.record",
+    "Finding": "isis.messages",
+    "IsisError": "isis.messages",
+    "Record": "isis.record",
+    "Result": "isis2marc.pipeline",
+    "convert": "isis2marc.api",
+    "open_database": "isis.database",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)

@@ -1,0 +1,288 @@
+"""The command line. It is built after the language is known, so that its help is translated.
+
+Annotations here are evaluated at once, as they hold the help texts.
+"""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+from typer.core import TyperCommand, TyperGroup
+
+from isis2marc.i18n import _
+
+
+def _in_our_language(text: str) -> str:
+    """Typer's own few words, which it does not translate."""
+    phrases = {
+        r"^Usage:": _("Usage:"),
+        r"^Options:": _("Options:"),
+        r"^Arguments:": _("Arguments:"),
+        r"^Commands:": _("Commands:"),
+        r"\[OPTIONS\]": _("[OPTIONS]"),
+        r"COMMAND \[ARGS\]": _("COMMAND [ARGS]"),
+        r"Show\s+this\s+message\s+and\s+exit\.": _("Show this help."),
+        r"\brequired\]": _("required]"),
+        r"\[default:": _("[default:"),
+        r"^Missing argument": _("Missing argument"),
+        r"^Missing option": _("Missing option"),
+        r"^Missing command": _("Missing command"),
+        r"^No such option": _("No such option"),
+        r"^No such command": _("No such command"),
+        r"Possible options|Did you mean": _("Did you mean"),
+        r"Value error, ": "",
+        r" <path>|(?<= )\{(?=[A-Z]+\})|(?<=[A-Z])\}": "",
+        r"^Invalid value for": _("Invalid value for"),
+        r"^Got unexpected extra argument\(s\)": _("A name with blanks needs quotes. Unexpected words:"),
+        r"^Option (?=')": _("The option "),
+        r"requires an argument": _("needs a value"),
+        r"does not take a value": _("takes no value"),
+        r"is not one of|Input should be(?= ')": _("must be one of"),
+        r"is not a valid int.*|Input should be a valid integer.*": _("must be a whole number."),
+        r"Input should be less than or equal to": _("must be at most"),
+        r"is not in the range|Input should be greater than or equal to": _("must be at least"),
+    }
+    for pattern, words in phrases.items():
+        text = re.sub(pattern, words, text, flags=re.MULTILINE)
+    return text
+
+
+class _Command(TyperCommand):
+    def get_help(self, ctx: Any) -> str:
+        return _in_our_language(super().get_help(ctx))
+
+
+class _Group(TyperGroup):
+    def get_help(self, ctx: Any) -> str:
+        return _in_our_language(super().get_help(ctx))
+
+
+def _app(help_text: str) -> typer.Typer:
+    settings = {"help_option_names": ["-h", "--help"], "max_content_width": 110}
+    return typer.Typer(
+        cls=_Group, help=help_text, add_completion=False, rich_markup_mode=None, context_settings=settings
+    )
+
+
+def _option(*names: str, value: str | None = None, text: str, **more: Any) -> Any:
+    return typer.Option(*names, metavar=value, help=text, show_default=False, **more)
+
+
+def _with_example(text: str, example: str) -> dict[str, Any]:
+    return {"cls": _Command, "help": f"{text}\n\n\b\n{_('Example')}: isis2marc {example}", "short_help": text}
+
+
+def build() -> typer.Typer:
+    app = _app(_("Reads CDS/ISIS databases and converts them to MARC, losing nothing."))
+    file, code = _("FILE"), _("CODE")
+    Database = Annotated[
+        Path, typer.Argument(metavar=_("DB"), help=_("A .mst file, an ISIS .iso export or an .id dump."))
+    ]
+    Input = Annotated[
+        Path, typer.Argument(metavar=_("INPUT"), help=_("A .mst file, an ISIS .iso export or an .id dump."))
+    ]
+    Encoding = Annotated[
+        str | None,
+        _option("--encoding", value=code, text=_("How accents are stored, if detected wrongly: cp850, cp1252, utf-8…")),
+    ]
+    Profile = Annotated[
+        str | None,
+        _option(
+            "--profile",
+            value=_("NAME|FILE"),
+            text=_("What the input is, if detected wrongly: a format's name, or a profile of your own."),
+        ),
+    ]
+    Report = Annotated[
+        Path | None, _option("--report", value=file, text=_("Also write a report: .html, .csv or .json."))
+    ]
+    Force = Annotated[bool, _option("--force", text=_("Replace files that already exist."))]
+    Jobs = Annotated[
+        int | None,
+        _option(
+            "--jobs",
+            value="N",
+            min=1,
+            max=60,
+            text=_("How many processes to use. By default, all cores for a large input."),
+        ),
+    ]
+    Branch = Annotated[
+        str | None,
+        _option("--branch", value=code, text=_("Koha's code for the library. By default, the catalogue's own.")),
+    ]
+    ItemType = Annotated[
+        str | None,
+        _option("--item-type", value=code, text=_("Koha's code for the item type. By default, the catalogue's own.")),
+    ]
+    Language = Annotated[
+        Literal["es", "en"] | None,
+        _option("--lang", value="es|en", text=_("The language of messages and reports. By default, the system's.")),
+    ]
+
+    @app.callback(invoke_without_command=True)
+    def start(
+        context: typer.Context,
+        version: Annotated[bool, _option("--version", text=_("Show the version."))] = False,
+        lang: Language = None,
+    ) -> None:
+        if version:
+            from importlib import metadata
+
+            print("isis2marc", metadata.version("isis2marc"))
+            raise typer.Exit
+        if context.invoked_subcommand is None:
+            print(context.get_help())
+            raise typer.Exit(2)
+
+    @app.command(**_with_example(_("Show the records with their ^ subfields."), "dump libri.mst --from 1 --to 10"))
+    def dump(
+        source: Database,
+        form: Annotated[
+            Literal["text", "jsonl", "csv", "id", "iso"],
+            _option("--format", value="text|jsonl|csv|id|iso", text=_("text is for people, the others for programs.")),
+        ] = "text",
+        first: Annotated[int, _option("--from", value="N", min=0, text=_("The first MFN."))] = 1,
+        last: Annotated[int | None, _option("--to", value="N", min=1, text=_("The last MFN."))] = None,
+        deleted: Annotated[bool, _option("--deleted", text=_("Include the records marked as deleted."))] = False,
+        output: Annotated[
+            Path | None, _option("-o", "--output", value=file, text=_("Write to a file instead of the screen."))
+        ] = None,
+        encoding: Encoding = None,
+        profile: Profile = None,
+        force: Force = False,
+        jobs: Jobs = None,
+        lang: Language = None,
+    ) -> int:
+        from isis2marc import commands
+
+        return commands.dump(
+            source,
+            output=output,
+            form=form,
+            first=first,
+            last=last,
+            deleted=deleted,
+            encoding=encoding,
+            profile=profile,
+            force=force,
+            jobs=jobs,
+        )
+
+    @app.command(**_with_example(_("Say what a file is, and how its records use each field."), "info libri.mst"))
+    def info(
+        source: Database,
+        as_json: Annotated[bool, _option("--json", text=_("As JSON, for programs."))] = False,
+        encoding: Encoding = None,
+        profile: Profile = None,
+        lang: Language = None,
+    ) -> int:
+        from isis2marc import commands
+
+        return commands.info(source, as_json=as_json, encoding=encoding, profile=profile)
+
+    @app.command(
+        **_with_example(
+            _("List a catalogue's errors and warnings, without writing MARC."), "check libri.mst --report libri.html"
+        )
+    )
+    def check(
+        source: Input,
+        report: Report = None,
+        encoding: Encoding = None,
+        profile: Profile = None,
+        branch: Branch = None,
+        item_type: ItemType = None,
+        force: Force = False,
+        jobs: Jobs = None,
+        lang: Language = None,
+    ) -> int:
+        from isis2marc import commands
+
+        return commands.convert(
+            source,
+            None,
+            report=report,
+            strict=False,
+            force=force,
+            jobs=jobs,
+            encoding=encoding,
+            profile=profile,
+            branch=branch,
+            item_type=item_type,
+        )
+
+    @app.command(
+        **_with_example(_("Convert a catalogue to MARC."), "convert libri.mst -o libri.mrc --report libri.html")
+    )
+    def convert(
+        source: Input,
+        output: Annotated[
+            Path, _option("-o", "--output", value=file, text=_("The file to write: .mrc, .mrk, .xml or .json."))
+        ],
+        report: Report = None,
+        strict: Annotated[bool, _option("--strict", text=_("Write no MARC if there is any error."))] = False,
+        encoding: Encoding = None,
+        profile: Profile = None,
+        branch: Branch = None,
+        item_type: ItemType = None,
+        force: Force = False,
+        jobs: Jobs = None,
+        lang: Language = None,
+    ) -> int:
+        from isis2marc import commands
+
+        return commands.convert(
+            source,
+            output,
+            report=report,
+            strict=strict,
+            force=force,
+            jobs=jobs,
+            encoding=encoding,
+            profile=profile,
+            branch=branch,
+            item_type=item_type,
+        )
+
+    profiles = _app(_("Make a profile of your own."))
+    app.add_typer(profiles, name="profile")
+
+    @profiles.command(
+        **_with_example(
+            _("Write a commented profile that lists what a catalogue leaves unmapped."),
+            "profile init libri.mst -o profile.toml",
+        )
+    )
+    def init(
+        source: Database,
+        output: Annotated[
+            Path, _option("-o", "--output", value=file, text=_("The profile to write, ending in .toml."))
+        ],
+        encoding: Encoding = None,
+        profile: Profile = None,
+        force: Force = False,
+        lang: Language = None,
+    ) -> int:
+        from isis2marc import commands
+
+        return commands.profile_init(source, output, encoding=encoding, profile=profile, force=force)
+
+    return app
+
+
+def run(arguments: list[str]) -> int:
+    from isis2marc.console import tell
+
+    command = typer.main.get_command(build())
+    try:
+        with command.make_context("isis2marc", arguments) as context:
+            return int(command.invoke(context) or 0)
+    except typer.Exit as stop:
+        return stop.exit_code
+    except typer.TyperException as error:
+        tell(_in_our_language(error.format_message()))
+        path = getattr(getattr(error, "ctx", None), "command_path", "isis2marc")
+        tell(_("For help: {command} --help", command=path))
+        return 2

@@ -1,0 +1,182 @@
+"""What each command does, as plain functions that return the exit status. Heavy modules load only when needed."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from contextlib import nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from isis.database import open_database
+from isis.files import whole_file
+from isis.messages import Finding, IsisError
+from isis.source import MAX_MFN
+from isis2marc import explain
+from isis2marc.console import progress_bar, show, tell
+from isis2marc.i18n import _, number
+from isis2marc.outputs import check_output
+
+if TYPE_CHECKING:
+    from isis2marc.pipeline import Result
+
+_MOST_WARNINGS = 20
+
+
+class FindingPrinter:
+    """Tells findings as they come. Every loss is named; of any other cause, only the first few."""
+
+    def __init__(self) -> None:
+        self.status = 0
+        self._seen: dict[str, int] = {}
+
+    def __call__(self, finding: Finding) -> None:
+        seen = self._seen[finding.code] = self._seen.get(finding.code, 0) + 1
+        is_loss = explain.is_loss(finding.code)
+        self.status |= is_loss
+        if is_loss or seen <= _MOST_WARNINGS:
+            tell(explain.one_line(finding))
+
+    def finish(self) -> int:
+        for code, seen in self._seen.items():
+            told = explain.explanation(code)
+            if explain.is_loss(code):
+                tell(f"{told.means} {told.fix}")
+            elif seen > _MOST_WARNINGS:
+                tell(f"{told.title}: " + _("{count} in all.", count=number(seen)) + f" {told.fix}")
+        return self.status
+
+
+def _wants_colour() -> bool:
+    if not sys.stdout.isatty() or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb":
+        return False
+    if sys.platform == "win32":
+        import ctypes
+
+        # Processed output, wrapping and escape sequences. An old console refuses.
+        kernel = ctypes.windll.kernel32
+        return bool(kernel.SetConsoleMode(kernel.GetStdHandle(-11), 7))
+    return True
+
+
+def dump(
+    source: Path,
+    *,
+    output: Path | None,
+    form: str,
+    first: int,
+    last: int | None,
+    deleted: bool,
+    encoding: str | None,
+    profile: str | None,
+    force: bool,
+    jobs: int | None,
+) -> int:
+    from isis2marc.dump import Dump
+    from isis2marc.info import field_names, find_profile
+
+    if last is not None and last < first:
+        raise IsisError("--to {last} comes before --from {first}. Swap them.", first=first, last=last)
+    printer = FindingPrinter()
+    with open_database(source, encoding) as database:
+        if output:
+            check_output(output, database.source.files, force=force)
+        job = Dump(database, form, deleted, deleted_word=_("deleted"))
+        if form == "text":
+            job.names = field_names(database, find_profile(database, profile)[0])
+            if not output:
+                job.colour, job.text_encoding = _wants_colour(), sys.stdout.encoding.lower()
+        with whole_file(output) if output else nullcontext(sys.stdout.buffer) as out:
+            job.write(out, printer, first, last or MAX_MFN, jobs)
+            out.flush()
+        # Last, where they will not scroll out of sight.
+        for finding in database.findings:
+            printer(finding)
+    return printer.finish()
+
+
+def info(source: Path, *, as_json: bool, encoding: str | None, profile: str | None) -> int:
+    from isis2marc.info import as_text, describe_file
+
+    with open_database(source, encoding) as database:
+        facts, findings = describe_file(database, profile)
+    if as_json:
+        sys.stdout.buffer.write(
+            json.dumps(facts, ensure_ascii=False, indent=1).encode("utf-8", "backslashreplace") + b"\n"
+        )
+    else:
+        for line in as_text(facts):
+            show(line)
+    sys.stdout.flush()
+    printer = FindingPrinter()
+    for finding in findings:
+        printer(finding)
+    return printer.finish()
+
+
+def convert(
+    source: Path,
+    output: Path | None,
+    *,
+    report: Path | None,
+    strict: bool,
+    force: bool,
+    jobs: int | None,
+    **options: Any,
+) -> int:
+    """With no output this is ``check``."""
+    from isis2marc.conversion import convert_file
+    from isis2marc.opening import Options
+
+    with progress_bar(_("Converting") if output else _("Checking")) as progress:
+        result = convert_file(
+            source, output, Options(**options), report=report, strict=strict, force=force, jobs=jobs, progress=progress
+        )
+    with result:
+        _sum_up(result, output, report, codes_given=bool(options["branch"] and options["item_type"]))
+        return int(not result.complete or bool(result.errors and (strict or not output)))
+
+
+def _sum_up(result: Result, output: Path | None, report: Path | None, codes_given: bool) -> None:
+    from isis2marc import summary
+
+    tell(f"{result.source}: {result.profile.format_name}, {result.encoding}")
+    for line in summary.findings_by_cause(result, examples=0 if output else 10):
+        (tell if output else show)(line)
+    sys.stdout.flush()
+    tell(summary.counts_line(result, checking=not output))
+    if output and not result.output:
+        tell(_("Nothing was written, because of --strict and the errors above."))
+        return
+    tell(summary.verdict(result).headline + ".")
+    if output:
+        tell(_("The MARC file is {name}.", name=output))
+        if (codes := summary.koha_codes(result)) and not codes_given:
+            tell(codes + " " + _("--branch and --item-type set others."))
+    if report:
+        tell(_("The report is {name}.", name=report))
+    elif result.log.causes():
+        tell(_("To see each finding explained, add: --report report.html"))
+
+
+def profile_init(source: Path, output: Path, *, encoding: str | None, profile: str | None, force: bool) -> int:
+    from formats.profile_files import built_in_names, profile_files, profile_from_text
+    from isis2marc.conversion import convert_file
+    from isis2marc.info import field_names, find_profile
+    from isis2marc.opening import Options
+    from isis2marc.profile_init import starter_profile
+
+    with open_database(source, encoding) as database:
+        check_output(output, database.source.files + profile_files(profile or ""), force=force)
+        found = find_profile(database, profile)[0]
+        names = field_names(database, found)
+    extends = found.name if found else None
+    if profile and profile.lower() not in built_in_names():
+        extends = Path(profile).resolve().as_posix()
+    # A catalogue in no known format starts from a profile that knows no field.
+    options = Options(encoding, found or profile_from_text('name = "ISIS"', "ISIS"))
+    with convert_file(source, None, options, jobs=None) as result, whole_file(output) as file:
+        file.write(starter_profile(result, extends, names).replace("\n", os.linesep).encode())
+    tell(_("The profile is {name}. Edit it, then add to the command: --profile {name}", name=output))
+    return 0

@@ -1,0 +1,65 @@
+"""Standard output for data; standard error for messages and progress."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+
+from isis2marc.explain import printable
+
+Progress = Callable[[int, int], None]
+_QUICK_RUN = 0.7
+# What a DOS console has in place of typographic signs.
+_PLAIN_SIGNS = str.maketrans({"“": '"', "”": '"', "…": "...", "–": "-", "—": "-", "’": "'", "→": "->"})
+
+
+def _fitted(text: str, encoding: str) -> str:
+    try:
+        text.encode(encoding)
+    except UnicodeEncodeError:
+        return text.translate(_PLAIN_SIGNS).encode(encoding, "backslashreplace").decode(encoding)
+    return text
+
+
+def tell(text: str = "") -> None:
+    print(_fitted(printable(text), sys.stderr.encoding or "utf-8"), file=sys.stderr)
+
+
+def show(text: str = "") -> None:
+    print(_fitted(printable(text), sys.stdout.encoding or "utf-8"))
+
+
+def no_progress(done: int, total: int) -> None:
+    """For runs that nobody watches."""
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Progress]:
+    """A bar on a terminal, which appears only once the run has proved to be long."""
+    if not sys.stderr.isatty():
+        yield no_progress
+        return
+    started = time.monotonic()
+    shown: list[Progress] = []
+    with ExitStack() as stack:
+
+        def advance(done: int, total: int) -> None:
+            if not shown and time.monotonic() - started > _QUICK_RUN:
+                shown.append(_start_bar(stack, label))
+            for update in shown:
+                update(done, total)
+
+        yield advance
+
+
+def _start_bar(stack: ExitStack, label: str) -> Progress:
+    from rich.console import Console
+    from rich.progress import Progress as Bar
+
+    bar = stack.enter_context(
+        Bar(console=Console(stderr=True), transient=True, redirect_stdout=False, auto_refresh=False)
+    )
+    task = bar.add_task(label)
+    return lambda done, total: bar.update(task, completed=done, total=total, refresh=True)

@@ -1,0 +1,138 @@
+"""Showing a database's records, to people or to programs."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import json
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import BinaryIO
+
+from isis.database import Database
+from isis.idfile import encode_id
+from isis.iso import encode_iso
+from isis.messages import Finding, IsisError, Report
+from isis.parallel import Workers, choose_jobs
+from isis.record import RawRecord, Record
+from isis.source import MAX_MFN
+from isis2marc.explain import printable
+from isis2marc.outputs import as_text_cell
+
+FORMATS = ("text", "jsonl", "csv", "id", "iso")
+_SPAN = 2000
+_ENOUGH_FOR_JOBS = 30_000
+_LONGEST_NAME = 28
+_PRINTABLE_BYTES = bytes([9, 10, *range(32, 127), *range(128, 256)])
+_C1_CONTROL = re.compile(rb"\xc2[\x80-\x9f]")
+_MARK = re.compile(r"\^.")
+_BOLD, _DIM, _CYAN, _PLAIN = "\x1b[1m", "\x1b[2m", "\x1b[1;36m", "\x1b[0m"
+
+
+class _Labels(dict[int, str]):
+    """The start of a field's line, by tag."""
+
+    def __init__(self, names: dict[int, str], colour: bool) -> None:
+        self.names = {tag: printable(name[:_LONGEST_NAME]) for tag, name in names.items()}
+        self.width = max(map(len, self.names.values()), default=0)
+        self.colour = colour
+
+    def __missing__(self, tag: int) -> str:
+        name = f"{self.names.get(tag, ''):{self.width}}  " if self.width else ""
+        label = self[tag] = f"\n{tag:5}  {_DIM}{name}{_PLAIN}" if self.colour else f"\n{tag:5}  {name}"
+        return label
+
+
+@dataclass
+class Dump:
+    database: Database
+    format: str = "text"
+    deleted: bool = False
+    names: dict[int, str] = field(default_factory=dict)
+    deleted_word: str = "deleted"
+    colour: bool = False
+    text_encoding: str = "utf-8"
+
+    def write(
+        self, out: BinaryIO, report: Report, first: int = 1, last: int = MAX_MFN, jobs: int | None = None
+    ) -> None:
+        source = self.database.source
+        spans = [(max(a, first), min(b, last)) for a, b in source.spans(_SPAN) if a <= last and b >= first]
+        if self.format == "csv":
+            out.write(codecs.BOM_UTF8 + b"mfn,status,tag,occurrence,text\r\n")
+        jobs = 1 if source.must_run_in_order else choose_jobs(jobs, len(spans) * _SPAN, 2 * _ENOUGH_FOR_JOBS)
+        with Workers(self, jobs) as workers:
+            for data, findings in workers.map(Dump.render, spans):
+                out.write(data)
+                for finding in findings:
+                    report(finding)
+
+    def render(self, span: tuple[int, int]) -> tuple[bytes, list[Finding]]:
+        findings: list[Finding] = []
+        if self.format in ("id", "iso"):
+            raw = (r for r in self.database.source.records(*span, findings.append) if self.deleted or not r.deleted)
+            return b"".join([self._export(record, findings.append) for record in raw]), findings
+        records = self.database.records(*span, deleted=self.deleted, report=findings.append)
+        render: Callable[[Iterable[Record]], bytes] = {"text": self._text, "jsonl": _jsonl, "csv": _csv}[self.format]
+        return render(records), findings
+
+    def _export(self, record: RawRecord, report: Report) -> bytes:
+        if self.format == "id":
+            return encode_id(record, report)
+        try:
+            return encode_iso(record)
+        except IsisError:
+            tag, value = max(record.fields, key=lambda found: (found[0] > 999, len(found[1])))
+            report(Finding("not-for-iso", record.mfn, str(tag), details={"size": len(value)}))
+            return b""
+
+    def _text(self, records: Iterable[Record]) -> bytes:
+        labels = _Labels(self.names, self.colour)
+        lines = []
+        for record in records:
+            heading = f"MFN {record.mfn} ({self.deleted_word})" if record.deleted else f"MFN {record.mfn}"
+            if self.colour:
+                lines.append(_BOLD + heading + _PLAIN)
+                lines += [
+                    labels[tag] + _MARK.sub(rf"{_CYAN}\g<0>{_PLAIN}", printable(text)) for tag, text in record.fields
+                ]
+            else:
+                lines.append(heading)
+                lines += [labels[tag] + text for tag, text in record.fields]
+            lines.append("\n\n")
+        text = "".join(lines)
+        data = text.encode("utf-8", "backslashreplace")
+        if not self.colour and (data.translate(None, _PRINTABLE_BYTES) or _C1_CONTROL.search(data)):
+            text = printable(text)
+        elif self.text_encoding == "utf-8":
+            return data
+        return text.encode(self.text_encoding, "backslashreplace")
+
+
+def _status(record: Record) -> str:
+    return "deleted" if record.deleted else "active"
+
+
+def _jsonl(records: Iterable[Record]) -> bytes:
+    encode = json.JSONEncoder(ensure_ascii=False).encode
+    text = "".join([encode({"mfn": r.mfn, "status": _status(r), "fields": r.fields}) + "\n" for r in records])
+    # Some readers take these for line ends.
+    for separator in "\x85\u2028\u2029":
+        text = text.replace(separator, f"\\u{ord(separator):04x}")
+    return text.encode()
+
+
+def _csv(records: Iterable[Record]) -> bytes:
+    buffer = io.StringIO()
+    writer = csv.writer(buffer)
+    for record in records:
+        seen: Counter[int] = Counter()
+        for tag, text in record.fields:
+            seen[tag] += 1
+            writer.writerow([record.mfn, _status(record), tag, seen[tag], as_text_cell(text)])
+        if not record.fields:
+            writer.writerow([record.mfn, _status(record), "", "", ""])
+    return buffer.getvalue().encode()

@@ -1,0 +1,65 @@
+"""From an input and the user's options to a catalogue that the pipeline can convert."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from formats.catalogue import Catalogue
+from formats.isis_catalogue import DescribedCatalogue
+from formats.marc21.draft import Context
+from formats.profile import Profile
+from formats.profile_files import built_in, built_in_names, load_profile
+from formats.recognition import SAMPLE_SIZE, recognise
+from isis.database import Database, open_database
+from isis.messages import IsisError
+
+MAX_KOHA_CODE = 10
+
+
+class UnknownFormatError(IsisError):
+    """A database that can be read, but is not a catalogue in any format that there is a profile for."""
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to read and convert an input. Anything left out is told from its content."""
+
+    encoding: str | None = None
+    profile: str | Profile | None = None
+    branch: str | None = None
+    item_type: str | None = None
+
+
+def open_catalogue(path: Path, options: Options) -> Catalogue:
+    profile = load_profile(options.profile) if isinstance(options.profile, str) else options.profile
+    database = open_database(path, options.encoding)
+    try:
+        return DescribedCatalogue(database, _context(profile or _fitting_profile(database), options))
+    except BaseException:
+        database.close()
+        raise
+
+
+def _context(profile: Profile, options: Options) -> Context:
+    branch, item_type = options.branch or profile.settings.branch, options.item_type or profile.settings.item_type
+    for code in (branch, item_type):
+        if len(code) > MAX_KOHA_CODE or not code.isprintable() or code != code.strip():
+            raise IsisError(
+                "“{code}” cannot be a Koha code. Give the short code, of 10 characters at most, not the name.",
+                code=code,
+            )
+    return Context(profile, branch, item_type)
+
+
+def _fitting_profile(database: Database) -> Profile:
+    found = recognise(database.sample(SAMPLE_SIZE))
+    if found.name is None and found.sampled:
+        raise UnknownFormatError(
+            "{path} can be read, but its fields fit no known format ({known}). See what it holds with "
+            "“isis2marc info”, then name its format, or a profile of your own, with --profile.",
+            path=database.path,
+            known=", ".join(built_in_names()),
+        )
+    # With no records, one format is as good as another.
+    return built_in(found.name or "libri")
