@@ -1,0 +1,41 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from isis2marc.__main__ import run
+from tests.support import Ran
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=60, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"A skip is a failure in CI: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(autouse=True)
+def _scratch_folder_in_english(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("LANGUAGE", "en")
+    monkeypatch.delenv("ISIS2MARC_DEBUG", raising=False)
+
+
+@pytest.fixture
+def cli(capfdbinary):
+    """Run a command line in this process."""
+
+    def call(*arguments):
+        status = run([os.fspath(argument) for argument in arguments])
+        out, err = capfdbinary.readouterr()
+        assert b"does not foresee" not in err, err
+        return Ran(status, out, err.decode("utf-8", "replace"))
+
+    return call
