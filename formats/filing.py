@@ -17,6 +17,13 @@ def _articles(language: str) -> frozenset[str]:
     return frozenset(known.get("und" if language in ("", "mul", "|||", "   ") else language, "").split())
 
 
+def _likely_language(title: str) -> str:
+    """For a record that names none: the one language whose small words the title has."""
+    later = set(title.lower().split()[1:])
+    fitting = [code for code, small in tables.load("articles")["small-words"].items() if later & set(small.split())]
+    return fitting[0] if len(fitting) == 1 else ""
+
+
 def non_filing(title: str, languages: Sequence[str]) -> int:
     """The count for the title's indicator. ``languages`` are those of the record, the main one first."""
     found = _OPENING.match(title)
@@ -27,6 +34,8 @@ def non_filing(title: str, languages: Sequence[str]) -> int:
     is_article = word in _articles(languages[0] if languages else "") or (
         len(word) > 1 and any(word in _articles(language) for language in languages[1:])
     )
+    if not languages and not is_article:
+        is_article = word in _articles(_likely_language(title))
     if not is_article or found.end() > 9:
         return 0
     following = title[found.end() :].split(" ", 1)[0].rstrip(",.:;")

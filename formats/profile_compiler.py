@@ -39,6 +39,8 @@ CODE_TABLES = {
     "library": ".{1,10}",
     "location": ".+",
     "source": ".+",
+    "loan": ".+",
+    "label": ".+",
 }
 T = TypeVar("T")
 
@@ -206,7 +208,7 @@ class _Compiler:
                 elif not re.fullmatch(CODE_TABLES[name], self.typed(key, value, str)):
                     reason = Message("“{value}” does not have the form {form}", value=value, form=CODE_TABLES[name])
                     raise mistake(self.origin, key, reason)
-                result[name][tables.code_key(code)] = value
+                result[name][tables.code_key(code) or code] = value
         return result
 
     def checks(self, table: dict[str, Any]) -> dict[str, str]:

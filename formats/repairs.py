@@ -71,6 +71,8 @@ def marked_terms(text: str) -> list[str]:
 
 def split_terms(text: str) -> list[str]:
     """The terms of ``<ONE><TWO>``, or of ``ONE%TWO`` as ISIS data entry separates them."""
+    if text.startswith("<") != text.endswith(">") and ("><" in text or not _TERM.search(text)) and len(text) > 1:
+        text = f"<{text.strip('<>')}>"  # the first or the last mark was forgotten
     if "<" in text and _TERM.search(text):
         # Marks inside a phrase only pick words for the index; the phrase is the term.
         outside = _TERM.sub("", text)

@@ -80,6 +80,8 @@ def _adopt(draft: Draft, child: Description) -> None:
                 entry = Entry({MAIN: entry["subtitle"]} if "subtitle" in entry else {})
             elif element == "title":
                 entry[MAIN] = [*entry.get(MAIN, ()), *entry.pop("subtitle", ())]
+            if element == "title" and entry.get(MAIN) and (volume := child.values("item", "designation")):
+                entry[MAIN][0].text = f"{volume[0].text.rstrip('.')}. {entry[MAIN][0].text}"
             if any(entry.values()):
                 work.entries.setdefault(becomes, []).append(entry)
     # A child's notes are about its copy.

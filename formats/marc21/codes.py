@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from functools import cache
 
-from formats import tables
+from formats import tables, words
 from formats.description import Piece
 from formats.marc21.draft import Draft
 from formats.tables import code_key
@@ -90,7 +90,7 @@ def read_kind(draft: Draft) -> None:
         else:
             draft.flag_piece("unknown-code", piece, table="carrier")
         if material != "print":
-            draft.add("340", "  ", [("a", piece.take("340$a"))])
+            draft.add("340", "  ", [("a", codes["label"].get(code_key(piece.take("340$a")), piece.text))])
         piece.take("LDR")
     for piece in work.values("genre"):
         key = code_key(piece.text)
@@ -102,9 +102,11 @@ def read_kind(draft: Draft) -> None:
         if draft.material in _DISCS:
             draft.material = codes["carrier"].get(key, draft.material)
         if len(piece.text) > 3:
-            draft.add_once("655", " 4", [("a", piece.take("655$a").rstrip(".") + ".")])
+            draft.add_once("655", " 4", [("a", codes["label"].get(key, piece.take("655$a")).rstrip(".") + ".")])
         elif key in codes["genre"]:
             piece.take("008")
+    if draft.material == "print" and any(words.pattern("disc").match(p.text) for p in work.values("physical")[:1]):
+        draft.material = "computer"
     if "thesis" in work.entries and "m" not in draft.contents:
         draft.contents += "m"
     draft.is_thesis = "m" in draft.contents

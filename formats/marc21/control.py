@@ -59,17 +59,22 @@ def _record_date(draft: Draft, element: str, destination: str) -> date | None:
     return None
 
 
-def _year_entered(draft: Draft) -> date | None:
-    """A date with a wrong month or day still tells the year, and the book should not pass for a new arrival."""
-    years = (piece.text.partition(" ")[0] for piece in draft.work.values("entered"))
-    return next((entry_date(year, draft.context.today) for year in years if len(year) == 4), None)
+def _likely_date(draft: Draft) -> date | None:
+    """A wrong date often has day and month swapped, or at least the year: the book is no new arrival."""
+    for piece in draft.work.values("entered"):
+        year, *rest = piece.text.split()
+        if len(year) == 4:
+            return entry_date(" ".join([year, *rest[::-1]]), draft.context.today) or entry_date(
+                year, draft.context.today
+            )
+    return None
 
 
 def add_fixed_fields(draft: Draft) -> None:
     entered, changed = _record_date(draft, "entered", "008"), _record_date(draft, "changed", "005")
     if latest := changed or entered:
         draft.add_control("005", f"{latest.year}{latest.month:02}{latest.day:02}000000.0")
-    day = entered or changed or _year_entered(draft) or draft.context.today
+    day = entered or changed or _likely_date(draft) or draft.context.today
     language = draft.languages[0] if draft.languages else "und"
     head = f"{day.year % 100:02}{day.month:02}{day.day:02}{draft.dates}{draft.country}"
     draft.add_control("008", f"{head}{_material_positions(draft)}{language} d")

@@ -12,6 +12,7 @@ from formats.roles import MAIN
 
 MAX_BARCODE = 20
 _EMPTY = Entry()
+_ONE_VOLUME = re.compile(r"((?:v|vol|t|tomo|pte)\.? ?\d+)\s*(?:ejs?\b[\d\s.,-]*)?", re.IGNORECASE)
 _SUMMARY = re.compile(r"\d\s*[-,;y]\s*\d|\bejs?\b\.?\s*$", re.IGNORECASE)
 
 
@@ -26,6 +27,7 @@ class Copy:
     inventory: Piece | None
     volume: str = ""
     number: str = ""
+    location: str = ""
 
     def pieces(self, part: str) -> list[Piece]:
         return self.own.get(part) or self.shared.get(part) or []
@@ -59,7 +61,9 @@ def read_designation(copy: Copy) -> None:
     """Set the copy's volume and number, from parts of their own or from words such as ``T. II Ej. 2``."""
     copy.volume, copy.number = (copy.own.take(part, f"952${code}") for part, code in (("volume", "h"), ("number", "t")))
     if not copy.alone and "designation" not in copy.own:
-        copy.volume = copy.volume or copy.shared.take("volume", "952$h")
+        # Of a summary such as "v.2 ej.1-3", a single volume is that of every copy.
+        sole = _ONE_VOLUME.fullmatch(copy.shared.peek("designation"))
+        copy.volume = copy.volume or copy.shared.take("volume", "952$h") or (sole[1] if sole else "")
         return
     copy.volume = copy.volume or copy.shared.take("volume", "952$h")
     copy.number = copy.number or copy.shared.take("number", "952$t")

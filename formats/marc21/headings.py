@@ -15,7 +15,11 @@ from formats.tables import code_key
 # The last two digits of the tag.
 PERSON, BODY, MEETING = "00", "10", "11"
 _UNIT_BREAK = re.compile(r"(?:(?<=[a-záéíóúñ]{4})|(?<=[A-Z]{4})|(?<=[)\].]))\.\s*(?=[A-ZÁÉÍÓÚ][a-záéíóúñ]{2})")
-_TRAILING_ROLE = re.compile(r"(.*?)\s*[,(\[]\s*([^\s,()\[\]]+)[)\]]?")
+_TRAILING_ROLE = re.compile(r"(.*?)(?:\s*[,(\[]\s*| (?=[a-z]+\.))([^\s,()\[\]]+)[)\]]?")
+_ORDINAL = re.compile(
+    r"(?P<first>[IVXL]+|\d{1,2}(?:[º°ª]|[oa]\.?))\.? (?P<after>.+)|(?P<before>.+), (?P<last>\d{1,2}[º°ª]?)"
+)
+_YEARS = re.compile(r"\d{4}\??-(\d{4}\??)?")
 
 
 class Heading(NamedTuple):
@@ -51,7 +55,7 @@ def _split_role(name: str) -> tuple[str, str]:
     """``Terrell., ed.`` is a forename and a role; ``John [et al.]`` is a forename."""
     if "al" in name:
         name = words.pattern("and-others").sub("", name).strip()
-    found = _TRAILING_ROLE.fullmatch(name) if "," in name or name.endswith((")", "]")) else None
+    found = _TRAILING_ROLE.fullmatch(name) if name.endswith((")", "]", ".")) or "," in name else None
     if found and words.pattern("role").fullmatch(found[2]):
         return re.sub(r"(?<=\w{3})\.$", "", found[1]), found[2]
     return name, ""
@@ -59,6 +63,14 @@ def _split_role(name: str) -> tuple[str, str]:
 
 def has_role(entry: Entry) -> bool:
     return "role" in entry or bool(_split_role(entry.peek("forename") or entry.peek())[1])
+
+
+def acronym_note(entry: Entry, made: Heading) -> Subfields:
+    """An acronym is no part of a heading, but readers search by it."""
+    pieces = [piece for piece in entry.get("acronym", ()) if not piece.fate]
+    name = " ".join(text for code, text in made.subfields if code in "ab").rstrip(",")
+    acronyms = [piece.take("550$a") for piece in pieces]
+    return [("a", f"{name} ({' ; '.join(acronyms)}).")] if acronyms and acronyms != [name] else []
 
 
 def heading(kind: str, entry: Entry, tag: str) -> Heading:
@@ -73,11 +85,18 @@ def _person(entry: Entry, tag: str) -> tuple[str, list[tuple[str, str, str]]]:
     name = f"{isbd.bare(surname)}, {forename}" if surname and forename else surname or forename
     parts = [("a", "", slashes_to_brackets(name))]
     if len(entry) > 2 or role or later_role or not forename:
-        parts += [
-            ("g", "", isbd.parenthesised(entry.take("addition", tag, " ; "))),
-            ("d", ",", entry.take("dates", tag)),
-            ("e", ",", entry.take("role", tag, ", ") or role or later_role),
-        ]
+        # Text of an unlisted subfield may still show by its form what it is.
+        others: dict[str, list[str]] = {
+            "g": [],
+            "d": [entry.take("dates", tag)],
+            "e": [entry.take("role", tag, ", "), role, later_role],
+        }
+        for text in (piece.take(tag) for piece in entry.get("addition", ())):
+            others["d" if _YEARS.fullmatch(text) else "e" if words.pattern("role").fullmatch(text) else "g"].append(
+                text
+            )
+        joined = {code: ", ".join(filter(None, texts)) for code, texts in others.items()}
+        parts += [("g", "", isbd.parenthesised(joined["g"])), ("d", ",", joined["d"]), ("e", ",", joined["e"])]
     # Several words with no comma and no forename are a name in direct order.
     return "0" if not surname or ("," not in name and " " in name) else "1", parts
 
@@ -104,12 +123,8 @@ def _body(entry: Entry, tag: str) -> tuple[str, list[tuple[str, str, str]]]:
     else:
         units = [unit for part in ("parent", MAIN) for unit in _units(entry.take(part, tag, ". ")) if unit]
     units += [piece.take(tag) for piece in entry.get("unit", ())]
-    acronym = entry.take("acronym", tag, " ; ")
-    if not units:
-        units, acronym = [acronym], ""
+    units = units or [entry.take("acronym", tag, " ; ")]
     parts = [("b" if place else "a", ".", slashes_to_brackets(unit)) for place, unit in enumerate(units)]
-    if acronym and acronym not in " ".join(units).replace("(", " ").replace(")", " ").split():
-        parts.append(("g", "", isbd.parenthesised(acronym)))
     parts.append(("e", ",", entry.take("role", tag, ", ")))
     first = code_key(units[0])
     is_jurisdiction = (len(first) > 3 and first in tables.country_names()) or first.endswith(("provincia", "ciudad"))
@@ -121,10 +136,13 @@ def _meeting(entry: Entry, tag: str) -> tuple[str, list[tuple[str, str, str]]]:
     place = ", ".join(
         filter(None, [entry.take("place", tag, " ; "), tables.country_names().get(code_key(country), country)])
     )
-    stated = [("n", entry.take("number", tag)), ("d", entry.take("date", tag)), ("c", place)]
+    name, number = entry.take(MAIN, tag, ". "), entry.take("number", tag)
+    if not number and (found := _ORDINAL.fullmatch(name)):
+        name, number = (found["after"], found["first"]) if found["first"] else (found["before"], found["last"])
+    stated = [("n", number), ("d", entry.take("date", tag)), ("c", place)]
     qualifiers = [(code, isbd.bare(text)) for code, text in stated if isbd.bare(text)]
-    parts = [("a", "", slashes_to_brackets(entry.take(MAIN, tag, ". ")))]
-    for number, (code, text) in enumerate(qualifiers, 1):
-        opening, closing = "(" if number == 1 else "", ")" if number == len(qualifiers) else ""
-        parts.append((code, "" if number == 1 else " :", opening + text + closing))
+    parts = [("a", "", slashes_to_brackets(name))]
+    for order, (code, text) in enumerate(qualifiers, 1):
+        opening, closing = "(" if order == 1 else "", ")" if order == len(qualifiers) else ""
+        parts.append((code, "" if order == 1 else " :", opening + text + closing))
     return "2", [*parts, ("g", ".", entry.take("addition", tag, " ; "))]

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import re
+from itertools import groupby
 
-from formats.description import Description, Piece
+from formats import words
+from formats.description import WITHHELD, Description, Entry, Piece
 from formats.marc import Subfields
 from formats.marc21.copies import MAX_BARCODE, Copy, copies_of, read_designation, wrong_sequence
 from formats.marc21.dates import entry_date
 from formats.marc21.draft import Draft
+from formats.marc21.locations import place_copies
 from formats.roles import MAIN
 from formats.tables import code_key
 
@@ -29,8 +32,10 @@ def add_items(draft: Draft) -> None:
         copies += copies_of(child, profile)
     for copy in copies:
         read_designation(copy)
+    for _, of_one_record in groupby(copies, lambda copy: copy.work.mfn):
+        place_copies(list(of_one_record), profile)
     if work.children:
-        _inherit_volumes(copies)
+        _inherit_from_volumes(copies)
     item_type = _record_item_type(draft)
     writer = _ItemWriter(draft, copies[0] if copies and copies[0].work is work else None, item_type)
     items = [writer.subfields(copy) for copy in copies]
@@ -45,11 +50,15 @@ def add_items(draft: Draft) -> None:
     _check(draft, copies)
 
 
-def _inherit_volumes(copies: list[Copy]) -> None:
+def _inherit_from_volumes(copies: list[Copy]) -> None:
     """A copy of a volume holds only what differs from the record that it links to."""
-    volumes = {copy.work.mfn: copy.volume for copy in copies if copy.work.parent}
+    by_mfn = {copy.work.mfn: copy for copy in copies if copy.work.parent}
     for copy in copies:
-        copy.volume = copy.volume or volumes.get(copy.work.parent, "")
+        if volume := by_mfn.get(copy.work.parent):
+            copy.volume = copy.volume or volume.volume
+            copy.shared = Entry(
+                {part: volume.shared[part] for part in ("class", "mark") if part in volume.shared} | copy.shared
+            )
 
 
 def _record_item_type(draft: Draft) -> str:
@@ -74,7 +83,7 @@ class _ItemWriter:
             piece.take("952$x") for entry in (copy.own, copy.shared) for piece in entry.get("staff-note", ())
         ]
         values = {"a": library, "b": library, "h": copy.volume, "o": self._call_number(copy), "t": copy.number}
-        values["y"] = self.item_type
+        values["y"], values["c"] = self.item_type, copy.location
         if copy.inventory:
             values["i"] = copy.inventory.take("952$p" if copy.barcode else "952$i")
             values["p"] = self._barcode(copy, copy.inventory, staff_notes)
@@ -86,9 +95,7 @@ class _ItemWriter:
             code, convert = _OPTIONAL[part]
             # Several values among several copies cannot be told apart.
             pieces = copy.pieces(part) if part in copy.own or copy.alone or len(copy.shared[part]) == 1 else []
-            texts = [
-                (piece, text) for piece in pieces[: None if code in "cez" else 1] if (text := convert(self, piece))
-            ]
+            texts = [(piece, text) for piece in pieces[: None if code in "ez" else 1] if (text := convert(self, piece))]
             for piece, _ in texts:
                 piece.take(f"952${code}")
             if texts:
@@ -145,16 +152,12 @@ class _ItemWriter:
     def source(self, piece: Piece) -> str:
         return self.draft.profile.codes["source"].get(code_key(piece.text), piece.text)
 
-    def location(self, piece: Piece) -> str:
-        return self.draft.profile.codes["location"].get(code_key(piece.text), piece.text)
-
     def kind(self, piece: Piece) -> str:
         own = self.draft.profile.codes["item-type"].get(code_key(piece.text), piece.text)
         return "" if self.draft.context.item_type or len(own) > MAX_KOHA_CODE else own
 
 
 _OPTIONAL = {
-    "location": ("c", _ItemWriter.location),
     "acquired": ("d", _ItemWriter.day),
     "source": ("e", _ItemWriter.source),
     "price": ("g", _ItemWriter.price),
@@ -183,6 +186,8 @@ def _check(draft: Draft, copies: list[Copy]) -> None:
     work, profile = draft.work, draft.profile
     if not copies:
         _keep_call_number(draft)
+    elif not all(copy.volume for copy in copies):
+        _show_volumes_held(draft)
     inventories = {code_key(copy.barcode).lstrip("0") for copy in copies} if "child-number" in work.entries else set()
     for piece in work.values("child-number"):
         if code_key(piece.text).lstrip("0") in inventories:
@@ -203,6 +208,13 @@ def _check(draft: Draft, copies: list[Copy]) -> None:
         draft.flag("A6", profile.tag_of("item.designation") or profile.tag_of("copy.number"), sequence)
 
 
+def _show_volumes_held(draft: Draft) -> None:
+    """When copies do not say which volume each is, readers should still see which ones there are."""
+    for piece in draft.work.values("item", "designation"):
+        if not piece.fate and words.pattern("volume").match(piece.text):
+            draft.add("866", " 0", [("a", piece.take("866$a"))])
+
+
 def _keep_call_number(draft: Draft) -> None:
     """With no copy to carry it, the call number goes to the usual local field."""
     parts = (("a", "class"), ("b", "mark"))
@@ -210,3 +222,5 @@ def _keep_call_number(draft: Draft) -> None:
     for _, piece in pieces:
         piece.fate = "090"
     draft.add("090", "  ", [(code, piece.text) for code, piece in pieces])
+    for piece in draft.work.values("item", "staff-note"):
+        piece.fate = WITHHELD  # it may name a person, and has no staff note to go to

@@ -8,7 +8,7 @@ from formats import isbd
 from formats.description import Entry, complete
 from formats.filing import non_filing
 from formats.marc21.draft import Draft
-from formats.marc21.headings import BODY, MEETING, PERSON, has_name, has_role, heading, true_kind
+from formats.marc21.headings import BODY, MEETING, PERSON, acronym_note, has_name, has_role, heading, true_kind
 from formats.roles import MAIN
 from formats.tables import code_key
 
@@ -85,6 +85,8 @@ def add_names(draft: Draft) -> None:
         if made.subfields not in seen:
             seen.append(made.subfields)
             draft.add(tag, made.indicator + " ", made.ended())
+        if "acronym" in name.entry:
+            draft.add_once("550", "  ", acronym_note(name.entry, made))
         draft.is_conference |= name.kind == MEETING
     draft.has_main_entry = main is not None
     for entry in (*draft.work.all("main-title"), *draft.work.all("uniform-title")):

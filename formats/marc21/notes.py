@@ -48,7 +48,11 @@ def _add_contents(draft: Draft) -> None:
     ]
     if text := " -- ".join(filter(None, parts)):
         # With 8, a catalogue does not add "Contents:" to a note that already says it.
-        draft.add("505", "8 " if text.lower().startswith("conten") else "0 ", [("a", isbd.sentence(text))])
+        draft.add(
+            "505",
+            "8 " if text.lower().startswith("conten") else "2 " if draft.work.children else "0 ",
+            [("a", isbd.sentence(text))],
+        )
 
 
 def _add_theses(draft: Draft) -> None:

@@ -17,6 +17,7 @@ _ISBN = re.compile(
     r"(?:ISBN(?:-1[03]:)?[\s:]*)?(\d(?:[-. ]?\d){12}(?!\d)|\d(?:[-. ]?\d){8}[-. ]?[\dX](?![\dA-Z])|\d[\d-]{3,}X?)(.*)",
     re.I,
 )
+_LENGTH_LABEL = re.compile(r"^(?:13\W*(?=97[89]\d{10}\b)|10\W*(?=\d{9}[\dX]\b))")  # what is left of "ISBN-13"
 _ISSN = re.compile(r"(?:I[A-Z]{3}[\s:]*)?([\dO]{4})\s?-?\s?([\dO]{3}[\dOX])\W*", re.IGNORECASE)
 _SCHEME_NAMES = {"cdu": "udc", "udc": "udc", "cdd": "ddc", "ddc": "ddc", "dewey": "ddc"}
 _UDC = re.compile(r"""[("=]?\d{1,3}(?!\d)(?:[\d.:/+()\[\]"='-]|(?<=[\d(])\s?[A-Za-z]+(?=\)|$))*""")
@@ -24,7 +25,7 @@ _UDC = re.compile(r"""[("=]?\d{1,3}(?!\d)(?:[\d.:/+()\[\]"='-]|(?<=[\d(])\s?[A-Z
 
 def read_isbn(text: str) -> tuple[str, bool, str] | None:
     """The number without hyphens, whether it is valid, and what follows it."""
-    found = _ISBN.fullmatch(text)
+    found = _ISBN.fullmatch(_LENGTH_LABEL.sub("", text) if text.startswith("1") else text)
     if found is None:
         return None
     number = found[1].replace("-", "").replace(" ", "").replace(".", "").upper()

@@ -59,8 +59,11 @@ def add_physical(draft: Draft) -> None:
             # A card's series statement, which follows the size in parentheses.
             series = rest.removeprefix("(")
             series = series[:-1] if series.count(")") > series.count("(") else series
-            draft.add("490", "0 ", isbd.punctuate([("a", "", series)], final=None))
-            draft.flag("series-moved", entry.tag, series)
+            if words.pattern("not-a-series").match(series):
+                draft.add("500", "  ", [("a", isbd.sentence(series))])
+            else:
+                draft.add("490", "0 ", isbd.punctuate([("a", "", series)], final=None))
+                draft.flag("series-moved", entry.tag, series)
             rest = ""
         parts = [
             ("a", "", _COMMA.sub(", ", _PAGES.sub(r" \1.", extent))),

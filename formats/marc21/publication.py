@@ -33,12 +33,15 @@ def add_imprint(draft: Draft) -> None:
     last_places: list[str] = []
     for entry in entries:
         places = [_unknown(_bracketed(draft, piece, "260$a"), "no-place", "[S.l.]") for piece in entry.get("place", ())]
-        if places != last_places:
+        if places and not last_places:
+            parts[:0] = [("a", " ;", place) for place in places]  # publishers named before it are of this place too
+        elif places != last_places:
             parts += [("a", " ;", place) for place in places]
-        last_places = places
+        last_places = places or last_places
         for piece in entry.get(MAIN, ()):
             name = _unknown(_bracketed(draft, piece, "260$b"), "no-publisher", "[s.n.]")
-            parts.append(("b", " :", name))
+            if ("b", " :", name) not in parts:
+                parts.append(("b", " :", name))
     codes = {code for code, _, _ in parts}
     if len(codes) < 2 and draft.is_published and draft.profile.tag_of("publisher"):
         draft.flag("A2", draft.profile.tag_of("publisher"), " ".join(text for _, _, text in parts))
@@ -84,7 +87,12 @@ def _supply_date(draft: Draft, text: str) -> str:
     """The year from wherever else the record has it: a coded date, the degree, or the issue that holds the article."""
     work, today = draft.work, draft.context.today
     coded = [piece for piece in work.values("date", "coded") if piece.text[:4].isdecimal() and piece.text.isascii()]
-    elsewhere = [*work.values("thesis", "year"), *work.values("host", "issue"), *work.values("host")]
+    elsewhere = [
+        *work.values("thesis", "year"),
+        *work.values("host", "issue"),
+        *work.values("host", "subtitle"),
+        *work.values("host"),
+    ]
     years = [piece.text[:4] for piece in coded] + [year for p in elsewhere for year in dates.years_in(p.text)[-1:]]
     year = next((year for year in years if len(year) == 4 and dates.is_credible(year, today)), "")
     if year and draft.dates[0] == "n":
@@ -100,12 +108,13 @@ def _serial_dates(draft: Draft) -> str:
     work = draft.work
     if not (first := work.values("date")):
         draft.flag_missing("E6", "date")
-    pieces = [*first[:1], *work.values("date", "last")[:1]]
+    pieces = [*first[:1], *(work.values("date", "last") or first[1:])[:1]]
     texts = [dates.tidy_date(_bracketed(draft, piece, "260$c")) for piece in pieces]
     years = [_credible_years(draft, piece, text) for piece, text in zip(pieces, texts, strict=True)]
     start = years[0][0] if first and years[0] else "uuuu"
     has_end = len(pieces) > len(first[:1])
-    ends = years[-1] if has_end else years[0][1:] if first else []
+    coded = dates.code_dates(texts[0], years[0])[0] if first and years[0] else ""
+    ends = years[-1] if has_end else [coded[5:]] if coded.startswith("m") and coded[5:] != "9999" else []
     if ends or has_end or "later" in work.entries:
         draft.dates = f"d{start}{ends[-1] if ends else 'uuuu'}"
     else:

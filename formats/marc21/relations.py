@@ -7,7 +7,7 @@ import re
 from formats import isbd, words
 from formats.description import Entry, complete
 from formats.marc21.draft import Draft
-from formats.marc21.numbers import valid_issn
+from formats.marc21.numbers import read_issn, valid_issn
 from formats.marc21.physical import illustration_codes, tidy_details
 from formats.roles import MAIN
 from formats.tables import code_key
@@ -15,6 +15,9 @@ from formats.tables import code_key
 _RELATED = {"earlier": "780", "later": "785", "original": "765"}
 # Joins two titles of one occurrence: "ISSN 0096-3690 y de".
 _CONJUNCTION = re.compile(r"\s+y(?:\s+(?:de|en|por|con))?$")
+_TITLE_AND_ISSN = re.compile(
+    r"(?=\S)(.*?)(?:\(?ISSN\W*([\dO]{4}\s?-?\s?[\dO]{3}[\dXx])\W*(?:y (?:(?:de|en|por|con) )?)?|$)"
+)
 _DATE_OF_ISSUE = re.compile(r"[\[(][^\[(]*\d{4}")
 
 
@@ -37,12 +40,34 @@ def _cut_issue(text: str) -> tuple[str, str]:
     return text[:at].strip(), text[at:]
 
 
+def _of_the_host(draft: Draft) -> list[tuple[str, str, str]]:
+    """An article has no edition, publisher, pages or ISBN of its own: those in its record describe the host."""
+    codes = {"250": "b", "260": "d", "300": "h", "020": "z"}
+    moved = [
+        field
+        for field in draft.fields
+        if field.tag in codes and field.get("a") and draft.work.level == "analytic" and not field.get("z")
+    ]
+    draft.fields = [field for field in draft.fields if not any(field is other for other in moved)]
+    for piece in draft.work.pieces:
+        if piece.fate[:3] in (field.tag for field in moved):
+            piece.fate = "773$" + codes[piece.fate[:3]]
+    texts = {tag: [" ".join(field.get_all("abceq")) for field in moved if field.tag == tag] for tag in codes}
+    return [
+        (codes[tag], ".", text) for tag in codes for text in (texts[tag] if tag == "020" else [" ".join(texts[tag])])
+    ]
+
+
 def _add_host(draft: Draft, entry: Entry) -> None:
     title, issue = _cut_issue(isbd.run_on([("", entry.take(MAIN, "773$t")), (" :", entry.take("subtitle", "773$t"))]))
+    title = title.rstrip(" -.") if title.endswith("--") else title
     pages, _, details = entry.take("pages", "773$g", ", ").partition(":")
     where = isbd.run_on([("", issue), (",", entry.take("issue", "773$g", ", ")), (",", pages)])
     issn = next((valid_issn(draft, piece, "773$x") for piece in entry.get("issn", ())), "")
     parts = [("a", "", entry.take("author", "773$a", " ; ")), ("t", ".", title), ("g", ".", where), ("x", ".", issn)]
+    described = _of_the_host(draft)
+    parts[2:2] = [part for part in described if part[0] != "z"]
+    parts += [part for part in described if part[0] == "z"]
     draft.add("773", "0 ", isbd.punctuate(parts, final=None))
     if details := tidy_details(details.strip()):
         draft.illustrations = illustration_codes(details)
@@ -57,9 +82,20 @@ def _add_related(draft: Draft, element: str, tag: str, entry: Entry) -> None:
             piece.take(tag)
         else:
             draft.flag_piece("unknown-code", piece, table=element)
-    subfields = [("t", _CONJUNCTION.sub("", entry.take(MAIN, f"{tag}$t")))]
-    for piece in entry.get("issn", ())[:1]:
-        piece.text = _CONJUNCTION.sub("", piece.text)
-        subfields.append(("x", valid_issn(draft, piece, f"{tag}$x")))
-    subfields += [("w", piece.take(f"{tag}$w")) for piece in entry.get("record", ())]
-    draft.add(tag, "0" + kind, [subfield for subfield in subfields if subfield[1]])
+    stated = " ".join(
+        [entry.take(MAIN, f"{tag}$t"), *(_labelled(piece.take(f"{tag}$x")) for piece in entry.get("issn", ()))]
+    )
+    numbers = [("w", piece.take(f"{tag}$w")) for piece in entry.get("record", ())]
+    # One occurrence may run on: "Title A ISSN 0369-3546 y Title B ISSN 0369-3554".
+    for title, number in _TITLE_AND_ISSN.findall(_CONJUNCTION.sub("", stated)):
+        subfields = [("t", isbd.bare(title))] if isbd.bare(title) else []
+        if found := read_issn(number):
+            subfields.append(("x", found[0]) if found[1] else ("n", f"ISSN {found[0]} (no válido)"))
+            if not found[1]:
+                draft.flag("bad-issn", entry.tag, number)
+        draft.add(tag, "0" + kind, subfields + numbers)
+        numbers = []
+
+
+def _labelled(text: str) -> str:
+    return re.sub(r"^(?:I[A-Z]{3}\W*)?(?=[\dO]{4}\s?-?\s?[\dO]{3}[\dXx])", "ISSN ", text)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from formats import isbd
 from formats.description import Entry, complete
 from formats.filing import non_filing
@@ -52,7 +54,12 @@ def _add_statement(draft: Draft, entry: Entry, names: list[tuple[str, Entry]]) -
     draft.add("490", f"{traced:d} ", subfields)
     if not traced:
         return False
-    parts = [("n", ".", section), ("p", "," if section else ".", subseries), ("v", " ;", number)]
+    is_numbered = re.search(r"\d|\b[A-Z]\b|\b[IVX]+\b", section)
+    parts = [
+        ("n" if is_numbered else "p", ".", section),
+        ("p", "," if is_numbered else ".", subseries),
+        ("v", " ;", number),
+    ]
     skip = non_filing(isbd.bare(title), draft.languages)
     for kind, name in names:
         made = heading(kind, name, "8" + kind)

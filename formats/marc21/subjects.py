@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from formats import isbd, tables
+from formats import isbd, tables, words
 from formats.description import Entry, complete
 from formats.marc import Subfields
 from formats.marc21.draft import Draft
@@ -54,9 +54,14 @@ def _add_topics(draft: Draft, tag: str, entry: Entry, seen: set[str]) -> None:
                 term = _QUALIFIER.sub(r" (\1)", term)
             levels: list[str] = _SUBDIVISION.split(term) if "-" in term else [term]
             first, *rest = levels + subdivisions
-            if tag == "650" and first.replace("-", "").isdecimal():
+            if tag == "650" and words.pattern("period").fullmatch(first):
                 term_tag = "648"
-            elif tag == "650" and 3 < len(first) < 24 and code_key(first) in tables.country_names():
+            elif (
+                tag == "650"
+                and len(first) < 24
+                and len(place := code_key(first)) > 3
+                and place in tables.country_names()
+            ):
                 term_tag = "651"
             else:
                 term_tag = tag

@@ -17,7 +17,7 @@ from formats.tables import code_key
 UNTITLED = "[Sin título]"
 _SPACED_INITIALS = re.compile(r"\b(\w\.) (?=\w\.)")
 _SLASHES = (re.compile(r" / "), re.compile(r" /|/ "), re.compile(r"\.--|(?<=[a-z)])/(?=[A-Z]\. )"))
-_NEXT_STATEMENT = re.compile(r"\s*\.?\s*--\s*")
+_NEXT_STATEMENT = re.compile(r"\s*\.?\s*--\s*| : ")
 _NAME_ELEMENTS = ("person", "body", "meeting", "main-person", "main-body", "added-person", "added-body")
 _PART_DESIGNATION = re.compile(
     r"((?:vol(?:umen?|\.)|tomo|parte?|t\.|v\.) ?(?:\d{1,2}|(?-i:[IVX]{1,5})))(?:[\s.,:-]+(.*))?", re.I
@@ -77,10 +77,14 @@ def _tidy(draft: Draft, title: Title, tag: str) -> None:
         if not title.responsibility:
             _split_responsibility(draft, title, tag)
         title.main, title.subtitle = slashes_to_brackets(title.main), slashes_to_brackets(title.subtitle)
-    if "/" in title.responsibility or "--" in title.responsibility:
+    if any(sign in title.responsibility for sign in ("/", "--", ".,", " : ")):
         title.responsibility = _tidy_statements(title.responsibility)
     if title.subtitle and not title.number and (found := _PART_DESIGNATION.fullmatch(title.subtitle)):
-        title.number, title.name, title.subtitle = found[1], found[2] or "", ""
+        title.number, title.name, title.subtitle = _capitalised(found[1]), _capitalised(found[2] or ""), ""
+
+
+def _capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def _tidy_statements(text: str) -> str:
@@ -125,10 +129,18 @@ def add_titles(draft: Draft) -> None:
             title.subtitle = f"{isbd.bare(title.subtitle)} = {statement}".lstrip()
     for entry in (*foreign, *filter(_has_text, work.all("variant-title"))):
         _add_other_title(draft, entry, title, "3 ")
+    if entries and "qualifier" in entries[0] and not draft.has_main_entry:
+        # A qualifier tells the serial from others of the same title, which is what a uniform title is for.
+        unique = f"{isbd.bare(title.main)} {isbd.parenthesised(entries[0].take('qualifier', '130$a'))}"
+        draft.add("130", f"{non_filing(unique, draft.languages)} ", [("a", unique)])
+        draft.has_main_entry = True
     _add_statement(draft, title)
     for entry in entries:
-        if qualifier := entry.take("qualifier", "500$a"):
-            draft.add("500", "  ", [("a", isbd.sentence(f"Calificador del título: {qualifier}"))])
+        for piece in entry.get("qualifier", ()):
+            if not piece.fate:
+                draft.add("500", "  ", [("a", isbd.sentence(f"Calificador del título: {piece.take('500$a')}"))])
+    if " = " in title.subtitle and not any(field.indicators == "31" for field in draft.fields):
+        draft.add("246", "31", isbd.punctuate([("a", "", title.subtitle.partition(" = ")[2])], final=None))
     _add_serial_titles(draft)
 
 

@@ -27,7 +27,7 @@ def without(tag, record=TITLED):
         ("24 ^tEntrada / salida en TCP/IP", "245", ["00$aEntrada / salida en TCP/IP."]),
         ("24 ^tOndas = | 24 ^tWaves", "245", ["00$aOndas =$bWaves."]),
         ("24 ^tOndas = | 24 ^tWaves", "246", ["31$aWaves"]),
-        ("24 ^tCálculo^stomo II integrales", "245", ["00$aCálculo.$ntomo II,$pintegrales."]),
+        ("24 ^tCálculo^stomo II integrales", "245", ["00$aCálculo.$nTomo II,$pIntegrales."]),
         ("24 ^tEl <art nouveau>^s^Rpor Ana^", "245", ["03$aEl art nouveau /$cpor Ana."]),
         ("24 ^TRayuela^Snovela", "245", ["00$aRayuela :$bnovela."]),
         ("24 ^tCasa^la vivienda", "245", ["00$aCasa :$bla vivienda."]),
@@ -39,11 +39,19 @@ def without(tag, record=TITLED):
         ("28 ^aPapa^bJohn [et. al.]", "100", ["1#$aPapa, John."]),
         ("28 ^aCroft^bTerrell., ed.", "700", ["1#$aCroft, Terrell,$eed."]),
         ("28 ^aJay^bAna^d1930-^ftr.", "700", ["1#$aJay, Ana,$d1930-$etr."]),
+        ("29 ^eFacultad de Artes^jUniversidad de Cuyo^sFA", "110", ["2#$aUniversidad de Cuyo.$bFacultad de Artes."]),
+        ("29 ^eInstituto del Agua^sINA", "550", ["##$aInstituto del Agua (INA)."]),
+        ("28 ^aXII Congreso Vial", "111", ["2#$aCongreso Vial$n(XII)"]),
+        ("47 ^eUno | 47 ^eDos^lLima | 47 ^eDos", "260", ["##$aLima :$bUno :$bDos."]),
+        ("65 I + D | 65 <ENERGIA | 65 SIGLO XX | 65 CHILE", "650", ["#4$aI + D.", "#4$aENERGIA."]),
+        ("59 La donación de órganos | 59 Gentileza de Ana Paz", "500", ["##$aLa donación de órganos."]),
         (
-            "29 ^eFacultad de Artes^jUniversidad de Cuyo^sFA",
-            "110",
-            ["2#$aUniversidad de Cuyo.$bFacultad de Artes$g(FA)"],
+            "58 ^rSubdiv. en^tA^iISSN 0360-0300 y B^iISSN 0360-0301",
+            "785",
+            ["06$tA$x0360-0300", "06$tB$nISSN 0360-0301 (no válido)"],
         ),
+        ("10 10843760494X", "020", ["##$a843760494X"]),
+        ("78 v.1-3 ej.1 | 998 1 | 998 2", "866", ["#0$av.1-3 ej.1"]),
         ("40 ^nJornadas^x3 | 41 ^lSalta^pAR | 42 1987", "111", ["2#$aJornadas$n(3 :$d1987 :$cSalta, Argentina)"]),
         ("10 843760494X-v.3", "020", ["##$a843760494X$q(v.3)"]),
         ("11 843760494X", "020", ["##$a843760494X$q(obra completa)"]),
@@ -60,7 +68,7 @@ def without(tag, record=TITLED):
         (
             "998 P 22_v1_2* | 95 $1.314,8",
             "952",
-            ["##$aBIB$bBIB$g1314.80$hv1$iP 22_v1_2$pP22_v1_2$t2$xClase de préstamo: *$yBK"],
+            ["##$aBIB$bBIB$cEE$g1314.80$hv1$iP 22_v1_2$pP22_v1_2$t2$yBK"],
         ),
     ],
 )
@@ -201,3 +209,34 @@ def test_staff_and_donors_stay_out_of_public_fields():
     ]
     assert holders == [("952", "x")]
     assert made["008"][0].startswith("130418")
+
+
+@pytest.mark.parametrize(
+    ("availability", "locations"),
+    [
+        ("85 ^aEE^c1 | 85 ^aDEP^c2", ["EE", "DEP", "DEP"]),
+        ("85 ^aEE^c1", ["EE", None, None]),
+        ("85 ^aDEP^c1", ["EE", None, None]),
+    ],
+)
+def test_a_location_goes_only_to_the_copies_that_it_surely_means(availability, locations):
+    items = bibun(f"{TITLED} | 998 1* | 998 2 | 998 3 | 78 v.2 ej.1-3 | {availability}").records[0].get_fields("952")
+    assert [(item.get("c"), item["h"]) for item in items] == [(location, "v.2") for location in locations]
+
+
+def test_a_chapter_leaves_the_book_its_imprint():
+    made = bibun(
+        "5 a | 20 ^tA quiet day by the sea | 24 ^tLibro | 47 ^eFCE^lLima | 45 1990 | 10 843760494X | 53 p. 1-9"
+    )
+    assert made["773"] == ["0#$tLibro.$dLima : FCE, 1990.$gp. 1-9.$z843760494X"]
+    assert (made["260"], made["020"], made["245"][0][:2], made["008"][0][6:11]) == ([], [], "02", "s1990")
+
+
+@pytest.mark.parametrize("years", ["^d1917-59", "^d1917^d1959", "^d1917^v1959", "^d1917^vD^h1959"])
+def test_a_serial_that_ended(years):
+    made = bibun(f"5 s | 36 ^tConcrete^cLondon | 45 {years}")
+    assert (made["008"][0][6:15], made["130"], made["245"]) == (
+        "d19171959",
+        ["0#$aConcrete (London)"],
+        ["10$aConcrete."],
+    )

@@ -30,7 +30,7 @@ def test_volumes_are_told_apart():
         "1 502 | 5 x501 | 77 12 | 78 Ej. 2",
     )
     assert items(made) == [("0010", "T. I", None), ("11", "T. II", None), ("12", "T. II", "2")]
-    assert made["505"] == ["0#$aÓptica."]
+    assert made["505"] == ["2#$aT. II. Óptica."]
     assert "child-of-child" not in made.codes
 
 

@@ -41,6 +41,8 @@ def test_the_one_known_record():
         ("54 ^nContiene: <Ariel>; <Liberalismo>", "500", ["##$aContiene: Ariel; Liberalismo."]),
         ("54 ^nContiene: <Ariel>; <Liberalismo>", "653", ["##$aAriel", "##$aLiberalismo"]),
         ("54 ^nSi x < 5 y z > 3", "500", ["##$aSi x < 5 y z > 3."]),
+        ("54 ^nDonado por Ana Paz | 70 ^i1", "500", []),
+        ("28 ^aRico^nJuan^f1942-^ged.", "700", ["1#$aRico, Juan,$d1942-$eed."]),
         ("61 860(82)-3", "080", ["##$a860(82)-3"]),
         ("63 San Juan", "651", ["#4$aSan Juan."]),
         ("64 Siglo XIX", "648", ["#4$aSiglo XIX."]),
