@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
@@ -14,6 +14,7 @@ from isis.record import RawRecord
 from isis.source import Source, Stored
 
 LINE_WIDTH = 80
+PLAIN_LEADER = b"000000000000000000004500"
 MAX_FIELD = 9999
 MAX_RECORD = 99999
 _LEADER = re.compile(rb"\d{5}[ -~]{7}\d{5}[ -~]{7}(?:[0-9A-Za-z]{3}\d{9}|[#\x1e])")
@@ -154,19 +155,30 @@ class IsoFile(Source):
 
     def stored(self, first: int, last: int, report: Report) -> Iterator[Stored]:
         for mfn, whole in self.whole_records(first, last, report):
-            base = int(whole[12:17])
-            directory: list[int] = []
-            for at in range(24, base - 1, 12):
-                tag, start, size = whole[at : at + 3], int(whole[at + 7 : at + 12]), int(whole[at + 3 : at + 7]) - 1
-                if tag.isdigit():
-                    directory += (int(tag), start, size)
-                else:
-                    text = whole[base + start : base + start + size].decode("latin-1")
-                    report(Finding("field-left-out", mfn, tag.decode("latin-1"), text))
-            yield mfn, False, directory, whole[base:]
+            yield self.cut(mfn, whole, report)
+
+    @staticmethod
+    def cut(mfn: int, whole: bytes, report: Report) -> Stored:
+        base = int(whole[12:17])
+        directory: list[int] = []
+        for at in range(24, base - 1, 12):
+            tag, start, size = whole[at : at + 3], int(whole[at + 7 : at + 12]), int(whole[at + 3 : at + 7]) - 1
+            if tag.isdigit():
+                directory += (int(tag), start, size)
+            else:
+                text = whole[base + start : base + start + size].decode("latin-1")
+                report(Finding("field-left-out", mfn, tag.decode("latin-1"), text))
+        return mfn, False, directory, whole[base:]
 
 
-def encode_iso(record: RawRecord, *, standard: bool = False, width: int = LINE_WIDTH, line_end: bytes = b"\n") -> bytes:
+def encode_iso(
+    record: RawRecord,
+    *,
+    standard: bool = False,
+    width: int = LINE_WIDTH,
+    line_end: bytes = b"\n",
+    leader: bytes = PLAIN_LEADER,
+) -> bytes:
     """One record of an ISIS export. ``standard`` ends fields and record with 0x1E and 0x1D instead of ``#``."""
     field_end, record_end = (b"\x1e", b"\x1d") if standard else (b"#", b"#")
     entries, at = [], 0
@@ -184,9 +196,15 @@ def encode_iso(record: RawRecord, *, standard: bool = False, width: int = LINE_W
     if base + at >= MAX_RECORD:
         raise IsisError("MFN {mfn} is too long for an ISO file. The .id format holds any record.", mfn=record.mfn)
     body = field_end.join([b"".join(entries), *(value for _, value in record.fields), record_end])
-    whole = b"%05d0000000%05d0004500%b" % (base + at + 1, base, body)
-    return fold(whole, width, line_end)
-
-
-def fold(whole: bytes, width: int, line_end: bytes) -> bytes:
+    whole = b"%05d%b%05d%b%b" % (base + at + 1, leader[5:12], base, leader[17:], body)
     return b"".join([whole[at : at + width] + line_end for at in range(0, len(whole), width)]) if width else whole
+
+
+def lift_leader(record: RawRecord, base_tag: int, leader: bytes, positions: Iterable[int]) -> tuple[RawRecord, bytes]:
+    """Take the leader's bytes out of the fields that hold them, which are ``base_tag`` plus each position."""
+    filled = bytearray(leader)
+    for position in positions:
+        for value in record.values(base_tag + position)[:1]:
+            filled[position] = (value or b" ")[0]
+    rest = [(tag, value) for tag, value in record.fields if not base_tag <= tag < base_tag + 24]
+    return RawRecord(record.mfn, rest), bytes(filled)

@@ -12,16 +12,20 @@ from itertools import pairwise
 from isis2marc.i18n import LANGUAGES, _, speaking, system_language
 
 INTERRUPTED = 130
+BATCH_PROGRAMS = ("mx", "mxcp")
 
 
-def _language(arguments: list[str]) -> str:
-    words = [
-        part
-        for argument in arguments
-        for part in (argument.split("=", 1) if argument.startswith("--lang=") else [argument])
-    ]
-    chosen = [value for name, value in pairwise(words) if name == "--lang" and value in LANGUAGES]
-    return chosen[-1] if chosen else system_language()
+def _split(arguments: list[str]) -> tuple[dict[str, str], str, list[str]]:
+    """The values of --lang and --jobs; and the batch program that is called, if any, with its own arguments."""
+    words: list[str] = []
+    program, rest = "", []
+    for place, argument in enumerate(arguments):
+        is_command = all(word.startswith("--") or word.isdecimal() or word in LANGUAGES for word in words)
+        if argument in BATCH_PROGRAMS and is_command:
+            program, rest = argument, arguments[place + 1 :]
+            break
+        words += argument.split("=", 1) if argument.startswith(("--lang=", "--jobs=")) else [argument]
+    return {name: value for name, value in pairwise(words) if name in ("--lang", "--jobs")}, program, rest
 
 
 def _reader_has_left(error: BaseException) -> bool:
@@ -42,11 +46,18 @@ def _drop_pending_output() -> None:
 
 def run(arguments: list[str]) -> int:
     """Run a command line and return its exit status."""
-    with speaking(_language(arguments)):
+    chosen, program, rest = _split(arguments)
+    with speaking(chosen["--lang"] if chosen.get("--lang") in LANGUAGES else system_language()):
         try:
-            from isis2marc import cli
+            if program:
+                from isis2marc import batch_commands
 
-            status = cli.run(arguments)
+                jobs = chosen.get("--jobs", "")
+                status = batch_commands.run(program, rest, min(int(jobs), 60) if jobs.isdecimal() else None)
+            else:
+                from isis2marc import cli
+
+                status = cli.run(arguments)
             sys.stdout.flush()
             return status
         except (Exception, KeyboardInterrupt) as error:
@@ -62,7 +73,7 @@ def run(arguments: list[str]) -> int:
             if os.environ.get("ISIS2MARC_DEBUG"):
                 raise
             tell(failure(error))
-            return 2
+            return 1 if program else 2
 
 
 def main() -> None:

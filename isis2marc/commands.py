@@ -11,41 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 from isis.database import open_database
 from isis.files import whole_file
-from isis.messages import Finding, IsisError
+from isis.messages import IsisError
 from isis.source import MAX_MFN
-from isis2marc import explain
-from isis2marc.console import progress_bar, show, tell
-from isis2marc.i18n import _, number
+from isis2marc.console import FindingPrinter, progress_bar, show, tell
+from isis2marc.i18n import _
 from isis2marc.outputs import check_output
 
 if TYPE_CHECKING:
     from isis2marc.pipeline import Result
-
-_MOST_WARNINGS = 20
-
-
-class FindingPrinter:
-    """Tells findings as they come. Every loss is named; of any other cause, only the first few."""
-
-    def __init__(self) -> None:
-        self.status = 0
-        self._seen: dict[str, int] = {}
-
-    def __call__(self, finding: Finding) -> None:
-        seen = self._seen[finding.code] = self._seen.get(finding.code, 0) + 1
-        is_loss = explain.is_loss(finding.code)
-        self.status |= is_loss
-        if is_loss or seen <= _MOST_WARNINGS:
-            tell(explain.one_line(finding))
-
-    def finish(self) -> int:
-        for code, seen in self._seen.items():
-            told = explain.explanation(code)
-            if explain.is_loss(code):
-                tell(f"{told.means} {told.fix}")
-            elif seen > _MOST_WARNINGS:
-                tell(f"{told.title}: " + _("{count} in all.", count=number(seen)) + f" {told.fix}")
-        return self.status
 
 
 def _wants_colour() -> bool:

@@ -7,9 +7,13 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
+from isis.messages import Finding
+from isis2marc import explain
 from isis2marc.explain import printable
+from isis2marc.i18n import _, number
 
 Progress = Callable[[int, int], None]
+_MOST_WARNINGS = 20
 _QUICK_RUN = 0.7
 # What a DOS console has in place of typographic signs.
 _PLAIN_SIGNS = str.maketrans({"“": '"', "”": '"', "…": "...", "–": "-", "—": "-", "’": "'", "→": "->"})
@@ -29,6 +33,30 @@ def tell(text: str = "") -> None:
 
 def show(text: str = "") -> None:
     print(_fitted(printable(text), sys.stdout.encoding or "utf-8"))
+
+
+class FindingPrinter:
+    """Tells findings as they come. Every loss is named; of any other cause, only the first few."""
+
+    def __init__(self) -> None:
+        self.status = 0
+        self._seen: dict[str, int] = {}
+
+    def __call__(self, finding: Finding) -> None:
+        seen = self._seen[finding.code] = self._seen.get(finding.code, 0) + 1
+        is_loss = explain.is_loss(finding.code)
+        self.status |= is_loss
+        if is_loss or seen <= _MOST_WARNINGS:
+            tell(explain.one_line(finding))
+
+    def finish(self) -> int:
+        for code, seen in self._seen.items():
+            told = explain.explanation(code)
+            if explain.is_loss(code):
+                tell(f"{told.means} {told.fix}")
+            elif seen > _MOST_WARNINGS:
+                tell(f"{told.title}: " + _("{count} in all.", count=number(seen)) + f" {told.fix}")
+        return self.status
 
 
 def no_progress(done: int, total: int) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import struct
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, Literal, NamedTuple
 
 from construct import FormatField, Padding, Struct
@@ -116,15 +116,18 @@ class Layout:
     def __str__(self) -> str:
         return f"{self.structure}-{self.byte_order}-shift{self.shift}"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Layout, (self.structure, self.byte_order, self.shift)
+
     @property
     def declared(self) -> Declarations:
         return declare(self.structure, self.byte_order)
 
-    @property
+    @cached_property
     def packers(self) -> Packers:
         return _packers(self.structure, self.byte_order)
 
-    @property
+    @cached_property
     def unit(self) -> int:
         """Records start at multiples of this."""
         return max(2, 1 << self.shift)

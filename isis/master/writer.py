@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import shutil
 import signal
+import struct
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,6 +13,7 @@ from pathlib import Path
 from typing import Self
 
 from isis.files import PendingFile, find_sibling, sibling_name
+from isis.master.blocks import MAX_RECORD_BYTES
 from isis.master.layout import BLOCK, MAX_TAG, NEW_FLAG, UPDATED_FLAG, Layout, build_control
 from isis.master.reader import MasterFile
 from isis.master.xrf import PointerTable, write_xrf
@@ -34,6 +37,36 @@ def _uninterrupted() -> Iterator[None]:
         signal.signal(signal.SIGINT, previous)
 
 
+def native_layout(wide: bool = False) -> Layout:
+    """What CISIS on this system reads. ``wide`` allows records over 32,767 bytes."""
+    packing = "packed" if sys.platform == "win32" else "aligned"
+    return Layout(f"ffi-{packing}", "le", 3) if wide else Layout(packing)
+
+
+def _out_of_range(mfn: int) -> IsisError:
+    return IsisError("MFN {mfn} cannot be stored: MFNs go from 1 to 16777215, and tags up to 65535.", mfn=mfn)
+
+
+def encode_body(record: RawRecord, layout: Layout) -> tuple[int, bytes]:
+    """The number of fields, and all of the record that follows its leader."""
+    leader, entry_size, directories, _ = layout.packers
+    directory, data = pack_fields(record.fields)
+    count = len(record.fields)
+    used = leader.size + count * entry_size + len(data)
+    padding = -used % layout.unit
+    if used + padding > min(layout.max_record, MAX_RECORD_BYTES) or count > MAX_TAG:
+        raise IsisError(
+            "MFN {mfn} takes {size} bytes, and a record of this database holds {limit}. Shorten or split it.",
+            mfn=record.mfn,
+            size=used,
+            limit=min(layout.max_record, MAX_RECORD_BYTES),
+        )
+    try:
+        return count, directories[count].pack(*directory) + data + b" " * padding
+    except struct.error:
+        raise _out_of_range(record.mfn) from None
+
+
 class MasterWriter:
     """A database being written. As a context manager it commits on success and discards on failure."""
 
@@ -46,7 +79,7 @@ class MasterWriter:
         self._end = self.layout.first_offset
         self._master.file.write(bytes(self._end))
         self._packers = self.layout.packers
-        self._unit, self._max_record = self.layout.unit, self.layout.max_record
+        self._unit = self.layout.unit
 
     @classmethod
     def updating(cls, old: MasterFile) -> Self:
@@ -75,38 +108,27 @@ class MasterWriter:
 
     def write(self, record: RawRecord) -> None:
         """Store a record under its MFN, in place of any earlier version."""
-        leader, entry_size, directories, _ = self._packers
-        directory, data = pack_fields(record.fields)
-        count = len(record.fields)
-        base = leader.size + count * entry_size
-        padding = -(base + len(data)) % self._unit
-        length = base + len(data) + padding
-        tags = directory[::3] or [0]
-        if length > self._max_record or count > MAX_TAG:
-            raise IsisError(
-                "MFN {mfn} takes {size} bytes, and a record of {path} holds {limit}. Shorten or split it.",
-                mfn=record.mfn,
-                size=length,
-                path=self.path,
-                limit=self._max_record,
-            )
-        if not 1 <= record.mfn <= MAX_WRITTEN_MFN or max(tags) > MAX_TAG or min(tags) < 0:
-            raise IsisError(
-                "MFN {mfn} cannot be stored: MFNs go from 1 to 16777215, and tags up to 65535.", mfn=record.mfn
-            )
+        self.store(record.mfn, record.deleted, *encode_body(record, self.layout))
+
+    def store(self, mfn: int, deleted: bool, count: int, body: bytes) -> None:
+        """Store what `encode_body` made, perhaps in another process."""
+        leader, entry_size, _, _ = self._packers
+        length = leader.size + len(body)
+        if not 1 <= mfn <= MAX_WRITTEN_MFN:
+            raise _out_of_range(mfn)
         # The leader, up to and including its base, is never split between blocks.
         room = BLOCK - self._end % BLOCK
         filler = room if room < leader.size - 4 else 0
         offset = self._end + filler
-        flags, back = self._index_state(record.mfn)
-        pointer = self.layout.pointer(offset, flags, record.deleted)
+        flags, back = self._index_state(mfn)
+        pointer = self.layout.pointer(offset, flags, deleted)
         if abs(pointer) >= 2**31:
             raise IsisError("{path} is full: its layout holds no more. Split the database.", path=self.path)
-        head = leader.pack(record.mfn, length, *back, base, count, record.deleted)
-        self._master.file.write(bytes(filler) + head + directories[count].pack(*directory) + data + b" " * padding)
+        head = leader.pack(mfn, length, *back, leader.size + count * entry_size, count, deleted)
+        self._master.file.write(bytes(filler) + head + body)
         self._end = offset + length
-        self._pointers[record.mfn] = pointer
-        self.last_mfn = max(self.last_mfn, record.mfn)
+        self._pointers[mfn] = pointer
+        self.last_mfn = max(self.last_mfn, mfn)
 
     def _index_state(self, mfn: int) -> tuple[int, tuple[int, int]]:
         """The XRF flag and back pointer that tell CISIS what its own index has still to learn."""

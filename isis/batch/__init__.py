@@ -1,0 +1,1 @@
+"""What MX, MXCP and WXIS jobs share: names, databases being changed, proc, gizmos and the index."""

@@ -1,0 +1,60 @@
+"""Which bytes are letters, and their capitals: the uctab and actab of CISIS."""
+
+from __future__ import annotations
+
+import re
+import string
+import tomllib
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from pathlib import Path
+
+from isis.messages import IsisError
+
+_ASCII = bytes(range(128))
+
+
+@cache
+def _high_half(table: str, name: str) -> bytes:
+    return bytes.fromhex(
+        tomllib.loads((Path(__file__).parent / "data" / "tables.toml").read_text("utf-8"))[table][name]
+    )
+
+
+def dos_to_ansi() -> bytes:
+    return _ASCII + _high_half("convert", "ansi")
+
+
+@dataclass(frozen=True)
+class Characters:
+    upper: bytes  # a table for bytes.translate
+    letters: bytes
+
+    @staticmethod
+    def built_in(name: str) -> Characters:
+        """``dos`` or ``ansi``."""
+        return Characters(
+            _ASCII.upper() + _high_half("upper", name), string.ascii_letters.encode() + _high_half("letters", name)
+        )
+
+    def with_upper(self, table: bytes, origin: str) -> Characters:
+        codes = _codes(table, origin)
+        if len(codes) != 256:
+            raise IsisError(
+                "{path} must hold 256 numbers, the capital of each byte; it has {count}.", path=origin, count=len(codes)
+            )
+        return replace(self, upper=codes)
+
+    def with_letters(self, table: bytes, origin: str) -> Characters:
+        return replace(self, letters=_codes(table, origin))
+
+    @cached_property
+    def word(self) -> re.Pattern[bytes]:
+        return re.compile(b"[%b]+" % re.escape(self.letters) if self.letters else b"(?!)")
+
+
+def _codes(table: bytes, origin: str) -> bytes:
+    numbers = table.split()
+    if not all(number.isdigit() and len(number) < 9 and int(number) < 256 for number in numbers):
+        raise IsisError("{path} must hold only numbers from 0 to 255, with blanks between them.", path=origin)
+    return bytes(map(int, numbers))

@@ -1,0 +1,1 @@
+"""MX and MXCP: their command lines, on the shared engine."""

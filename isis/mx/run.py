@@ -1,0 +1,188 @@
+"""Running an mx command line."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import BinaryIO
+
+from isis.batch.workspace import Listener, NeedsOrderError, Workspace
+from isis.master.layout import Layout
+from isis.master.writer import encode_body
+from isis.messages import Finding, IsisError, Message
+from isis.mx.arguments import expand
+from isis.mx.inputs import database_records, mfn_range, open_input
+from isis.mx.options import Options, parse_options
+from isis.mx.outputs import Outputs
+from isis.mx.steps import Steps, at_record, load_tables
+from isis.parallel import Workers, choose_jobs
+from isis.record import RawRecord
+
+_SPAN = 1000
+_ENOUGH_FOR_JOBS = 12_000
+
+
+def prepare(arguments: Iterable[bytes], workspace: Workspace) -> Steps:
+    """Read the command line, whose ``cipar=`` applies to all that follows it, and compile its formats."""
+    rest = []
+    for argument in expand(arguments, workspace.names):
+        if argument.startswith(b"cipar="):
+            workspace.load_cipar(workspace.names.script(argument[6:]).text)
+        else:
+            rest.append(argument)
+    options = parse_options(rest)
+    load_tables(workspace, options)
+    return Steps(workspace, options)
+
+
+def run_mx(arguments: Sequence[bytes], out: BinaryIO, listener: Listener, jobs: int | None = None) -> None:
+    with Workspace(listener) as workspace:
+        steps = prepare(arguments, workspace)
+        options = steps.options
+        records = open_input(workspace, options, out.write)
+        outputs = Outputs(workspace, options, steps)
+        printer = workspace.output_file(options.texts[b"pftout"]) if b"pftout" in options.texts else out
+        job = _Job(steps, outputs, out, printer)
+        if job.can_be_shared:
+            mfns = mfn_range(options, workspace.base(steps.base).source.last_mfn)
+            records = database_records(
+                workspace, steps.base, job.share(arguments, mfns, choose_jobs(jobs, len(mfns), _ENOUGH_FOR_JOBS))
+            )
+        job.run(records)
+        out.flush()
+        workspace.commit()
+
+
+@dataclass
+class _Done:
+    """A helper's work on one range."""
+
+    dump: bytes = b""
+    printed: bytes = b""
+    stored: list[tuple[int, bool, int, bytes]] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+
+@dataclass
+class _Helper:
+    """Takes ranges in another process, where it reads the command line for itself."""
+
+    arguments: Sequence[bytes]
+    layout: Layout | None
+    findings: list[Finding] = field(default_factory=list)
+
+    @cached_property
+    def steps(self) -> Steps:
+        workspace = Workspace(Listener(self.findings.append))
+        workspace.is_helper = True
+        steps = prepare(self.arguments, workspace)
+        if workspace.base(steps.base).source.findings:
+            self.findings.clear()  # the parent has told them
+        return steps
+
+    def work(self, mfns: range) -> _Done | None:
+        """None if the range has to be done in order, as it has an error or a proc that looks at other records."""
+        steps, done = self.steps, _Done()
+        texts: list[bytes] = []
+        printed: list[bytes] = []
+        copies = b"copy" in steps.options.texts
+        try:
+            for record in database_records(steps.workspace, steps.base, mfns):
+                was_deleted = record.deleted
+                if not steps.edit(record):
+                    continue
+                if (steps.dumps or steps.wanted) and not (was_deleted and steps.pft):
+                    texts.append(steps.dump(record))
+                if steps.pft and not was_deleted:
+                    (printed if b"pftout" in steps.options.texts else texts).append(steps.printed(steps.pft, record))
+                if self.layout and (not was_deleted or (copies and record.fields)):
+                    done.stored.append((record.mfn, record.deleted, *encode_body(record, self.layout)))
+        except (NeedsOrderError, IsisError):
+            return None
+        done.dump, done.printed, done.findings = b"".join(texts), b"".join(printed), self.findings.copy()
+        self.findings.clear()
+        return done
+
+
+class _Job:
+    def __init__(self, steps: Steps, outputs: Outputs, out: BinaryIO, printer: BinaryIO) -> None:
+        self.steps, self.outputs, self.out, self.printer = steps, outputs, out, printer
+        self.options: Options = steps.options
+        self.waits = not self.options.now and bool(steps.dumps or steps.pft) and sys.stdin.isatty() and out.isatty()
+        self.read = 0
+
+    @property
+    def can_be_shared(self) -> bool:
+        """Whether each record's result is independent of the others'."""
+        steps, options = self.steps, self.options
+        in_order = any(
+            pft.carries_state or pft.uses_index or (pft.looks_outside and self.outputs.base) for pft in steps.formats
+        )
+        is_whole_range = {b"count", b"loop", b"bool"}.isdisjoint(
+            {*options.numbers, *options.texts}
+        ) and b"hits" not in steps.dumps
+        has_extras = steps.joins or steps.fst or steps.prolog or steps.epilog or self.waits
+        return bool(steps.base) and is_whole_range and self.outputs.are_plain and not (in_order or has_extras)
+
+    def share(self, arguments: Sequence[bytes], mfns: range, jobs: int) -> range:
+        """Do as much as helpers can, and return the MFNs that are left."""
+        if jobs == 1:
+            return mfns
+        base = self.outputs.base
+        writer = base.for_writing() if base else None
+        spans = [mfns[at : at + _SPAN] for at in range(0, len(mfns), _SPAN)]
+        with Workers(_Helper(arguments, writer.layout if writer else None), jobs) as workers:
+            for span, done in zip(spans, workers.map(_Helper.work, spans), strict=True):
+                if done is None:
+                    return range(span.start, mfns.stop)
+                self.out.write(done.dump)
+                self.printer.write(done.printed)
+                for finding in done.findings:
+                    self.steps.workspace.report(finding)
+                if writer:
+                    for stored in done.stored:
+                        writer.store(*stored)
+                self._count(len(span))
+        return range(mfns.stop, mfns.stop)
+
+    def _count(self, records: int) -> None:
+        every, before = self.options.numbers.get(b"tell"), self.read
+        self.read += records
+        for reached in range(before - before % every + every, self.read + 1, every) if every else ():
+            self.steps.workspace.tell(Message("+++ {count}", count=reached))
+
+    def run(self, records: Iterable[RawRecord]) -> None:
+        steps, last = self.steps, None
+        for record in records:
+            mfn, was_deleted = record.mfn, record.deleted
+            self._count(1)
+            try:
+                if not steps.edit(record):
+                    continue
+                if steps.dumps or steps.wanted:
+                    self.out.write(b"" if was_deleted and steps.pft else steps.dump(record))
+                if was_deleted:
+                    self.outputs.write_deleted(record)
+                    continue
+                if last is None:
+                    self.printer.write(steps.printed(steps.prolog, record))
+                last = record
+                self.printer.write(steps.printed(steps.pft, record))
+                self.outputs.write(record)
+            except IsisError as error:
+                raise at_record(error, mfn) from None
+            if self.waits and not self._goes_on():
+                break
+        if last is None:
+            self.printer.write(steps.printed(steps.prolog, RawRecord(0)))
+        self.printer.write(steps.printed(steps.epilog, last or RawRecord(0)))
+        self.out.write(self.outputs.finish())
+
+    def _goes_on(self) -> bool:
+        """The original's prompt: Enter for the next record, x to stop."""
+        self.out.write(b"..")
+        self.out.flush()
+        answer = sys.stdin.readline()
+        return bool(answer) and answer.strip().lower() != "x"

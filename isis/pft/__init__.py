@@ -1,0 +1,1 @@
+"""The formatting language: lexer, parser, tree and compiler. It works on bytes, as the original does."""

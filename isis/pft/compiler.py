@@ -1,0 +1,397 @@
+"""Turning a format's tree into Python functions, once.
+
+No text of the format ever becomes source code. The generated code holds only names that this module makes up;
+literals reach it as constants under those names. Every function takes ``c`` (the `Run`), ``F`` (the record's
+fields by tag), ``k`` (the pass of the group, or 0) and, unless it returns a value, ``o`` (the output).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from isis.pft import functions, nodes
+from isis.pft.nodes import Affixes, Call, Format, Node, Selector, kind_of, walk
+from isis.pft.page import Page
+from isis.pft.runtime import Break, Run
+
+_DEEPEST_INDENT = 12
+_COMPARISONS = {"=": "==", "<>": "!=", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
+# The functions that need more than their arguments. The others are those of the module `functions`.
+_TEMPLATES = {
+    "mfn": "c.record.mfn",
+    "maxmfn": "c.world.next_mfn(c.base)",
+    "iocc": "k",
+    "occ": "k",
+    "mstname": "(c.base or b'null')",
+    "db": "(c.base or b'null')",
+    "getenv": "c.world.getenv({})",
+    "putenv": "c.world.putenv({})",
+    "cat": "c.world.cat({})",
+    "l": "c.world.look_up({} or c.base, {}, counting=False)",
+    "npost": "c.world.look_up({} or c.base, {}, counting=True)",
+    "type": "functions.has_type({}, {}, c.world.characters.letters)",
+    "proc": "c.proc(F, {})",
+    "newline": "c.set_newline({})",
+    "lw": "b''",
+}
+
+
+@dataclass
+class _Function:
+    paged: bool  # whether ``o`` is a Page; if not it is a bytearray, which is much quicker
+    lines: list[str] = field(default_factory=list)
+    depth: int = 1
+
+
+def compile_format(tree: Format, width: int) -> Callable[[Run, dict[int, list[bytes]], int], bytes]:
+    compiler = _Compiler(tree)
+    name = compiler.value_function(tree, width, outermost=True)
+    namespace = {"functions": functions, "Page": Page, "Break": Break, "NONE": [], **compiler.constants}
+    exec(compile("\n".join(compiler.source), "<format>", "exec"), namespace)
+    main: Callable[[Run, dict[int, list[bytes]], int], bytes] = namespace[name]
+    return main
+
+
+def _has(tree: object, *kinds: type[Node]) -> bool:
+    return any(isinstance(node, kinds) for node in walk(tree))
+
+
+def _breaks(tree: object) -> bool:
+    return any(node == nodes.Jump("break") for node in walk(tree) if isinstance(node, nodes.Jump))
+
+
+def _needs_columns(node: Node) -> bool:
+    match node:
+        case nodes.Layout(command="c") | Call(name="lw"):
+            return True
+        case nodes.Field(indent=indent):
+            return indent != (0, 0)
+    return False
+
+
+class _Compiler:
+    def __init__(self, tree: Format) -> None:
+        self.constants: dict[str, Any] = {}
+        self.source: list[str] = []
+        self.function = _Function(False)
+        self.count = 0
+        self.mode: str | None = "mpl"  # None when it depends on the way taken through the format
+        self.in_group = False
+        self.tracks_ranges = False
+        self.has_break = _breaks(tree)
+        self.has_columns = any(map(_needs_columns, walk(tree)))
+        self.newline = "c.newline" if any(isinstance(n, Call) and n.name == "newline" for n in walk(tree)) else r"b'\n'"
+
+    def name(self, stem: str) -> str:
+        self.count += 1
+        return f"{stem}{self.count}"
+
+    def constant(self, value: object) -> str:
+        name = self.name("K")
+        self.constants[name] = value
+        return name
+
+    def emit(self, *lines: str) -> None:
+        self.function.lines += ["    " * self.function.depth + line for line in lines]
+
+    @contextmanager
+    def block(self, opening: str) -> Iterator[None]:
+        self.emit(opening)
+        self.function.depth += 1
+        self.emit("pass")
+        yield
+        self.function.depth -= 1
+
+    @contextmanager
+    def define(self, parameters: str, paged: bool) -> Iterator[str]:
+        name, outer = self.name("part"), self.function
+        self.function = _Function(paged)
+        yield name
+        self.source += [f"def {name}({parameters}):", "    pass", *self.function.lines]
+        self.function = outer
+
+    def value_function(self, body: Format, width: int = 0, *, outermost: bool = False) -> str:
+        paged = bool(width) or (self.has_columns and any(map(_needs_columns, walk(body))))
+        with self.define("c, F, k", paged) as name:
+            self.emit(f"o = Page({width:d})" if paged else "o = bytearray()")
+            if self.has_break and _breaks(body):
+                with self.block("try:"):
+                    self.items(body)
+                self.emit("except Break:", f"    c.broken = {not outermost}")
+            else:
+                self.items(body)
+            self.emit("return bytes(o.text)" if paged else "return bytes(o)")
+        return name
+
+    def part(self, body: Format) -> str:
+        """A function that prints to the output of its caller."""
+        with self.define("c, F, k, o", self.function.paged) as name:
+            self.items(body)
+        return name
+
+    def items(self, body: Format) -> None:
+        # Python allows only so many nested blocks.
+        if self.function.depth > _DEEPEST_INDENT:
+            self.emit(f"{self.part(body)}(c, F, k, o)")
+            return
+        for node in body:
+            self.item(node)
+            if self.has_break and _breaks(node):
+                self.emit("if c.broken:", "    c.broken = False", "    raise Break")
+
+    def put(self, expression: str, indent: tuple[int, int] = (0, 0)) -> None:
+        paged = f"o.put({expression}, {self.newline}, {indent[0]:d}, {indent[1]:d})"
+        self.emit(paged if self.function.paged else f"o += {expression}")
+
+    def literal(self, text: bytes) -> None:
+        if text:
+            name = self.constant(text)
+            self.put(name if self.mode and self.mode[2] == "l" else f"c.cased({name})")
+
+    def item(self, node: Node) -> None:
+        match node:
+            case nodes.Text(text):
+                self.literal(text)
+            case nodes.Field():
+                self.field(node)
+            case nodes.Dummy():
+                self.dummy(node)
+            case nodes.Layout():
+                self.layout(node)
+            case nodes.Mode(name):
+                self.mode = name
+                self.emit(f"c.mode = {self.constant(name)}")
+            case nodes.Group(body):
+                self.group(body)
+            case nodes.If(condition, then, otherwise):
+                self.branches([(self.value(condition), then)], otherwise)
+            case nodes.Select():
+                self.select(node)
+            case nodes.While(condition, body):
+                self.forget_mode_if_set_in(node)
+                with self.block(f"while {self.value(condition)}:"):
+                    self.emit("c.count_round(o.text)" if self.function.paged else "c.count_round(o)")
+                    self.items(body)
+                self.forget_mode_if_set_in(node)
+            case nodes.Assign(nodes.Variable("text", number), value):
+                self.emit(f"c.assign('s{number:d}', {self.value(value)})")
+            case nodes.Assign(nodes.Variable(_, number), value):
+                self.emit(f"c.variables['e{number:d}'] = float({self.value(value)})")
+            case nodes.Jump(command):
+                self.emit("raise Break" if command == "break" else "c.asked = True")
+            case nodes.Ref():
+                self.ref(node)
+            case Call("lw", (width,)):
+                self.emit(f"o.width = Page(functions.whole({self.value(width)})).width")
+            case Call("mstname" | "db"):
+                self.put(f"c.cased({self.value(node)})")
+            case _:
+                self.put(self.value(node))
+
+    def forget_mode_if_set_in(self, tree: object) -> None:
+        if self.mode and any(node.name != self.mode for node in walk(tree) if isinstance(node, nodes.Mode)):
+            self.mode = None
+
+    def layout(self, node: nodes.Layout) -> None:
+        newline = self.newline
+        if self.function.paged:
+            calls = {
+                "/": "end_line(",
+                "#": "break_line(",
+                "x": f"skip({node.count:d}, ",
+                "c": f"go_to({node.count:d}, ",
+            }
+            self.emit(f"o.{calls[node.command]}{newline})")
+        elif node.command == "/":
+            self.emit(f"if o and not o.endswith({newline}):", f"    o += {newline}")
+        else:
+            self.emit(f"o += {newline if node.command == '#' else self.constant(b' ' * node.count)}")
+
+    def branches(self, tests: list[tuple[str, Format]], otherwise: Format) -> None:
+        before, after = self.mode, set()
+        for number, (test, body) in enumerate([*tests, ("", otherwise)]):
+            self.mode = before
+            with self.block(f"{'elif' if number else 'if'} {test}:" if test else "else:" if number else "if True:"):
+                self.items(body)
+            after.add(self.mode)
+        self.mode = after.pop() if len(after) == 1 else None
+
+    def select(self, node: nodes.Select) -> None:
+        subject = self.name("subject")
+        self.emit(f"{subject} = {self.value(node.subject)}")
+        self.forget_mode_if_set_in(tuple(label for label, _ in node.cases))
+        # Code tables run to thousands of cases, too many for one chain of "elif".
+        cases, rest = node.cases[:100], node.cases[100:]
+        otherwise = (nodes.Select(node.subject, rest, node.otherwise),) if rest else node.otherwise
+        self.branches([(f"{subject} == {self.value(label)}", body) for label, body in cases], otherwise)
+
+    def group(self, body: Format) -> None:
+        inside = list(walk(body))
+        selectors = [node for node in inside if isinstance(node, Selector)]
+        outer = self.tracks_ranges  # that of a group around the ref that this one is in
+        self.tracks_ranges = outer or any(s.occurrences for s in selectors) or _has(body, nodes.Joined, nodes.Jump)
+        tags = self.constant(tuple({selector.tag for selector in selectors}))
+        self.forget_mode_if_set_in(body)
+        self.in_group = True
+        with self.define("c, F, k, o", self.function.paged) as name:
+            with self.block("try:"), self.block("while True:"):
+                self.emit("k += 1", "c.more = c.ranged = c.asked = False" if self.tracks_ranges else "c.more = False")
+                self.items(body)
+                self.emit(
+                    f"if not (c.more or c.goes_on(k, F, {tags})):" if self.tracks_ranges else "if not c.more:",
+                    "    return",
+                )
+                self.emit("if k > 65535:", "    c.count_round()")  # proc() can keep adding occurrences
+            self.emit("except Break:", "    pass")
+        self.in_group, self.tracks_ranges = False, outer
+        self.emit(f"{name}(c, F, 0, o)")
+        self.forget_mode_if_set_in(body)
+
+    def ref(self, node: nodes.Ref) -> None:
+        base, mfn = self.value(node.base) if node.base else "None", self.value(node.mfn)
+        before, was_in_group = self.mode, self.in_group
+        self.in_group = False
+        self.emit(f"c.ref({base}, {mfn}, {self.part(node.body)}, o)")
+        self.in_group = was_in_group
+        self.mode = before if self.mode == before else None
+
+    def extract(self, selector: Selector, value: str) -> str:
+        """The expression that cuts a subfield and a slice out of one occurrence."""
+        if selector.code == b"*":
+            value = f"functions.first_subfield({value})"
+        elif selector.code:
+            lower, upper = (self.constant(b"^" + code) for code in (selector.code.lower(), selector.code.upper()))
+            value = f"functions.subfield({value}, {lower}, {upper})"
+        if selector.offset or selector.length is not None:
+            end = "" if selector.length is None else f"{selector.offset + selector.length:d}"
+            value = f"{value}[{selector.offset:d}:{end}]"
+        return value
+
+    def selected(self, selector: Selector) -> str:
+        """The arguments of `Run.value` and `Run.occurrences`."""
+        limits = "({}, {})".format(*map(self.value, selector.occurrences)) if selector.occurrences else "None"
+        return f"F.get({selector.tag:d}, NONE), k, {limits}, {self.extractor(selector)}"
+
+    def extractor(self, selector: Selector) -> str:
+        name = self.name("extract")
+        self.source.append(f"def {name}(v): return {self.extract(selector, 'v')}")
+        return name
+
+    def field(self, node: nodes.Field) -> None:
+        selector, affixes = node.selector, node.affixes
+        literals = [item.value for item in node.prefix if isinstance(item, nodes.Text)]
+        is_simple = (
+            self.mode == "mpl"
+            and len(literals) == len(node.prefix)
+            and not (self.function.paged or selector.occurrences or self.tracks_ranges)
+        )
+        by_position = any(literals) or affixes.closing or affixes.before_plus or affixes.after_plus
+        if is_simple and not self.in_group:
+            self.whole_field(selector, b"".join(literals), affixes)
+        elif is_simple and not by_position:
+            self.one_occurrence(selector, affixes)
+        else:
+            self.forget_mode_if_set_in(node.prefix)
+            with self.block(f"for text, first, last in c.occurrences({self.selected(selector)}):"):
+                self.prefix(node.prefix, "first")
+                with self.block("if text:"):
+                    self.put(f"c.piece(text, first, last, {self.constant(affixes)})", node.indent)
+            self.forget_mode_if_set_in(node.prefix)
+            if _has(node.prefix, nodes.Mode):
+                self.mode = None
+
+    def prefix(self, items: Format, condition: str) -> None:
+        for item in items:
+            if isinstance(item, nodes.Text):
+                with self.block(f"if {condition}:"):
+                    self.literal(item.value)
+            else:
+                self.item(item)
+
+    def whole_field(self, selector: Selector, opening: bytes, affixes: Affixes) -> None:
+        """In mode p, every literal is part of what opens, separates or closes the occurrences."""
+        after = affixes.after or b""
+        opening += b"" if affixes.before_plus else affixes.before
+        between, closing = after + affixes.before, (b"" if affixes.after_plus else after) + (affixes.closing or b"")
+        values, text = f"F.get({selector.tag:d}, NONE)", self.extract(selector, "v")
+        if not opening + between + closing:
+            self.emit(f"for v in {values}:", f"    o += {text}")
+            return
+        self.emit(f"glue = {self.constant(opening)}", "found = False", f"for v in {values}:", f"    if text := {text}:")
+        self.emit("        o += glue + text", f"        glue, found = {self.constant(between)}, True")
+        if closing:
+            self.emit("if found:", f"    o += {self.constant(closing)}")
+
+    def one_occurrence(self, selector: Selector, affixes: Affixes) -> None:
+        self.emit(f"values = F.get({selector.tag:d}, NONE)", "if len(values) >= k:")
+        self.emit(
+            "    if len(values) > k:",
+            "        c.more = True",
+            f"    if text := {self.extract(selector, 'values[k - 1]')}:",
+        )
+        self.emit(f"        o += {self.constant(affixes.before)} + text + {self.constant(affixes.after or b'')}")
+
+    def dummy(self, node: nodes.Dummy) -> None:
+        self.forget_mode_if_set_in(node.prefix)
+        self.emit(f"exists, has_text, first = c.dummy(F.get({node.selector.tag:d}, NONE), k, {self.extractor(node.selector)})")
+        if node.if_present:
+            with self.block("if exists:"):
+                self.prefix(node.prefix, "first")
+                with self.block("if has_text:"):
+                    self.literal(node.each)
+        else:
+            with self.block("if not has_text:" if node.selector.code else "if not exists:"):
+                self.prefix((*node.prefix, nodes.Text(node.each)), "True")
+        if _has(node.prefix, nodes.Mode):
+            self.mode = None
+
+    def value(self, node: Node) -> str:
+        match node:
+            case nodes.Text(value) | nodes.Number(value):
+                return self.constant(value)
+            case Selector():
+                return f"c.value({self.selected(node)})"
+            case nodes.Presence(selector, wanted):
+                return f"({'' if wanted else 'not '}c.is_present({self.selected(selector)}))"
+            case nodes.Count(selector):
+                return f"c.count(F.get({selector.tag:d}, NONE), {self.extractor(selector)})"
+            case nodes.Joined(inner):
+                return f"c.joined({self.value(inner)})"
+            case nodes.Variable("text", number):
+                return f"c.variables.get('s{number:d}', b'')"
+            case nodes.Variable(_, number):
+                return f"c.variables.get('e{number:d}', 0.0)"
+            case nodes.Subformat(body):
+                return f"{self.value_function(body)}(c, F, k)"
+            case Call(name, arguments):
+                values = [self.value(argument) for argument in arguments]
+                template = _TEMPLATES.get(name) or f"functions.{name}({', '.join(['{}'] * len(values))})"
+                return self.shallow(template.format(*values))
+            case nodes.Operation():
+                return self.shallow(self.operation(node))
+        return f"{self.value_function((node,))}(c, F, k)"
+
+    def shallow(self, expression: str) -> str:
+        """Python's parser takes only so many nested parentheses."""
+        if expression.count("(") < 60:
+            return expression
+        name = self.name("part")
+        self.source.append(f"def {name}(c, F, k): return {expression}")
+        return f"{name}(c, F, k)"
+
+    def operation(self, node: nodes.Operation) -> str:
+        operator, operands = node.operator, [self.value(operand) for operand in node.operands]
+        match operator:
+            case "not":
+                return f"(not {operands[0]})"
+            case "and" | "or":
+                # Every test is made, as each may change the mode or prolong a group.
+                return f"{'all' if operator == 'and' else 'any'}(({', '.join(operands)}))"
+            case ":":
+                return f"{operands[0]}.__contains__({operands[1]})"
+            case "/":
+                return f"functions.{'divide' if kind_of(node) == 'real' else 'divide_whole'}({', '.join(operands)})"
+        return f"({operands[0]} {_COMPARISONS.get(operator, operator)} {operands[1]})"

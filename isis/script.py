@@ -1,0 +1,57 @@
+"""The text of a format or a script, and errors that point into it."""
+
+from __future__ import annotations
+
+import os
+import sys
+from dataclasses import dataclass
+
+from isis.encoding import decode_text
+from isis.messages import IsisError, Message
+
+MAX_NESTING = 200
+MAX_INCLUDES = 5000
+_SHOWN = 60
+
+
+def allow_nesting() -> None:
+    """Make room on Python's stack for parsing and running whatever is within `MAX_NESTING`."""
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), 40 * MAX_NESTING))
+
+
+def as_bytes(argument: str) -> bytes:
+    """A command-line argument as the C programs would have received it."""
+    return argument.encode("mbcs", "replace") if sys.platform == "win32" else os.fsencode(argument)
+
+
+def as_name(name: bytes) -> str:
+    """The reverse of `as_bytes`, for the name of a file."""
+    return name.decode("mbcs", "replace") if sys.platform == "win32" else os.fsdecode(name)
+
+
+def readable(text: bytes) -> str:
+    """Bytes of unknown encoding, for a message."""
+    return decode_text(text[:200])
+
+
+@dataclass(frozen=True)
+class Script:
+    name: str
+    text: bytes
+    first_line: int = 1  # of a format that stands inside a longer script
+
+    def line_of(self, offset: int) -> int:
+        return self.first_line + self.text.count(b"\n", 0, offset)
+
+    def error(self, offset: int, reason: Message) -> IsisError:
+        start = self.text.rfind(b"\n", 0, offset) + 1
+        before = readable(self.text[max(start, offset - _SHOWN) : offset]).replace("\t", " ")
+        after = readable(self.text[offset : offset + _SHOWN].split(b"\n")[0].rstrip(b"\r")).replace("\t", " ")
+        return IsisError(
+            "{path}, line {line}, column {column}: {reason}.\n{excerpt}",
+            path=self.name,
+            line=self.line_of(offset),
+            column=offset - start + 1,
+            reason=reason,
+            excerpt=f"    {before}{after}\n    {' ' * len(before)}^",
+        )

@@ -1,0 +1,37 @@
+"""Cases recorded from the original programs. Every string is Latin-1: one character for each byte."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from isis.script import as_name
+from tests.support import FIXTURES
+
+CASES = [
+    (suite.parent, json.loads(line))
+    for suite in sorted((FIXTURES / "conformance").glob("*/*.jsonl"))
+    for line in suite.read_text("utf-8").split("\n")
+    if line
+]
+
+
+@pytest.mark.parametrize(("folder", "case"), CASES, ids=[case["id"] for _, case in CASES])
+def test_case(cli, folder, case):
+    shutil.copytree(folder / "bases", ".", dirs_exist_ok=True)
+    for name, text in case.get("files", {}).items():
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_bytes(text.encode("latin-1"))
+    output, status, errors = b"", 0, ""
+    for program, *arguments in case["steps"]:
+        if program == "cat":
+            output += Path(arguments[0]).read_bytes() if Path(arguments[0]).is_file() else b"<no such file>\n"
+        elif not status:
+            status, data, errors = cli(program, *(as_name(argument.encode("latin-1")) for argument in arguments))
+            output += data
+    if case["ok"]:
+        assert (status, output.decode("latin-1")) == (0, case["stdout"]), errors
+    else:
+        assert status == 1
+        assert errors
