@@ -30,7 +30,6 @@ class DatabaseCatalogue(Catalogue):
         self.path, self.files = database.path, database.source.files
         self.encoding, self.size = database.encoding, database.source.last_mfn
         self.findings = list(database.findings)
-        self.must_run_in_order = database.source.must_run_in_order
 
     def spans(self, size: int) -> list[Span]:
         return self.database.source.spans(size)

@@ -39,6 +39,10 @@ class MarcRecord:
     def get_all(self, tag: str) -> list[MarcField]:
         return [found for found in self.fields if found.tag == tag]
 
+    def declare_unicode(self) -> None:
+        """Make the leader true of a MARC 21 record as it will be written."""
+        self.leader = f"{self.leader[:9]}a22{self.leader[12:20]}4500"
+
     def data(self, tag: str) -> str:
         """The content of a control field, or nothing."""
         found = self.get(tag)

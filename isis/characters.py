@@ -37,6 +37,13 @@ class Characters:
             _ASCII.upper() + _high_half("upper", name), string.ascii_letters.encode() + _high_half("letters", name)
         )
 
+    @staticmethod
+    def for_encoding(encoding: str) -> Characters:
+        if encoding == "utf-8":
+            # No table of bytes can capitalise UTF-8, so its accented letters are left whole.
+            return Characters(bytes(range(256)).upper(), string.ascii_letters.encode() + bytes(range(128, 256)))
+        return Characters.built_in("dos" if encoding.startswith(("cp4", "cp8")) else "ansi")
+
     def with_upper(self, table: bytes, origin: str) -> Characters:
         codes = _codes(table, origin)
         if len(codes) != 256:

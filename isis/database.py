@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import Self
@@ -141,3 +141,16 @@ def open_database(path: str | os.PathLike[str], encoding: str | None = None) -> 
     except BaseException:
         source.close()
         raise
+
+
+def open_edited(
+    path: Path, encoding: str | None, gizmos: Sequence[str], procs: Sequence[str], span: tuple[int, int] = (1, MAX_MFN)
+) -> Database:
+    """A database as it is after gizmos and procs, with its files untouched."""
+    database = open_database(path, encoding)
+    if not gizmos and not procs:
+        return database
+    from isis.batch.editing import Edited
+
+    # The encoding is told anew, as a gizmo may have changed it.
+    return Database(Edited(database.source, database.encoding, gizmos, procs, span), encoding)

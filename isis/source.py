@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, AnyStr, BinaryIO, Self
 
@@ -24,13 +25,13 @@ def cut_fields(directory: Sequence[int], data: AnyStr) -> list[tuple[int, AnyStr
 
 def pack_fields(fields: Sequence[tuple[int, bytes]]) -> tuple[list[int], bytes]:
     """The reverse of `cut_fields`."""
-    directory: list[int] = []
-    at = 0
-    for tag, value in fields:
-        size = len(value)
-        directory += (tag, at, size)
-        at += size
-    return directory, b"".join([value for _, value in fields])
+    if not fields:
+        return [], b""
+    tags, values = zip(*fields, strict=True)
+    sizes = list(map(len, values))
+    directory = sizes * 3
+    directory[0::3], directory[1::3], directory[2::3] = tags, accumulate(sizes[:-1], initial=0), sizes
+    return directory, b"".join(values)
 
 
 class Source(ABC):
@@ -40,8 +41,6 @@ class Source(ABC):
     layout_name: str
     last_mfn: int
     declared_encoding: str | None = None
-    # Set when reading one record affects the next, so that the work cannot be shared out.
-    must_run_in_order = False
 
     def __init__(self, path: Path) -> None:
         self.path = path

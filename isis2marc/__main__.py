@@ -12,7 +12,7 @@ from itertools import pairwise
 from isis2marc.i18n import LANGUAGES, _, speaking, system_language
 
 INTERRUPTED = 130
-BATCH_PROGRAMS = ("mx", "mxcp")
+BATCH_PROGRAMS = ("mx", "mxcp", "wxis")
 
 
 def _split(arguments: list[str]) -> tuple[dict[str, str], str, list[str]]:

@@ -1,4 +1,4 @@
-"""``mx`` and ``mxcp``. Their arguments never pass through the option parser, and any error exits with 1."""
+"""``mx``, ``mxcp`` and ``wxis``. Their arguments never pass through the option parser, and any error exits with 1."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import sys
 
 from isis.batch.workspace import Listener
 from isis.script import as_bytes
-from isis2marc.console import FindingPrinter, show, tell
+from isis2marc.console import FindingPrinter, data_output, show, tell
 from isis2marc.i18n import _, say
 
 
@@ -29,6 +29,10 @@ def usage(program: str) -> str:
             "  Change    clean repeat= period= gizmo= log=\n\n"
             "Example: isis2marc mxcp libri create=clean1 clean"
         ),
+        "wxis": _(
+            "Runs an IsisScript job. Each name=value reaches the script as an argument.\n\n"
+            "Example: isis2marc wxis IsisScript=job.xis db=bibun"
+        ),
     }[program]
 
 
@@ -39,12 +43,17 @@ def run(program: str, arguments: list[str], jobs: int | None = None) -> int:
     printer = FindingPrinter()
     listener = Listener(printer, lambda message: tell(say(message)))
     given = [as_bytes(argument) for argument in arguments]
-    if program == "mx":
-        from isis.mx.run import run_mx
+    with data_output() as out:
+        if program == "mx":
+            from isis.mx.run import run_mx
 
-        run_mx(given, sys.stdout.buffer, listener, jobs)
-    else:
-        from isis.mx.mxcp import run_mxcp
+            run_mx(given, out, listener, jobs)
+        elif program == "mxcp":
+            from isis.mx.mxcp import run_mxcp
 
-        run_mxcp(given, sys.stdout.buffer, listener)
+            run_mxcp(given, out, listener)
+        else:
+            from isis.wxis.run import run_wxis
+
+            run_wxis(given, out, listener)
     return printer.finish()

@@ -54,6 +54,12 @@ class Tally:
         for key, unknown in other.unknown.items():
             self.unknown.setdefault(key, replace(unknown, count=0)).count += unknown.count
 
+    def count_damaged(self, findings: list[Finding]) -> None:
+        """A record that could not be read has only its finding to show for it."""
+        damaged = sum(finding.code == "damaged-record" for finding in findings)
+        self.read += damaged
+        self.left_out += damaged
+
     def count(self, outcome: Outcome) -> None:
         self.read += outcome.read
         for tag, code, text, role in outcome.unknown:
@@ -68,7 +74,7 @@ class Tally:
             self.fates.update([(tag, code, LEFT_OUT) for tag, code, _ in outcome.fates])
             return
         self.written += 1
-        self.joined += outcome.read - 1
+        self.joined += max(0, outcome.read - 1)
         self.fates.update(outcome.fates)
         for item in outcome.marc.fields:
             if item.tag in _ITEM_TAGS:
@@ -119,9 +125,7 @@ class Job:
             batch.tally.count(outcome)
             if outcome.findings:
                 batch.findings += self.graded(outcome.findings)
-                damaged = sum(finding.code == "damaged-record" for finding in outcome.findings)
-                batch.tally.read += damaged
-                batch.tally.left_out += damaged
+                batch.tally.count_damaged(outcome.findings)
             if outcome.marc is None:
                 batch.left_out += outcome.source()
                 continue

@@ -116,6 +116,18 @@ def build() -> typer.Typer:
         str | None,
         _option("--item-type", value=code, text=_("Koha's code for the item type. By default, the catalogue's own.")),
     ]
+    Procs = Annotated[
+        list[str] | None,
+        _option(
+            "--proc",
+            value=_("FORMAT|@FILE"),
+            text=_("Repair each record on the way, as mx's proc= does. The database is not changed."),
+        ),
+    ]
+    Gizmos = Annotated[
+        list[str] | None,
+        _option("--gizmo", value=_("DB"), text=_("Replace text on the way through a gizmo table, before any --proc.")),
+    ]
     Language = Annotated[
         Literal["es", "en"] | None,
         _option("--lang", value="es|en", text=_("The language of messages and reports. By default, the system's.")),
@@ -151,6 +163,11 @@ def build() -> typer.Typer:
         ] = None,
         encoding: Encoding = None,
         profile: Profile = None,
+        proc: Procs = None,
+        gizmo: Gizmos = None,
+        pft: Annotated[
+            str | None, _option("--pft", value=_("FORMAT|@FILE"), text=_("Print each record through a format."))
+        ] = None,
         force: Force = False,
         jobs: Jobs = None,
         lang: Language = None,
@@ -167,6 +184,9 @@ def build() -> typer.Typer:
             encoding=encoding,
             profile=profile,
             force=force,
+            gizmos=gizmo or (),
+            procs=proc or (),
+            pft=pft,
             jobs=jobs,
         )
 
@@ -194,6 +214,8 @@ def build() -> typer.Typer:
         profile: Profile = None,
         branch: Branch = None,
         item_type: ItemType = None,
+        proc: Procs = None,
+        gizmo: Gizmos = None,
         force: Force = False,
         jobs: Jobs = None,
         lang: Language = None,
@@ -206,6 +228,8 @@ def build() -> typer.Typer:
             report=report,
             strict=False,
             force=force,
+            gizmos=gizmo or (),
+            procs=proc or (),
             jobs=jobs,
             encoding=encoding,
             profile=profile,
@@ -227,6 +251,16 @@ def build() -> typer.Typer:
         profile: Profile = None,
         branch: Branch = None,
         item_type: ItemType = None,
+        proc: Procs = None,
+        gizmo: Gizmos = None,
+        pft: Annotated[
+            str | None,
+            _option(
+                "--pft",
+                value=_("@FILE"),
+                text=_("Convert with your own format that prints .mrk, instead of a profile."),
+            ),
+        ] = None,
         force: Force = False,
         jobs: Jobs = None,
         lang: Language = None,
@@ -239,12 +273,19 @@ def build() -> typer.Typer:
             report=report,
             strict=strict,
             force=force,
+            gizmos=gizmo or (),
+            procs=proc or (),
+            pft=pft,
             jobs=jobs,
             encoding=encoding,
             profile=profile,
             branch=branch,
             item_type=item_type,
         )
+
+    # Listed for the help only: their arguments never come this way.
+    for name, text in (("mx", _("Run an MX command line.")), ("mxcp", _("Run an MXCP command line.")), ("wxis", _("Run an IsisScript job, as WXIS does."))):
+        app.command(name, help=text)(lambda: None)
 
     profiles = _app(_("Make a profile of your own."))
     app.add_typer(profiles, name="profile")

@@ -5,15 +5,16 @@ from __future__ import annotations
 import json
 import os
 import sys
-from contextlib import nullcontext
+from collections.abc import Sequence
+from contextlib import ExitStack, closing, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from isis.database import open_database
+from isis.database import open_database, open_edited
 from isis.files import whole_file
 from isis.messages import IsisError
 from isis.source import MAX_MFN
-from isis2marc.console import FindingPrinter, progress_bar, show, tell
+from isis2marc.console import FindingPrinter, data_output, progress_bar, show, tell
 from isis2marc.i18n import _
 from isis2marc.outputs import check_output
 
@@ -45,24 +46,32 @@ def dump(
     profile: str | None,
     force: bool,
     jobs: int | None,
+    gizmos: Sequence[str],
+    procs: Sequence[str],
+    pft: str | None,
 ) -> int:
     from isis2marc.dump import Dump
     from isis2marc.info import field_names, find_profile
 
     if last is not None and last < first:
         raise IsisError("--to {last} comes before --from {first}. Swap them.", first=first, last=last)
+    if pft and form != "text":
+        raise IsisError("--pft and --format both say how to print. Give only one.")
     printer = FindingPrinter()
-    with open_database(source, encoding) as database:
-        if output:
-            check_output(output, database.source.files, force=force)
+    with open_edited(source, encoding, gizmos, procs, (first, last or MAX_MFN)) as database, ExitStack() as stack:
         job = Dump(database, form, deleted, deleted_word=_("deleted"))
-        if form == "text":
+        if pft:
+            from isis.batch.printing import Printer
+
+            job.printer = stack.enter_context(closing(Printer(database, pft)))
+        elif form == "text":
             job.names = field_names(database, find_profile(database, profile)[0])
-            if not output:
-                job.colour, job.text_encoding = _wants_colour(), sys.stdout.encoding.lower()
-        with whole_file(output) if output else nullcontext(sys.stdout.buffer) as out:
+        if output:
+            check_output(output, database.source.files + (job.printer.files if job.printer else []), force=force)
+        else:
+            job.colour, job.text_encoding = _wants_colour(), sys.stdout.encoding.lower()
+        with whole_file(output) if output else data_output() as out:
             job.write(out, printer, first, last or MAX_MFN, jobs)
-            out.flush()
         # Last, where they will not scroll out of sight.
         for finding in database.findings:
             printer(finding)

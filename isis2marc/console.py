@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import io
 import sys
+from typing import BinaryIO
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -57,6 +59,18 @@ class FindingPrinter:
             elif seen > _MOST_WARNINGS:
                 tell(f"{told.title}: " + _("{count} in all.", count=number(seen)) + f" {told.fix}")
         return self.status
+
+
+@contextmanager
+def data_output() -> Iterator[BinaryIO]:
+    """Standard output for bytes, buffered even where Python's own is not."""
+    sys.stdout.flush()
+    if not isinstance(sys.stdout.buffer, io.FileIO):
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    with open(sys.stdout.fileno(), "wb", closefd=False) as buffered:
+        yield buffered
 
 
 def no_progress(done: int, total: int) -> None:

@@ -10,7 +10,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 from isis.database import Database
 from isis.idfile import encode_id
@@ -22,7 +22,9 @@ from isis.source import MAX_MFN
 from isis2marc.explain import printable
 from isis2marc.outputs import as_text_cell
 
-FORMATS = ("text", "jsonl", "csv", "id", "iso")
+if TYPE_CHECKING:
+    from isis.batch.printing import Printer
+
 _SPAN = 2000
 _ENOUGH_FOR_JOBS = 30_000
 _LONGEST_NAME = 28
@@ -55,6 +57,7 @@ class Dump:
     deleted_word: str = "deleted"
     colour: bool = False
     text_encoding: str = "utf-8"
+    printer: Printer | None = None
 
     def write(
         self, out: BinaryIO, report: Report, first: int = 1, last: int = MAX_MFN, jobs: int | None = None
@@ -63,7 +66,11 @@ class Dump:
         spans = [(max(a, first), min(b, last)) for a, b in source.spans(_SPAN) if a <= last and b >= first]
         if self.format == "csv":
             out.write(codecs.BOM_UTF8 + b"mfn,status,tag,occurrence,text\r\n")
-        jobs = 1 if source.must_run_in_order else choose_jobs(jobs, len(spans) * _SPAN, 2 * _ENOUGH_FOR_JOBS)
+        jobs = (
+            1
+            if self.printer and self.printer.must_run_in_order
+            else choose_jobs(jobs, len(spans) * _SPAN, 2 * _ENOUGH_FOR_JOBS)
+        )
         with Workers(self, jobs) as workers:
             for data, findings in workers.map(Dump.render, spans):
                 out.write(data)
@@ -72,6 +79,9 @@ class Dump:
 
     def render(self, span: tuple[int, int]) -> tuple[bytes, list[Finding]]:
         findings: list[Finding] = []
+        if self.printer:
+            text = "".join([printed or "" for _, printed in self.printer.texts(span, findings.append, self.deleted)])
+            return text.encode(self.text_encoding, "backslashreplace"), findings
         if self.format in ("id", "iso"):
             raw = (r for r in self.database.source.records(*span, findings.append) if self.deleted or not r.deleted)
             return b"".join([self._export(record, findings.append) for record in raw]), findings

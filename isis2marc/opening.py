@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,9 +10,9 @@ from formats.catalogue import Catalogue
 from formats.isis_catalogue import DescribedCatalogue
 from formats.marc21.draft import Context
 from formats.profile import Profile
-from formats.profile_files import built_in, built_in_names, load_profile
+from formats.profile_files import built_in, built_in_names, load_profile, profile_from_text
 from formats.recognition import SAMPLE_SIZE, recognise
-from isis.database import Database, open_database
+from isis.database import Database, open_edited
 from isis.messages import IsisError
 
 MAX_KOHA_CODE = 10
@@ -29,12 +30,23 @@ class Options:
     profile: str | Profile | None = None
     branch: str | None = None
     item_type: str | None = None
+    gizmos: Sequence[str] = ()
+    procs: Sequence[str] = ()
+    pft: str | None = None
 
 
 def open_catalogue(path: Path, options: Options) -> Catalogue:
     profile = load_profile(options.profile) if isinstance(options.profile, str) else options.profile
-    database = open_database(path, options.encoding)
+    database = open_edited(path, options.encoding, options.gizmos, options.procs)
     try:
+        if options.pft:
+            from formats.printed_catalogue import PrintedCatalogue
+
+            if options.branch or options.item_type:
+                raise IsisError(
+                    "With --pft the format writes the items itself, so --branch and --item-type do not apply."
+                )
+            return PrintedCatalogue(database, Context(profile or profile_from_text('name = "PFT"', "PFT")), options.pft)
         return DescribedCatalogue(database, _context(profile or _fitting_profile(database), options))
     except BaseException:
         database.close()

@@ -104,6 +104,7 @@ def run(
     job = Job(catalogue, output)
     result = Result(catalogue.path, catalogue.profile, catalogue.encoding)
     result.log.add(job.graded(catalogue.findings))
+    result.tally.count_damaged(catalogue.findings)
     spans = catalogue.spans(SPAN)
     whole = len(spans) * (1 + _SURVEY_SHARE)
     jobs = 1 if catalogue.must_run_in_order else choose_jobs(jobs, catalogue.size, _ENOUGH_FOR_JOBS)

@@ -25,19 +25,19 @@ class Tags(Container[int]):
 
 class Gizmo:
     def __init__(self, records: Iterable[RawRecord], name: str) -> None:
-        self._table: dict[bytes, bytes] = {}
+        self.table: dict[bytes, bytes] = {}
         for record in records:
             if not record.deleted and (old := _entry(record, 1, 11, name)):
-                self._table.setdefault(old, _entry(record, 2, 21, name))
+                self.table.setdefault(old, _entry(record, 2, 21, name))
         # Grouped by first byte, so that a long table does not try every entry at every byte.
         groups: dict[bytes, list[bytes]] = {}
-        for old in sorted(self._table, key=len, reverse=True):
+        for old in sorted(self.table, key=len, reverse=True):
             groups.setdefault(old[:1], []).append(re.escape(old[1:]))
         choices = [b"%b(?:%b)" % (re.escape(first), b"|".join(rest)) for first, rest in groups.items()]
         self._pattern = re.compile(b"|".join(choices) or b"(?!)")
 
     def apply(self, record: RawRecord, tags: Container[int] | None = None) -> None:
-        substitute, replacement = self._pattern.sub, lambda found: self._table[found[0]]
+        substitute, replacement = self._pattern.sub, lambda found: self.table[found[0]]
         record.fields = [
             (tag, substitute(replacement, value) if tags is None or tag in tags else value)
             for tag, value in record.fields

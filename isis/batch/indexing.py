@@ -1,4 +1,4 @@
-"""Keeping each index true to its master file: building, catching up, or saying which command does."""
+"""Keeping each index true to its master file: building it, or saying which command does."""
 
 from __future__ import annotations
 
@@ -26,8 +26,8 @@ class Indexes:
         self._workspace = workspace
         self._open: dict[Path, tuple[Index, Base]] = {}
         self._paths: dict[bytes, Path] = {}
-        self._fsts: dict[Recipe, Fst] = {}
         self._busy = False
+        self._told_behind: set[Path] = set()
 
     def forget_names(self) -> None:
         self._paths.clear()
@@ -89,16 +89,14 @@ class Indexes:
         if path not in self._open:
             self._load(name, path)
         index, base = self._open[path]
-        if self._busy or not (base.changed or base.was_emptied):
+        if self._busy:
             return index
         if base.was_emptied:
             return self._rebuild(name, index.recipe)
-        with self._tables(self._repeatable(name, index.recipe).characters):
-            fst = self._fst(index.recipe)
-            for mfn in sorted(base.changed):
-                index.forget(mfn)
-                self.add(index, fst, name, filter(None, [base.read(mfn)]))
-        base.changed.clear()
+        if base.changed and path not in self._told_behind:
+            # Scripts rely on this; the next job builds the index again.
+            self._told_behind.add(path)
+            self._workspace.tell(Message("This job changed {path} without an FST, so its searches miss those changes.", path=base.path))
         return index
 
     def key(self, index: Index, text: bytes) -> bytes:
@@ -127,21 +125,16 @@ class Indexes:
             self._workspace.tell(
                 Message("The index of {path} is older than the database: building it again.", path=base.path)
             )
-            return self.build(name, self._fst(recipe))
+            return self.build(name, Fst(Script("FST", recipe.fst), self._workspace.names.script, recipe.stopwords))
 
     def _repeatable(self, name: bytes, recipe: Recipe) -> Recipe:
-        if recipe.origin == b"custom":
+        if recipe.origin == b"custom" or not recipe.fst:
             raise IsisError(
                 "The index of {name} is older than the database. Run again the command that built it, "
                 "or: isis2marc mx {name} fst=@{name}.fst fullinv={name} -all now",
                 name=as_name(name),
             )
         return recipe
-
-    def _fst(self, recipe: Recipe) -> Fst:
-        if recipe not in self._fsts:
-            self._fsts[recipe] = Fst(Script("FST", recipe.fst), self._workspace.names.script, recipe.stopwords)
-        return self._fsts[recipe]
 
     def _build_from_fst_file(self, name: bytes, base: Base) -> Index:
         names = self._workspace.names

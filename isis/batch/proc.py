@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 _COMMAND = re.compile(
     rb"""\s*(?:
       [aA]\s*(?P<tag>\d{1,9})(?!\d)\s*(?P<delimiter>\S)(?P<add>.*?)(?P=delimiter)
-    | [dD]\s*(?P<delete>\d{1,9}(?:/\d{1,9})?|[*.])
+    | (?P<tags>(?:[dD]\s*\d{1,9}(?![\d/])\s*)+)
+    | [dD]\s*(?P<delete>\d{1,9}/\d{1,9}|[*.])
     | [hH]\s*(?P<counted>\d{1,9}\s+\d{1,9})(?:\ |$)
     | <(?P<element>\d{1,9}(?:\ +\d{1,9}){0,2})\ *>
     | =\s*(?P<renumber>\d{1,9})
@@ -30,6 +31,7 @@ _COMMAND = re.compile(
     re.DOTALL | re.VERBOSE,
 )
 _NOT_OFFERED = re.compile(rb"load\b|dump\b|mar[kx]\b|split\b")
+_D_TO_BLANK = bytes.maketrans(b"dD", b"  ")
 _MARKUP = re.compile(rb"<[^<>]*>")
 
 
@@ -52,9 +54,13 @@ def run_proc(commands: bytes, record: RawRecord, workspace: Workspace) -> None:
                 return
             case "add":
                 added.append((int(found["tag"]), argument))
-            case "delete":
+            case "delete" | "tags":
                 before = len(record.fields)
-                _delete(record, argument)
+                if kind == "tags":
+                    doomed = set(map(int, argument.translate(_D_TO_BLANK).split()))
+                    record.fields = [field for field in record.fields if field[0] not in doomed]
+                else:
+                    _delete(record, argument)
                 if added and len(record.fields) < before:
                     raise _mistake(commands, start, Message("deletions must come before additions"))
             case "counted":
@@ -97,10 +103,7 @@ def run_proc(commands: bytes, record: RawRecord, workspace: Workspace) -> None:
 
 
 def _delete(record: RawRecord, what: bytes) -> None:
-    if what.isdigit():
-        tag = int(what)
-        record.fields = [field for field in record.fields if field[0] != tag]
-    elif what == b"*":
+    if what == b"*":
         record.fields = []
     elif what == b".":
         record.deleted = True

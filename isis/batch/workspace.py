@@ -47,7 +47,7 @@ class Workspace:
         self.report, self.tell = listener.report, listener.tell
         self.characters = self.default_characters = characters or Characters.built_in("dos")
         self.names = Names()
-        self.is_helper = False
+        self.is_helper = self.is_read_only = False
         self.inputs: list[Path] = []  # files that no output may replace
         self._environment: dict[bytes, bytes] = {}
         self._named: dict[bytes, Base] = {}
@@ -84,11 +84,7 @@ class Workspace:
         if self.characters != self.default_characters or not base.path.is_file():
             return self.characters
         encoding = detect_encoding(base.source).name
-        if encoding == "utf-8":
-            return Characters(bytes(range(256)).upper(), Characters.built_in("dos").letters + bytes(range(128, 256)))
-        return (
-            self.characters if encoding == "ascii" else Characters.built_in("ansi" if encoding == "cp1252" else "dos")
-        )
+        return self.characters if encoding == "ascii" else Characters.for_encoding(encoding)
 
     def search(self, name: bytes, expression: bytes) -> Found:
         from isis.batch.search import search
@@ -125,6 +121,8 @@ class Workspace:
     def write_from_proc(self, argument: bytes, record: RawRecord) -> None:
         if self.is_helper:
             raise NeedsOrderError
+        if self.is_read_only:
+            raise IsisError("X writes to a database, which only mx does.")
         how, _, name = argument.rpartition(b"=")
         base = self.base(name)
         if how not in (b"", b"append", b"copy", b"merge", b"create"):

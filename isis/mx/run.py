@@ -20,7 +20,7 @@ from isis.mx.steps import Steps, at_record, load_tables
 from isis.parallel import Workers, choose_jobs
 from isis.record import RawRecord
 
-_SPAN = 1000
+_SPAN = 2000
 _ENOUGH_FOR_JOBS = 12_000
 
 

@@ -101,8 +101,10 @@ class _Compiler:
     def block(self, opening: str) -> Iterator[None]:
         self.emit(opening)
         self.function.depth += 1
-        self.emit("pass")
+        lines = len(self.function.lines)
         yield
+        if len(self.function.lines) == lines:
+            self.emit("pass")
         self.function.depth -= 1
 
     @contextmanager
@@ -244,7 +246,6 @@ class _Compiler:
                     f"if not (c.more or c.goes_on(k, F, {tags})):" if self.tracks_ranges else "if not c.more:",
                     "    return",
                 )
-                self.emit("if k > 65535:", "    c.count_round()")  # proc() can keep adding occurrences
             self.emit("except Break:", "    pass")
         self.in_group, self.tracks_ranges = False, outer
         self.emit(f"{name}(c, F, 0, o)")
@@ -264,7 +265,8 @@ class _Compiler:
             value = f"functions.first_subfield({value})"
         elif selector.code:
             lower, upper = (self.constant(b"^" + code) for code in (selector.code.lower(), selector.code.upper()))
-            value = f"functions.subfield({value}, {lower}, {upper})"
+            # The call, which also looks for the capital, is only made if the usual case finds nothing.
+            value = f"({value}.partition({lower})[2].partition(b'^')[0] or functions.subfield({value}, {lower}, {upper}))"
         if selector.offset or selector.length is not None:
             end = "" if selector.length is None else f"{selector.offset + selector.length:d}"
             value = f"{value}[{selector.offset:d}:{end}]"
@@ -293,6 +295,9 @@ class _Compiler:
             self.whole_field(selector, b"".join(literals), affixes)
         elif is_simple and not by_position:
             self.one_occurrence(selector, affixes)
+        elif not (self.in_group or self.tracks_ranges or node.prefix or selector.occurrences) and affixes == Affixes():
+            with self.block(f"for v in F.get({selector.tag:d}, NONE):"), self.block(f"if text := {self.extract(selector, 'v')}:"):
+                self.put(f"c.piece(text, True, True, {self.constant(affixes)})", node.indent)
         else:
             self.forget_mode_if_set_in(node.prefix)
             with self.block(f"for text, first, last in c.occurrences({self.selected(selector)}):"):
@@ -326,17 +331,20 @@ class _Compiler:
             self.emit("if found:", f"    o += {self.constant(closing)}")
 
     def one_occurrence(self, selector: Selector, affixes: Affixes) -> None:
-        self.emit(f"values = F.get({selector.tag:d}, NONE)", "if len(values) >= k:")
+        self.emit(f"values = F.get({selector.tag:d}, NONE)", "if len(values) >= k:", "    v = values[k - 1]")
         self.emit(
             "    if len(values) > k:",
             "        c.more = True",
-            f"    if text := {self.extract(selector, 'values[k - 1]')}:",
+            f"    if text := {self.extract(selector, 'v')}:",
         )
-        self.emit(f"        o += {self.constant(affixes.before)} + text + {self.constant(affixes.after or b'')}")
+        pieces = (affixes.before and self.constant(affixes.before), "text", affixes.after and self.constant(affixes.after))
+        self.emit(*(f"        o += {piece!s}" for piece in pieces if piece))
 
     def dummy(self, node: nodes.Dummy) -> None:
         self.forget_mode_if_set_in(node.prefix)
-        self.emit(f"exists, has_text, first = c.dummy(F.get({node.selector.tag:d}, NONE), k, {self.extractor(node.selector)})")
+        self.emit(
+            f"exists, has_text, first = c.dummy(F.get({node.selector.tag:d}, NONE), k, {self.extractor(node.selector)})"
+        )
         if node.if_present:
             with self.block("if exists:"):
                 self.prefix(node.prefix, "first")
@@ -352,6 +360,8 @@ class _Compiler:
         match node:
             case nodes.Text(value) | nodes.Number(value):
                 return self.constant(value)
+            case nodes.Presence(Selector(tag, b"", None, 0, None), wanted) if not self.in_group and not self.tracks_ranges:
+                return f"({'' if wanted else 'not '}any(F.get({tag:d}, NONE)))"
             case Selector():
                 return f"c.value({self.selected(node)})"
             case nodes.Presence(selector, wanted):

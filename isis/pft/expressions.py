@@ -68,6 +68,8 @@ class ExpressionParser(ABC):
         occurrences = self._occurrences()
         code = found.value if (found := tokens.accept("subfield")) else b""
         occurrences = occurrences or self._occurrences()
+        if self.in_group and occurrences == (Call("iocc", (), "integer"),) * 2:
+            occurrences = None  # which is what a selector means in a group anyway
         return Selector(tokens.integer(token), code, occurrences, *self._slice())
 
     def _occurrences(self) -> tuple[Node, Node] | None:

@@ -74,6 +74,9 @@ class Run:
         return range(k - 1, min(k, count))
 
     def value(self, values: list[bytes], k: int, limits: tuple[float, float] | None, extract: Extract) -> bytes:
+        if len(values) == 1 and k < 2 and limits is None:
+            self.ranged = False
+            return extract(values[0])
         return b"".join([extract(values[number]) for number in self.numbers(values, k, limits)])
 
     def is_present(self, values: list[bytes], k: int, limits: tuple[float, float] | None, extract: Extract) -> bool:
@@ -83,6 +86,11 @@ class Run:
         self, values: list[bytes], k: int, limits: tuple[float, float] | None, extract: Extract
     ) -> Iterator[tuple[bytes, bool, bool]]:
         """For each occurrence that runs a field's prefix: its text, and whether it is the first and the last."""
+        if len(values) == 1 and k < 2 and limits is None:
+            self.ranged = False
+            text = extract(values[0])
+            yield text, bool(text), bool(text)
+            return
         numbers = self.numbers(values, k, limits)
         if k and limits:
             text = extract(values[numbers[0]]) if numbers else b""
@@ -124,7 +132,7 @@ class Run:
         return self.cased(text)
 
     def goes_on(self, k: int, fields: Fields, tags: tuple[int, ...]) -> bool:
-        """Whether a group whose last selector asked for a given occurrence, or that says ``continue``, gets another pass."""
+        """Whether a group gets another pass for a ``continue``, or for ending on a given occurrence."""
         most = max((len(fields.get(tag, ())) for tag in tags), default=0)
         return (self.ranged and k < most) or (self.asked and k <= most)
 
@@ -132,7 +140,7 @@ class Run:
         self.rounds += 1
         if self.rounds > MAX_ROUNDS:
             raise IsisError(
-                "A “while” in the format does not end (stopped after {limit} steps). Check its condition.",
+                "A loop in the format does not end (stopped after {limit} steps). Check its condition.",
                 limit=MAX_ROUNDS,
             )
         if len(text) > functions.MAX_TEXT:
@@ -156,6 +164,9 @@ class Run:
             self.record, self.base, self.more, self.asked = saved
 
     def proc(self, fields: Fields, commands: bytes) -> bytes:
+        # A group can keep itself going by adding occurrences.
+        self.rounds += len(self.record.fields) >> 2
+        self.count_round()
         self.world.run_proc(commands, self.record)
         fields.clear()
         fields.update(by_tag(self.record))

@@ -1,0 +1,104 @@
+"""Reading MarcEdit text. pymarc's reader leaves its backslashes and mnemonics undone."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from html.entities import html5
+
+from formats import tables
+from formats.marc import MarcField, MarcRecord
+from isis.messages import Finding, Report
+
+BOOK_LEADER = "00000nam a2200000 a 4500"
+_FIELD = re.compile(r"\s*=(\w{3})(?: {1,2}|\t|$)(.*)", re.ASCII | re.DOTALL)
+_MNEMONIC = re.compile(r"\{(\w{2,12})\}|&#x([0-9A-Fa-f]{4,5});", re.ASCII)
+_MARK_BEFORE_LETTER = re.compile("\0([\u0300-\u036f\ufe20-\ufe23\0]+)(.?)", re.DOTALL)
+_LEADER_TAGS = ("LDR", "000")
+
+
+def split_records(lines: Iterable[str]) -> Iterator[list[str]]:
+    """The lines of each record. A leader opens one even if the blank line before it is missing."""
+    record: list[str] = []
+    had_leader = False
+    for line in lines:
+        line = line.rstrip("\r\n\x1a").removeprefix("\ufeff")
+        if line.startswith("#"):
+            continue
+        is_leader = line.lstrip()[:4].upper() in ("=LDR", "=000")
+        if record and (not line.strip() or (is_leader and had_leader)):
+            yield record
+            record, had_leader = [], False
+        if line.strip():
+            record.append(line)
+            had_leader |= is_leader
+    if record:
+        yield record
+
+
+def parse_record(lines: list[str], number: int, report: Report) -> MarcRecord | None:
+    """None if no line of it is a field."""
+    contents: list[list[str]] = []
+    for line in lines:
+        if found := _FIELD.fullmatch(line):
+            contents.append([found[1].upper() if found[1].lower() == "ldr" else found[1], found[2]])
+        elif contents and not line.startswith("="):
+            contents[-1][1] += line
+        else:
+            report(Finding("stray-text", number, value=line))
+    leader = next((text for tag, text in contents if tag in _LEADER_TAGS), None)
+    fields = [_field(tag, text, number, report) for tag, text in contents if tag not in _LEADER_TAGS]
+    if not fields:
+        return None
+    leader = (leader or "").replace("\\", " ")
+    if len(leader.rstrip()) not in (23, 24) or not leader.isascii():
+        report(Finding("leader-repaired", number, "LDR", leader))
+        leader = (
+            BOOK_LEADER[:5] + leader[5:8] + BOOK_LEADER[8:] if re.match("[ -~]{5}[a-z]{3}", leader) else BOOK_LEADER
+        )
+    return MarcRecord(leader.ljust(24)[:24], fields)
+
+
+def _field(tag: str, text: str, number: int, report: Report) -> MarcField:
+    def decoded(value: str) -> str:
+        return _decode(value, tag, number, report) if "{" in value or "&#" in value else value
+
+    if tag < "010" or (not tag.isdigit() and "$" not in text):
+        return MarcField(tag, data=decoded(text.replace("\\", " ")))
+    indicators, *marked = text.split("$")
+    subfields = [(part[0], decoded(part[1:])) for part in marked if part]
+    if len(indicators.rstrip()) > 2:
+        # Text with no subfield code, after the indicators or instead of them.
+        has_indicators = re.match(r"[\d\\ #]{2}", indicators) and not indicators[:3].isdigit()
+        subfields.insert(0, ("a", decoded(indicators[2:] if has_indicators else indicators)))
+        indicators = indicators[:2] if has_indicators else "  "
+        report(Finding("field-repaired", number, tag, text))
+    elif len(indicators) < 2:
+        report(Finding("field-repaired", number, tag, text))
+    return MarcField(tag, indicators.replace("\\", " ").replace("#", " ").ljust(2)[:2], subfields)
+
+
+def _decode(text: str, tag: str, number: int, report: Report) -> str:
+    def meaning(found: re.Match[str]) -> str:
+        if found[2]:
+            return chr(int(found[2], 16))
+        name = found[1]
+        character = tables.load("mnemonics").get(name) or _marc8(name) or html5.get(f"{name};")
+        if character is None:
+            report(Finding("unknown-mnemonic", number, tag, found[0]))
+            return found[0]
+        return "\0" + character if unicodedata.combining(character[0]) else character
+
+    marked = _MNEMONIC.sub(meaning, text)
+    return _MARK_BEFORE_LETTER.sub(lambda found: found[2] + found[1].replace("\0", ""), marked)
+
+
+def _marc8(name: str) -> str | None:
+    """Two hex digits stand for a byte of MARC-8."""
+    from pymarc.marc8_mapping import CODESETS
+
+    if not re.fullmatch("[0-9A-Fa-f]{2}", name):
+        return None
+    byte = int(name, 16)
+    return chr(byte) if byte < 128 else chr(CODESETS[0x45][byte][0]) if byte in CODESETS[0x45] else None
