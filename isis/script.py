@@ -53,5 +53,6 @@ class Script:
             line=self.line_of(offset),
             column=offset - start + 1,
             reason=reason,
+            offset=offset,
             excerpt=f"    {before}{after}\n    {' ' * len(before)}^",
         )

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import sys
-
 from isis.batch.workspace import Listener
 from isis.script import as_bytes
 from isis2marc.console import FindingPrinter, data_output, show, tell

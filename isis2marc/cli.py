@@ -284,7 +284,11 @@ def build() -> typer.Typer:
         )
 
     # Listed for the help only: their arguments never come this way.
-    for name, text in (("mx", _("Run an MX command line.")), ("mxcp", _("Run an MXCP command line.")), ("wxis", _("Run an IsisScript job, as WXIS does."))):
+    for name, text in (
+        ("mx", _("Run an MX command line.")),
+        ("mxcp", _("Run an MXCP command line.")),
+        ("wxis", _("Run an IsisScript job, as WXIS does.")),
+    ):
         app.command(name, help=text)(lambda: None)
 
     profiles = _app(_("Make a profile of your own."))

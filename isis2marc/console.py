@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import io
 import sys
-from typing import BinaryIO
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from typing import BinaryIO
 
 from isis.messages import Finding
 from isis2marc import explain

@@ -19,7 +19,7 @@ ROOT = Path(__file__).resolve().parent.parent
 PO = ROOT / "isis2marc" / "locale" / "es" / "LC_MESSAGES" / "isis2marc.po"
 PACKAGES = ("isis", "formats", "isis2marc")
 # The calls whose first argument is an English template.
-_MARKERS = ("_", "Message", "IsisError", "UnknownFormatError")
+_MARKERS = ("_", "Message", "IsisError", "UnknownFormatError", "SearchSyntaxError")
 
 
 def _in_python(path: Path) -> Iterator[str]:

@@ -27,12 +27,15 @@ class Base:
     def exists(self) -> bool:
         return self.writer is not None or self.path.is_file()
 
+    def require(self) -> None:
+        if self._source is None and not self.exists:
+            raise IsisError("The database {path} does not exist. Check the name and the folder.", path=self.path)
+
     @property
     def source(self) -> MasterFile:
         """The database as it was before the job."""
         if self._source is None:
-            if not self.path.is_file():
-                raise IsisError("The database {path} does not exist. Check the name and the folder.", path=self.path)
+            self.require()
             opened = open_source(self.path)
             if not isinstance(opened, MasterFile):
                 opened.close()
@@ -63,10 +66,13 @@ class Base:
                 layout = old.layout if isinstance(old, MasterFile) and old.last_mfn else None
         if layout is None or (is_wide and not layout.structure.startswith("ffi")):
             layout = native_layout(is_wide)
+        return self.start_over(MasterWriter(self.path, layout))
+
+    def start_over(self, writer: MasterWriter) -> MasterWriter:
         self.discard()
-        self.writer, self.was_emptied = MasterWriter(self.path, layout), True
+        self.writer, self.was_emptied = writer, True
         self.changed.clear()
-        return self.writer
+        return writer
 
     def for_writing(self, like: Layout | None = None) -> MasterWriter:
         if self.writer is None:

@@ -63,7 +63,7 @@ class Fst:
                 for count, term in enumerate(terms, 1):
                     is_stopword = technique == 4 and term.translate(characters.upper) in self._stopwords
                     if term.strip(b" ") and not is_stopword:
-                        yield Key(prefix + term.lstrip(b" "), tag, occurrence, count)
+                        yield Key(prefix + term.strip(b" "), tag, occurrence, count)
 
 
 def _terms(line: bytes, technique: int, characters: Characters) -> list[bytes]:

@@ -96,7 +96,9 @@ class Indexes:
         if base.changed and path not in self._told_behind:
             # Scripts rely on this; the next job builds the index again.
             self._told_behind.add(path)
-            self._workspace.tell(Message("This job changed {path} without an FST, so its searches miss those changes.", path=base.path))
+            self._workspace.tell(
+                Message("This job changed {path} without an FST, so its searches miss those changes.", path=base.path)
+            )
         return index
 
     def key(self, index: Index, text: bytes) -> bytes:
@@ -119,7 +121,7 @@ class Indexes:
 
     def _rebuild(self, name: bytes, recipe: Recipe) -> Index:
         base = self._workspace.base(name)
-        if recipe.origin == b"automatic":
+        if recipe.origin == b"automatic" or (recipe.origin == b"fst" and not recipe.fst):
             return self._build_from_fst_file(name, base)
         with self._tables(self._repeatable(name, recipe).characters):
             self._workspace.tell(
@@ -128,7 +130,7 @@ class Indexes:
             return self.build(name, Fst(Script("FST", recipe.fst), self._workspace.names.script, recipe.stopwords))
 
     def _repeatable(self, name: bytes, recipe: Recipe) -> Recipe:
-        if recipe.origin == b"custom" or not recipe.fst:
+        if recipe.origin == b"custom":
             raise IsisError(
                 "The index of {name} is older than the database. Run again the command that built it, "
                 "or: isis2marc mx {name} fst=@{name}.fst fullinv={name} -all now",

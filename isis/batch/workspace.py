@@ -189,13 +189,25 @@ class Workspace:
         with path.open("rb") as file:
             return functions.checked(file.read(functions.MAX_TEXT + 1))
 
-    def commit(self) -> None:
-        for file in self._files:
-            file.seal()
+    def settle(self, name: bytes) -> None:
+        """Before a job handles a database's files as files, they have to hold what it has written."""
+        if name.lower().endswith((b".mst", b".xrf", b".cnt", b".ifp", b".l01", b".l02", b".n01", b".n02")):
+            self._commit_databases()
+            self._gizmos.clear()
+
+    def _commit_databases(self) -> None:
         for base in self._bases.values():
             base.commit()
         if "indexes" in self.__dict__:
             self.indexes.commit()
+        for base in self._bases.values():
+            base.changed.clear()
+            base.was_emptied = False
+
+    def commit(self) -> None:
+        for file in self._files:
+            file.seal()
+        self._commit_databases()
         for file in self._files:
             file.commit()
 

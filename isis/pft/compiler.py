@@ -266,7 +266,9 @@ class _Compiler:
         elif selector.code:
             lower, upper = (self.constant(b"^" + code) for code in (selector.code.lower(), selector.code.upper()))
             # The call, which also looks for the capital, is only made if the usual case finds nothing.
-            value = f"({value}.partition({lower})[2].partition(b'^')[0] or functions.subfield({value}, {lower}, {upper}))"
+            value = (
+                f"({value}.partition({lower})[2].partition(b'^')[0] or functions.subfield({value}, {lower}, {upper}))"
+            )
         if selector.offset or selector.length is not None:
             end = "" if selector.length is None else f"{selector.offset + selector.length:d}"
             value = f"{value}[{selector.offset:d}:{end}]"
@@ -296,7 +298,10 @@ class _Compiler:
         elif is_simple and not by_position:
             self.one_occurrence(selector, affixes)
         elif not (self.in_group or self.tracks_ranges or node.prefix or selector.occurrences) and affixes == Affixes():
-            with self.block(f"for v in F.get({selector.tag:d}, NONE):"), self.block(f"if text := {self.extract(selector, 'v')}:"):
+            with (
+                self.block(f"for v in F.get({selector.tag:d}, NONE):"),
+                self.block(f"if text := {self.extract(selector, 'v')}:"),
+            ):
                 self.put(f"c.piece(text, True, True, {self.constant(affixes)})", node.indent)
         else:
             self.forget_mode_if_set_in(node.prefix)
@@ -337,7 +342,11 @@ class _Compiler:
             "        c.more = True",
             f"    if text := {self.extract(selector, 'v')}:",
         )
-        pieces = (affixes.before and self.constant(affixes.before), "text", affixes.after and self.constant(affixes.after))
+        pieces = (
+            affixes.before and self.constant(affixes.before),
+            "text",
+            affixes.after and self.constant(affixes.after),
+        )
         self.emit(*(f"        o += {piece!s}" for piece in pieces if piece))
 
     def dummy(self, node: nodes.Dummy) -> None:
@@ -360,7 +369,9 @@ class _Compiler:
         match node:
             case nodes.Text(value) | nodes.Number(value):
                 return self.constant(value)
-            case nodes.Presence(Selector(tag, b"", None, 0, None), wanted) if not self.in_group and not self.tracks_ranges:
+            case nodes.Presence(Selector(tag, b"", None, 0, None), wanted) if (
+                not self.in_group and not self.tracks_ranges
+            ):
                 return f"({'' if wanted else 'not '}any(F.get({tag:d}, NONE)))"
             case Selector():
                 return f"c.value({self.selected(node)})"

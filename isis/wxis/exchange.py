@@ -1,0 +1,101 @@
+"""The files of the import task and of ``<export>``."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from isis.files import END_OF_DOS_FILE, PendingFile, open_text
+from isis.iso import PLAIN_LEADER, IsoFile, encode_iso, lift_leader
+from isis.messages import IsisError, Report
+from isis.record import RawRecord
+from isis.script import readable
+
+_EXPORT_TYPES = (b"ISO2709", b"ISO2709_CRLF", b"VLine", b"HLine", b"MARC21")
+_IMPORT_TYPES = (*_EXPORT_TYPES, b"RLine")
+_LEADER_TAG = 3000
+_LINE = re.compile(
+    rb"!mfn=(?P<mfn>\d{1,9})!|(?P<end>!eor!)|!v(?P<tag>\d{1,9})!|H (?P<counted>\d{1,9}) (?P<size>\d{1,9}) ?"
+)
+
+
+def _checked(kind: bytes, known: tuple[bytes, ...]) -> bytes:
+    if kind not in known:
+        raise IsisError(
+            "{name}= must be one of {known}, not “{value}”.",
+            name="type",
+            known=b", ".join(known).decode(),
+            value=readable(kind),
+        )
+    return kind
+
+
+class Exporter:
+    def __init__(self, path: Path) -> None:
+        self.pending = PendingFile(path)
+
+    def write(self, record: RawRecord, kind: bytes) -> None:
+        self.pending.file.write(_exported(record, _checked(kind, _EXPORT_TYPES)))
+
+
+def _exported(record: RawRecord, kind: bytes) -> bytes:
+    if kind.endswith(b"Line"):
+        lines = [
+            b"!v%05d!%b" % field if kind == b"VLine" else b"H %d %d %b" % (field[0], len(field[1]), field[1])
+            for field in record.fields
+        ]
+        return b"\n".join([b"!mfn=%d!" % record.mfn, *lines, b"!eor!\n"])
+    leader = PLAIN_LEADER
+    if kind == b"MARC21":
+        record, leader = lift_leader(record, _LEADER_TAG, leader, (5, 6, 7, 8, 17, 18, 19))
+    # Scripts export their scratch fields too, whose tags are often above 999.
+    record = RawRecord(record.mfn, [(tag % 1000, value) for tag, value in record.fields])
+    if kind == b"MARC21":
+        return encode_iso(record, standard=True, width=0, leader=leader)
+    return encode_iso(record, line_end=b"\r\n" if kind.endswith(b"CRLF") else b"\n")
+
+
+def imported(path: Path, kind: bytes, delimiter: bytes, report: Report) -> Iterator[RawRecord]:
+    if not _checked(kind, _IMPORT_TYPES).endswith(b"Line"):
+        with IsoFile(path) as source:
+            yield from source.records(report=report)
+        return
+    with open_text(path)[0] as file:
+        lines = (line.rstrip(END_OF_DOS_FILE) for line in file if line != END_OF_DOS_FILE)
+        if kind == b"RLine":
+            for mfn, line in enumerate(lines, 1):
+                yield RawRecord(
+                    mfn, [(tag, value) for tag, value in enumerate(line.rstrip(b"\r\n").split(delimiter), 1) if value]
+                )
+        else:
+            yield from _marked_lines(lines, path)
+
+
+def _marked_lines(lines: Iterator[bytes], path: Path) -> Iterator[RawRecord]:
+    record, count = RawRecord(1), 1
+    for line in lines:
+        found = _LINE.match(line)
+        if found is None:
+            if line.strip() and not record.fields:
+                raise IsisError(
+                    "{path} has a line that belongs to no field: {value}", path=path, value=readable(line.strip())
+                )
+            if line.strip():
+                tag, value = record.fields.pop()
+                record.fields.append((tag, value + b"\n" + line.rstrip(b"\r\n")))
+        elif found["mfn"]:
+            record.mfn = int(found["mfn"])
+        elif found["end"]:
+            yield record
+            count += 1
+            record = RawRecord(count)
+        elif found["tag"]:
+            record.fields.append((int(found["tag"]), line[found.end() :].rstrip(b"\r\n")))
+        else:
+            value, size = line[found.end() :], int(found["size"])
+            while len(value) < size and (more := next(lines, b"")):
+                value += more
+            record.fields.append((int(found["counted"]), value[:size]))
+    if record.fields:
+        yield record

@@ -1,0 +1,175 @@
+"""What a script works on: records as variables, the scope of a block, and what is global to the run."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterable
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import TYPE_CHECKING, BinaryIO
+
+from isis.batch.base import Base
+from isis.batch.fst import Fst
+from isis.batch.workspace import Listener, Workspace
+from isis.characters import Characters
+from isis.messages import IsisError
+from isis.pft.runtime import Fields, by_tag
+from isis.record import RawRecord
+from isis.script import Script, readable
+from isis.wxis.display import Display
+
+if TYPE_CHECKING:
+    from isis.wxis.exchange import Exporter
+
+# In the order in which they are added to a record.
+VARIABLES = (
+    *("Current", "ErrorInfo", "From", "Keys", "Item", "Itens", "Items", "Key", "Lock", "MFN", "Posting"),
+    *("Postings", "RecordStatus", "Status", "To", "Total", "Value", "SetNumber"),
+)
+# The original cuts words at accents. Here every high byte is a letter, but for Latin-1's punctuation.
+_PUNCTUATION = "«°´»¿×÷".encode("latin-1")
+
+
+class Work:
+    """A record whose fields are a script's variables, with its fields by tag kept up to date."""
+
+    __slots__ = ("_by_tag", "_known", "base", "record")
+
+    def __init__(self, record: RawRecord | None = None, base: bytes = b"") -> None:
+        self.record, self.base = record or RawRecord(1), base
+        self._known: object = None
+        self._by_tag: Fields = {}
+
+    @property
+    def fields(self) -> Fields:
+        # Whatever else changes a record gives it a new list.
+        if self._known is not self.record.fields:
+            self._known, self._by_tag = self.record.fields, by_tag(self.record)
+        return self._by_tag
+
+    def add(self, tag: int, values: Iterable[bytes]) -> None:
+        fields = self.fields
+        for value in list(values):
+            self.record.fields.append((tag, value))
+            fields.setdefault(tag, []).append(value)
+
+    def delete(self, tag: int) -> None:
+        if self.fields.pop(tag, None):
+            self._known = self.record.fields = [pair for pair in self.record.fields if pair[0] != tag]
+
+    def replace(self, tag: int, values: Iterable[bytes]) -> None:
+        values = list(values)
+        self.delete(tag)
+        self.add(tag, values)
+
+
+@dataclass(slots=True)
+class Frame:
+    """The scope of a block."""
+
+    work: Work
+    outer: Work
+    parms: dict[str, bytes] = field(default_factory=dict)
+    defines: dict[str, int] = field(default_factory=dict)
+    # Of a do and its loops: the values of the task's variables, and the files that <export> has open.
+    variables: dict[str, bytes | int | list[bytes]] = field(default_factory=dict)
+    exporters: dict[bytes, Exporter] = field(default_factory=dict)
+    sort_key: Callable[[Frame], bytes] | None = None
+    caller: Work | None = None  # inside a function, the record that <return> writes to
+
+    def inner(self, work: Work) -> Frame:
+        return Frame(
+            work, self.work, self.parms.copy(), self.defines.copy(), self.variables, self.exporters, caller=self.caller
+        )
+
+    def number(self, parm: str, default: int) -> int:
+        text = self.parms.get(parm)
+        return default if text is None else whole_number(text, parm)
+
+    def required(self, parm: str) -> bytes:
+        if parm not in self.parms:
+            raise IsisError("it needs <parm name={name}>.", name=parm)
+        return self.parms[parm]
+
+    def defined(self, variable: str) -> int:
+        if variable not in self.defines:
+            raise IsisError("it needs <field action=define tag=…>Isis_{name}</field>.", name=variable)
+        return self.defines[variable]
+
+    def show_variables(self, work: Work, hidden: tuple[str, ...] = ()) -> None:
+        """A defined variable that the task has not set is 0."""
+        for name in VARIABLES if self.defines else ():
+            if name in self.defines and name not in hidden:
+                value = self.variables.get(name, 0)
+                values = value if isinstance(value, list) else [b"%d" % value if isinstance(value, int) else value]
+                work.replace(self.defines[name], values)
+
+
+def whole_number(text: bytes, what: str) -> int:
+    try:
+        return int(text.strip().partition(b".")[0][:18])
+    except ValueError:
+        raise IsisError("{name} must be a number, not “{value}”.", name=what, value=readable(text)) from None
+
+
+class Stop(Enum):
+    """Why a block ends early."""
+
+    NEXT = 1
+    QUIT = 2
+
+
+class ExitRequest(Exception):
+    """``<flow action=exit>``."""
+
+
+# A command returns nothing, the place in its block to jump to, or why the block ends.
+Command = Callable[[Frame], int | Stop | None]
+Text = Callable[[Frame], bytes]
+Passes = Generator[Work, None, None]
+
+
+class Session(Workspace):
+    """One run of a script."""
+
+    def __init__(self, out: BinaryIO, listener: Listener) -> None:
+        ansi = Characters.built_in("ansi")
+        super().__init__(
+            listener, Characters(ansi.upper, ansi.letters + bytes(range(128, 256)).translate(None, _PUNCTUATION))
+        )
+        self.arguments: list[tuple[bytes, bytes]] = []
+        self.display = Display(out)
+        self.list_items: list[tuple[bytes, int]] = []
+        self.list_kind = "list"
+        self.attached: dict[Base, list[bytes]] = {}  # gizmos, by database
+        self.is_tracing = False
+        self.cleanup = ExitStack()
+        self._fsts: dict[tuple[bytes, bytes], Fst] = {}
+
+    def read(self, name: bytes, mfn: int) -> RawRecord | None:
+        base = self.base(name)
+        record = base.read(mfn) if mfn > 0 else None
+        if record:
+            for gizmo in self.attached.get(base, ()):
+                self.apply_gizmo(gizmo, record)
+        return record
+
+    def fetch(self, base: bytes, mfn: int, *, in_order: bool = False) -> RawRecord:
+        return self.read(base, mfn) or RawRecord(mfn)
+
+    def fst(self, frame: Frame) -> Fst:
+        key = text, stopwords = frame.required("fst"), frame.parms.get("stw", b"")
+        if key not in self._fsts:
+            words = self.names.script(stopwords).text if stopwords and self.names.path(stopwords).is_file() else b""
+            self._fsts[key] = Fst(Script("fst", text), self.names.script, words)
+        return self._fsts[key]
+
+    def end_section(self) -> None:
+        self.characters = self.default_characters
+        if self.names.table:
+            self.load_cipar(b"")
+
+    def close(self) -> None:
+        self.display.discard()
+        self.cleanup.close()
+        super().close()
