@@ -22,6 +22,7 @@ class Context:
     profile: Profile
     branch: str = ""
     item_type: str = ""
+    target: str = "marc21"
     usual_library: str = ""  # for records that name none
     today: date = field(default_factory=date.today)
 

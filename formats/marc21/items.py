@@ -67,7 +67,9 @@ def _record_item_type(draft: Draft) -> str:
     own = draft.work.values("genre") if draft.material == "print" else draft.work.values("carrier")
     for piece in own:
         key = code_key(piece.text)
-        if code := draft.profile.codes["item-type"].get(key) or (key.upper()[:MAX_KOHA_CODE] if len(key) > 1 else ""):
+        if code := draft.profile.codes["item-type"].get(key) or (
+            key.upper()[:MAX_KOHA_CODE] if len(key) > 1 and " " not in piece.text else ""
+        ):
             return code
     return "CR" if draft.work.level == "serial" else _DEFAULT_TYPES[draft.material]
 

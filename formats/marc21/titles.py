@@ -33,6 +33,11 @@ class Title:
     name: str = ""
 
 
+def close_initials(text: str) -> str:
+    """A statement of responsibility has no blank between initials."""
+    return _SPACED_INITIALS.sub(r"\1", text)
+
+
 def _take(entry: Entry, tag: str) -> Title:
     title = Title(entry.take(MAIN, f"{tag}$a", " ; "), entry.take("subtitle", f"{tag}$b", " : "))
     if len(entry) > 1 or not title.main:
@@ -151,7 +156,7 @@ def _has_text(entry: Entry) -> bool:
 def _add_statement(draft: Draft, title: Title) -> None:
     subfields = isbd.punctuate([*_parts(title), ("c", " /", title.responsibility)], final=".?!")
     if subfields[-1][0] == "c":
-        subfields[-1] = ("c", _SPACED_INITIALS.sub(r"\1", subfields[-1][1]))
+        subfields[-1] = ("c", close_initials(subfields[-1][1]))
     draft.add("245", f"{draft.has_main_entry:d}{non_filing(subfields[0][1], draft.languages)}", subfields)
 
 
