@@ -9,6 +9,7 @@ from pathlib import Path
 
 from formats.description import Unlisted
 from formats.marc import MarcRecord
+from formats.marc21.draft import Context
 from formats.profile import Profile
 from formats.survey import Facts, Kin
 from isis.messages import Finding
@@ -31,6 +32,7 @@ class Outcome:
     fates: list[Fate] = field(default_factory=list)
     unknown: list[Unlisted] = field(default_factory=list)
     source: Callable[[], list[Shown]] = list
+    dialect: str = "marc21"  # of ``marc``
 
 
 class Catalogue(ABC):
@@ -39,6 +41,7 @@ class Catalogue(ABC):
     path: Path
     files: list[Path]
     profile: Profile
+    context: Context
     encoding: str
     size: int  # records at most
     findings: list[Finding]  # of the file as a whole
@@ -64,5 +67,6 @@ def guarded(outcome: Outcome, convert: Callable[[], MarcRecord | None]) -> Outco
     try:
         outcome.marc = convert()
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+        outcome.marc = None
         outcome.findings.append(Finding("record-failed", outcome.mfn, value=repr(error)))
     return outcome

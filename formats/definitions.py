@@ -20,6 +20,11 @@ class FieldDefinition(NamedTuple):
         first, second = self.indicators
         return first[0] + ("4" if second == "01234567" else second[0])
 
+    def fitted(self, indicators: str) -> str:
+        """With the default in place of each value that is not allowed."""
+        choices = zip(indicators, self.indicators, self.default_indicators, strict=True)
+        return "".join(own if own in allowed else default for own, allowed, default in choices)
+
 
 @cache
 def fields(dialect: str) -> dict[str, FieldDefinition]:

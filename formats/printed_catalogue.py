@@ -9,7 +9,9 @@ from formats.catalogue import Outcome, Span
 from formats.isis_catalogue import DatabaseCatalogue, shown
 from formats.marc21.draft import Context
 from formats.marcfiles import mrk
+from formats.marcfiles.tidying import tidy
 from formats.survey import Kin
+from formats.validation import validate
 from isis.batch.printing import Printer
 from isis.database import Database
 from isis.messages import Finding, ignore
@@ -33,6 +35,8 @@ class PrintedCatalogue(DatabaseCatalogue):
                 outcome = Outcome(raw.mfn, read=int(place == 0), source=source)
                 outcome.marc = mrk.parse_record(lines, raw.mfn, outcome.findings.append)
                 if outcome.marc:
+                    tidy(outcome.marc, raw.mfn, outcome.findings.append)
+                    outcome.findings += validate(outcome.marc, "marc21", raw.mfn)
                     outcome.marc.declare_unicode()
                 yield outcome
         yield reading

@@ -48,6 +48,15 @@ def detect_encoding(source: Source) -> EncodingChoice:
     return choose_encoding(words[False] or words[True], context)
 
 
+def encoding_findings(choice: EncodingChoice) -> list[Finding]:
+    """A close call, with a word in each reading."""
+    if not choice.rivals:
+        return []
+    (chosen, word), (other, other_word) = choice.rivals.items()
+    details = {"encoding": chosen, "other": other, "other_word": other_word}
+    return [Finding("encoding-doubt", value=word, details=details, severity="warning")]
+
+
 class Database:
     """An open CDS/ISIS database. Iterating gives its active records in MFN order.
 
@@ -58,11 +67,7 @@ class Database:
         self.source = source
         self.encoding_choice = named_encoding(encoding) if encoding else detect_encoding(source)
         self.encoding = self.encoding_choice.name
-        self.findings = list(source.findings)
-        if rivals := self.encoding_choice.rivals:
-            (chosen, word), (other, other_word) = rivals.items()
-            details = {"encoding": chosen, "other": other, "other_word": other_word}
-            self.findings.append(Finding("encoding-doubt", value=word, details=details, severity="warning"))
+        self.findings = source.findings + encoding_findings(self.encoding_choice)
 
     @property
     def path(self) -> Path:

@@ -49,8 +49,11 @@ def accented_words(text: bytes) -> list[bytes]:
     return [] if text.isascii() else _WORD.findall(text)
 
 
-def choose_encoding(words: Counter[bytes], context: Iterable[bytes] = ()) -> EncodingChoice:
-    """Decide from the words that hold a high byte. ``context`` is running text, for chardet."""
+def choose_encoding(words: Counter[bytes], context: Iterable[bytes] = (), likely: str = "") -> EncodingChoice:
+    """Decide from the words that hold a high byte. ``context`` is running text, for chardet.
+
+    ``likely`` is the code page that such a file usually has, which then votes in place of chardet.
+    """
     if not words:
         return EncodingChoice("ascii", Message("there are no accented letters"))
     if _is_utf8(words):
@@ -59,7 +62,7 @@ def choose_encoding(words: Counter[bytes], context: Iterable[bytes] = ()) -> Enc
     scores = {page: sum(_word_score(word, page) * min(n, 3) for word, n in words.items()) for page in CODE_PAGES}
     scores["cp437"] -= _CHARDET_VOTE
     if abs(max(scores["cp850"], scores["cp437"]) - scores["cp1252"]) <= _CHARDET_VOTE:
-        scores[_chardet_vote(b"\n".join(context) or b" ".join(words))] += _CHARDET_VOTE
+        scores[likely or _chardet_vote(b"\n".join(context) or b" ".join(words))] += _CHARDET_VOTE
     best = max(scores, key=scores.__getitem__)
     rivals = {}
     for page in CODE_PAGES:
@@ -77,6 +80,14 @@ def _is_utf8(words: Counter[bytes]) -> bool:
     """Strictly valid, or so nearly that the rest are strays. A code page almost never forms valid sequences."""
     valid = sum(n for word, n in words.items() if _UTF8_SEQUENCE.sub(b"", word).isascii())
     return 2 * valid > words.total()
+
+
+def is_utf8(text: bytes) -> bool:
+    try:
+        text.decode()
+    except UnicodeDecodeError:
+        return _is_utf8(Counter(accented_words(text)))
+    return True
 
 
 def _read(word: bytes, page: str) -> str:

@@ -10,6 +10,7 @@ from isis2marc.i18n import LANGUAGES, speaking
 from isis2marc.opening import Options
 from isis2marc.pipeline import Result
 
+TARGETS = ("marc21", "unimarc", "ibermarc")
 PathLike = str | os.PathLike[str]
 
 
@@ -18,6 +19,7 @@ def convert(
     output: PathLike | None,
     *,
     profile: PathLike | None = None,
+    target: str = "marc21",
     encoding: str | None = None,
     branch: str | None = None,
     item_type: str | None = None,
@@ -33,7 +35,11 @@ def convert(
     """
     if language not in LANGUAGES:
         raise ValueError(f"language must be one of {LANGUAGES}")
-    options = Options(encoding, os.fspath(profile) if profile else None, branch, item_type)
+    if target not in TARGETS:
+        raise ValueError(f"target must be one of {TARGETS}")
+    options = Options(encoding, os.fspath(profile) if profile else None, branch, item_type, target)
     with speaking(language):
-        target, report_path = (Path(name) if name else None for name in (output, report))
-        return convert_file(Path(source), target, options, report=report_path, strict=strict, force=force, jobs=jobs)
+        output_path, report_path = (Path(name) if name else None for name in (output, report))
+        return convert_file(
+            Path(source), output_path, options, report=report_path, strict=strict, force=force, jobs=jobs
+        )

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 
-from formats.catalogue import Catalogue, Fate, Outcome, Shown, Span
+from formats.catalogue import Catalogue, Fate, Outcome, Shown, Span, guarded
 from formats.description import LEFT_OUT
 from formats.marc import MarcRecord
+from formats.marc_catalogues import retarget
 from formats.marcfiles.limits import DoesNotFitError, clean, split_long_fields
 from formats.marcfiles.writing import OutputFormat
 from formats.survey import Facts, Kin
@@ -18,7 +20,7 @@ from isis2marc.explain import kind_of
 from isis2marc.log import Row, as_row
 
 _SAMPLE_PLACES = (1, 10, 30)
-_ITEM_TAGS = ("952", "852")
+_ITEM_TAGS = {"marc21": ("952", "852"), "unimarc": ("995", "852"), "ibermarc": ("952", "852", "036", "037")}
 
 
 class Sample(NamedTuple):
@@ -77,7 +79,7 @@ class Tally:
         self.joined += max(0, outcome.read - 1)
         self.fates.update(outcome.fates)
         for item in outcome.marc.fields:
-            if item.tag in _ITEM_TAGS:
+            if item.tag in _ITEM_TAGS[outcome.dialect]:
                 self.copies += 1
                 if item.tag == "952":
                     values = dict(item.subfields)
@@ -104,8 +106,11 @@ class Job:
 
     def outcomes(self, span: Span, kin: Kin) -> Iterator[tuple[Outcome, bytes]]:
         """Each record with its bytes. One that cannot be written comes without MARC."""
+        context = self.catalogue.context
         for outcome in self.catalogue.convert(span, kin):
             data, report = b"", outcome.findings.append
+            if outcome.marc and (outcome.dialect != context.target or context.profile.settings.kind != "described"):
+                guarded(outcome, partial(retarget, outcome, outcome.marc, context))
             if outcome.marc:
                 clean(outcome.marc, outcome.mfn, report)
                 if self.output.limits_fields:

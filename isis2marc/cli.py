@@ -80,7 +80,7 @@ def build() -> typer.Typer:
         Path, typer.Argument(metavar=_("DB"), help=_("A .mst file, an ISIS .iso export or an .id dump."))
     ]
     Input = Annotated[
-        Path, typer.Argument(metavar=_("INPUT"), help=_("A .mst file, an ISIS .iso export or an .id dump."))
+        Path, typer.Argument(metavar=_("INPUT"), help=_("An ISIS database, or a MARC file: ISO 2709, .mrk or MARCXML."))
     ]
     Encoding = Annotated[
         str | None,
@@ -243,9 +243,13 @@ def build() -> typer.Typer:
     def convert(
         source: Input,
         output: Annotated[
-            Path, _option("-o", "--output", value=file, text=_("The file to write: .mrc, .mrk, .xml or .json."))
+            Path, _option("-o", "--output", value=file, text=_("The file to write: .mrc, .mrk, .xml, .json or .mst."))
         ],
         report: Report = None,
+        target: Annotated[
+            Literal["marc21", "unimarc", "ibermarc"],
+            _option("--target", value="marc21|unimarc|ibermarc", text=_("The dialect to write. By default, marc21.")),
+        ] = "marc21",
         strict: Annotated[bool, _option("--strict", text=_("Write no MARC if there is any error."))] = False,
         encoding: Encoding = None,
         profile: Profile = None,
@@ -276,6 +280,7 @@ def build() -> typer.Typer:
             gizmos=gizmo or (),
             procs=proc or (),
             pft=pft,
+            target=target,
             jobs=jobs,
             encoding=encoding,
             profile=profile,

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from formats.catalogue import Catalogue
 from formats.marcfiles.writing import OUTPUT_FORMATS, OutputFormat
 from formats.profile_files import profile_files
-from isis.files import PendingFile, same_file
+from isis.files import PendingFile, find_file, same_file
+from isis.master.writer import MasterWriter, native_layout
 from isis.messages import IsisError
 from isis2marc import pipeline
 from isis2marc.console import Progress, no_progress
@@ -39,6 +41,22 @@ class _MarcFile:
         self._pending.discard()
 
 
+class _MarcDatabase:
+    """The output as an ISIS database."""
+
+    def __init__(self, path: Path) -> None:
+        self._writer = MasterWriter(find_file(path) or path, native_layout())
+        self.commit, self.close = self._writer.commit, self._writer.discard
+
+    def write(self, records: list[bytes]) -> None:
+        for data in records:
+            self._writer.store(self._writer.last_mfn + 1, False, int.from_bytes(data[:2]), data[2:])
+
+
+def _open_output(path: Path, output: OutputFormat) -> _MarcFile | _MarcDatabase:
+    return _MarcDatabase(path) if path.suffix.lower() == ".mst" else _MarcFile(path, output)
+
+
 @contextmanager
 def _report_file(path: Path | None) -> Iterator[PendingFile | None]:
     """Opened before the work, so that a report that cannot be written does not waste a long run."""
@@ -64,8 +82,11 @@ def convert_file(
     """Convert an input, or with no ``output`` only check it."""
     with closing(open_catalogue(source, options)) as catalogue, ExitStack() as stack:
         _check_names(catalogue, options, output, report, force)
+        if output is None and catalogue.profile.settings.kind != "described":
+            # A check is of the records as they are.
+            catalogue.context = replace(catalogue.context, target=catalogue.profile.settings.kind)
         chosen = OUTPUT_FORMATS[output.suffix.lower() if output else ".mrc"]
-        file = stack.enter_context(closing(_MarcFile(output, chosen))) if output else None
+        file = stack.enter_context(closing(_open_output(output, chosen))) if output else None
         report_file = stack.enter_context(_report_file(report))
         result = pipeline.run(catalogue, chosen, file.write if file else lambda records: None, jobs, progress)
         if not (strict and (result.errors or not result.complete)):

@@ -7,13 +7,17 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from formats.catalogue import Catalogue
+from formats.dialects.detection import dialect_of
 from formats.isis_catalogue import DescribedCatalogue
 from formats.marc21.draft import Context
+from formats.marc_catalogues import MarcFileCatalogue, MarcInIsisCatalogue
+from formats.marcfiles.reading import MarcFile, marc_kind
 from formats.profile import Profile
 from formats.profile_files import built_in, built_in_names, load_profile, profile_from_text
 from formats.recognition import SAMPLE_SIZE, recognise
 from isis.database import Database, open_edited
-from isis.messages import IsisError
+from isis.messages import IsisError, ignore
+from isis.opening import locate
 
 MAX_KOHA_CODE = 10
 
@@ -30,6 +34,7 @@ class Options:
     profile: str | Profile | None = None
     branch: str | None = None
     item_type: str | None = None
+    target: str = "marc21"
     gizmos: Sequence[str] = ()
     procs: Sequence[str] = ()
     pft: str | None = None
@@ -37,20 +42,44 @@ class Options:
 
 def open_catalogue(path: Path, options: Options) -> Catalogue:
     profile = load_profile(options.profile) if isinstance(options.profile, str) else options.profile
+    path = locate(path)
+    if kind := marc_kind(path):
+        return _open_marc_file(MarcFile(path, kind, options.encoding), profile, options)
     database = open_edited(path, options.encoding, options.gizmos, options.procs)
     try:
         if options.pft:
-            from formats.printed_catalogue import PrintedCatalogue
-
-            if options.branch or options.item_type:
-                raise IsisError(
-                    "With --pft the format writes the items itself, so --branch and --item-type do not apply."
-                )
-            return PrintedCatalogue(database, Context(profile or profile_from_text('name = "PFT"', "PFT")), options.pft)
-        return DescribedCatalogue(database, _context(profile or _fitting_profile(database), options))
+            return _open_printed(database, profile, options, options.pft)
+        profile = profile or _fitting_profile(database)
+        is_described = profile.settings.kind == "described"
+        return (DescribedCatalogue if is_described else MarcInIsisCatalogue)(database, _context(profile, options))
     except BaseException:
         database.close()
         raise
+
+
+def _open_marc_file(file: MarcFile, profile: Profile | None, options: Options) -> Catalogue:
+    try:
+        if options.gizmos or options.procs or options.pft:
+            raise IsisError("{path} is a MARC file; --proc, --gizmo and --pft are for ISIS databases.", path=file.path)
+        if profile and profile.settings.kind == "described":
+            raise IsisError(
+                "{path} is a MARC file, so its profile can only be marc21, unimarc or ibermarc.", path=file.path
+            )
+        chosen = profile or built_in(dialect_of([record for _, record in file.records(1, SAMPLE_SIZE, ignore)]))
+        return MarcFileCatalogue(file, _context(chosen, options), may_be_mixed=profile is None)
+    except BaseException:
+        file.close()
+        raise
+
+
+def _open_printed(database: Database, profile: Profile | None, options: Options, pft: str) -> Catalogue:
+    from formats.printed_catalogue import PrintedCatalogue
+
+    if options.branch or options.item_type:
+        raise IsisError("With --pft the format writes the items itself, so --branch and --item-type do not apply.")
+    return PrintedCatalogue(
+        database, Context(profile or profile_from_text('name = "PFT"', "PFT"), target=options.target), pft
+    )
 
 
 def _context(profile: Profile, options: Options) -> Context:
@@ -61,7 +90,7 @@ def _context(profile: Profile, options: Options) -> Context:
                 "“{code}” cannot be a Koha code. Give the short code, of 10 characters at most, not the name.",
                 code=code,
             )
-    return Context(profile, branch, item_type)
+    return Context(profile, branch, item_type, options.target)
 
 
 def _fitting_profile(database: Database) -> Profile:

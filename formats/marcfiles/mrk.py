@@ -11,7 +11,6 @@ from formats import tables
 from formats.marc import MarcField, MarcRecord
 from isis.messages import Finding, Report
 
-BOOK_LEADER = "00000nam a2200000 a 4500"
 _FIELD = re.compile(r"\s*=(\w{3})(?: {1,2}|\t|$)(.*)", re.ASCII | re.DOTALL)
 _MNEMONIC = re.compile(r"\{(\w{2,12})\}|&#x([0-9A-Fa-f]{4,5});", re.ASCII)
 _MARK_BEFORE_LETTER = re.compile("\0([\u0300-\u036f\ufe20-\ufe23\0]+)(.?)", re.DOTALL)
@@ -51,13 +50,7 @@ def parse_record(lines: list[str], number: int, report: Report) -> MarcRecord | 
     fields = [_field(tag, text, number, report) for tag, text in contents if tag not in _LEADER_TAGS]
     if not fields:
         return None
-    leader = (leader or "").replace("\\", " ")
-    if len(leader.rstrip()) not in (23, 24) or not leader.isascii():
-        report(Finding("leader-repaired", number, "LDR", leader))
-        leader = (
-            BOOK_LEADER[:5] + leader[5:8] + BOOK_LEADER[8:] if re.match("[ -~]{5}[a-z]{3}", leader) else BOOK_LEADER
-        )
-    return MarcRecord(leader.ljust(24)[:24], fields)
+    return MarcRecord((leader or "").replace("\\", " "), fields)
 
 
 def _field(tag: str, text: str, number: int, report: Report) -> MarcField:

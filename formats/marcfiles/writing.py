@@ -9,7 +9,10 @@ from typing import NamedTuple
 import pymarc
 
 from formats.marc import MarcField, MarcRecord
+from formats.marc_in_isis import to_isis
 from formats.marcfiles.limits import MAX_FIELD, MAX_RECORD, DoesNotFitError
+from isis.master.writer import encode_body, native_layout
+from isis.record import RawRecord
 
 _MRK_ESCAPES = str.maketrans({"$": "{dollar}", "\\": "{bsol}", "{": "{lcub}", "}": "{rcub}"})
 
@@ -79,6 +82,17 @@ def encode_json(record: MarcRecord) -> bytes:
     return json.dumps(to_pymarc(record).as_dict(), ensure_ascii=False).encode()
 
 
+def encode_isis(record: MarcRecord) -> bytes:
+    """The number of fields in two bytes, then the record as a master file holds it after its leader."""
+    fields = [(tag, text.encode()) for tag, text in to_isis(record)]
+    layout = native_layout()
+    size = 24 + sum(6 + len(value) for _, value in fields)
+    if size > layout.max_record:
+        raise DoesNotFitError("", size, layout.max_record)
+    count, body = encode_body(RawRecord(1, fields), layout)
+    return count.to_bytes(2) + body
+
+
 class OutputFormat(NamedTuple):
     encode: Callable[[MarcRecord], bytes]
     # MarcEdit text is compiled to ISO 2709 sooner or later, so it keeps to the same length of field.
@@ -96,5 +110,6 @@ OUTPUT_FORMATS = {
         opening=b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n',
         closing=b"</collection>\n",
     ),
+    ".mst": OutputFormat(encode_isis),
     ".json": OutputFormat(encode_json, opening=b"[\n", separator=b",\n", closing=b"\n]\n"),
 }

@@ -1,0 +1,223 @@
+"""The leader, and UNIMARC's coded fields (100, 101, 102, 105, 106, 110) against 008, 041 and 044."""
+
+from __future__ import annotations
+
+import re
+from datetime import date
+from functools import cache
+from typing import Any
+
+from formats import tables
+from formats.dialects.crossing import Crossing, kept_field
+from formats.dialects.rows import code_map, pairs_of
+from formats.marc import MarcField, MarcRecord
+
+UNIMARC_CODED = ("100", "101", "102", "105", "106", "110")
+FILL = "|"
+_BLANK_FIELDS = {"100": "        |        u  |0   y50      ba", "105": FILL * 13, "106": FILL, "110": FILL * 11}
+_UNCODED_008 = {"books": "|||||||||||||| ||", "serials": "|| |||||||||   ||", "other": FILL * 17}
+_UTF8 = "50      "
+
+
+def material(leader: str) -> str:
+    """Which layout 008/18-34 has, by the MARC 21 leader."""
+    return "other" if leader[6] not in "at" else "serials" if leader[7] in "bis" and leader[6] == "a" else "books"
+
+
+def cross_leader(leader: str, *, to_marc21: bool) -> str:
+    made = list("00000nam a2200000   4500" if to_marc21 else "00000nam  2200000   450 ")
+    for row in tables.load("unimarc-codes")["leader"]:
+        made[row["at"]] = code_map(row["codes"], row.get("back", ""), to_marc21=to_marc21).get(
+            leader[row["at"]], made[row["at"]]
+        )
+    return "".join(made)
+
+
+def _rows(kind: str) -> list[dict[str, Any]]:
+    return [row for row in tables.load("unimarc-codes")["coded"] if kind in row.get("for", kind)]
+
+
+def _crossed(row: dict[str, Any], codes: str, *, to_marc21: bool) -> str:
+    table = code_map(row["codes"], row.get("back", ""), to_marc21=to_marc21)
+    made = "".join(table.get(code, FILL) for code in codes)
+    # In a list of codes, one with no equivalent is left out.
+    is_list = " " in table and len(codes) > 1 and set(made) != {FILL}
+    return made.replace(FILL, "").replace(" ", "").ljust(len(codes)) if is_list else made
+
+
+def _put(text: str, at: int, new: str) -> str:
+    return text[:at] + new + text[at + len(new) :]
+
+
+def _coded(record: MarcRecord, tag: str) -> str:
+    found = record.get(tag)
+    return (found.get("a") if found else "").replace("-", " ").replace("#", " ")
+
+
+def is_day(text: str) -> bool:
+    try:
+        return bool(re.fullmatch("[0-9]{8}", text) and date(int(text[:4]), int(text[4:6]), int(text[6:])))
+    except ValueError:
+        return False
+
+
+def languages_of(record: MarcRecord) -> list[str]:
+    """Those of a UNIMARC record, as MARC codes."""
+    codes = (
+        tables.languages().get(tables.code_key(text)) for field in record.get_all("101") for text in field.get_all("a")
+    )
+    return [code for code in codes if code]
+
+
+def add_marc21_coded(crossing: Crossing, leader: str, today: date) -> None:
+    record = crossing.record
+    general = _coded(record, "100").ljust(36)
+    entered = next((day for day in (general[:8], record.data("005")[:8]) if is_day(day)), f"{today:%Y%m%d}")
+    years = [general[at : at + 4] for at in (9, 13)]
+    if not re.match("[0-9]", years[0]):
+        printed = (
+            year
+            for field in record.fields
+            if field.tag in ("210", "214")
+            for year in re.findall(r"(?<![0-9])[12][0-9]{3}", field.get("d"))
+        )
+        years[0] = next(printed, "uuuu")
+    if entered != general[:8] or not general[9].isdigit():
+        crossing.flag("coded-data-supplied", "100", general.rstrip())
+    dates = "".join(re.sub("[^0-9]", "u", year) if year.strip(" |") else "    " for year in years)
+    countries = _add_countries(crossing)
+    languages = languages_of(record)
+    country, language = (countries or ["xx"])[0], (languages or ["und"])[0]
+    fixed = f"{entered[2:]}|{dates}{country:3}{_UNCODED_008[material(leader)]}{language} d"
+    for row in _rows(material(leader)):
+        (tag, at), size = row["unimarc"], row.get("size", 1)
+        if len(codes := _coded(record, tag)[at : at + size]) == size:
+            fixed = _put(fixed, row["marc21"], _crossed(row, codes, to_marc21=True))
+    if fixed[6] == FILL and fixed[7:11] != "uuuu":
+        fixed = _put(fixed, 6, "u" if leader[7] in "si" else "s")
+    if fixed[6] in "nuc" and not fixed[11:15].strip():
+        fixed = _put(fixed, 11, "9999" if fixed[6] == "c" else "uuuu")
+    crossing.fields.append(MarcField("008", data=fixed))
+    _add_languages(crossing)
+    for field in record.fields:
+        if field.tag in _BLANK_FIELDS:
+            # Some positions have no equivalent, so the field is kept as well.
+            crossing.note(field, "008")
+            crossing.keep(field, counted=False)
+
+
+def _add_countries(crossing: Crossing) -> list[str]:
+    codes, subfields = [], []
+    for field in crossing.record.get_all("102"):
+        known = [
+            (code, text)
+            for code, text in field.subfields
+            if code == "a" and tables.code_key(text) in tables.countries()
+        ]
+        codes += [tables.countries()[tables.code_key(text)] for _, text in known]
+        subfields += [("c", text.lower()) for _, text in known]
+        crossing.note(MarcField("102", "  ", known), "008")
+        crossing.keep(field, [subfield for subfield in field.subfields if subfield not in known])
+    if codes:
+        crossing.fields.append(MarcField("044", "  ", [("a", code) for code in codes] + subfields))
+    return codes
+
+
+def _add_languages(crossing: Crossing) -> None:
+    targets = {pair.unimarc: pair.marc21 for pair in pairs_of(tables.load("unimarc-codes")["languages"]["subfields"])}
+    for field in crossing.record.get_all("101"):
+        known = [
+            (code, text)
+            for code, text in field.subfields
+            if code in targets and tables.code_key(text) in tables.languages()
+        ]
+        crossing.note(MarcField("101", "  ", known), "041" if len(known) > 1 else "008")
+        crossing.keep(field, [subfield for subfield in field.subfields if subfield not in known])
+        translated = {"0": "0", "1": "1", "2": "1"}.get(field.indicators[0], " ")
+        if len(known) > 1 or (known and (translated == "1" or known[0][0] != "a")):
+            subfields = [(targets[code], tables.languages()[tables.code_key(text)]) for code, text in known]
+            crossing.fields.append(MarcField("041", translated + " ", subfields))
+
+
+@cache
+def _iso_countries() -> dict[str, str]:
+    return {marc: iso for iso, marc, *_ in reversed(tables.rows("countries"))}
+
+
+def _iso_country(code: str) -> str:
+    # A third letter puts a state or a province in its country.
+    whole = {"u": "xxu", "c": "xxc", "k": "xxk", "a": "at"}.get(code[2:], code)
+    return _iso_countries().get(whole, "")
+
+
+def add_unimarc_coded(crossing: Crossing, language: str, today: date) -> None:
+    record = crossing.record
+    fixed = record.data("008").ljust(40)
+    kind = material(record.leader)
+    # What an earlier conversion kept gives back the positions that MARC 21 lacks.
+    earlier = {
+        f.tag: f.get("a") for holder in record.fields if (f := kept_field(holder, "unimarc")) and f.tag in _BLANK_FIELDS
+    }
+    made = {tag: text.ljust(len(_BLANK_FIELDS[tag])) for tag, text in earlier.items()}
+    entered = ("20" if fixed[:2] < "70" else "19") + fixed[:6]
+    if not is_day(entered):
+        crossing.flag("coded-data-supplied", "008", record.data("008"))
+    general = _put(made.get("100", _BLANK_FIELDS["100"]), 0, entered if is_day(entered) else f"{today:%Y%m%d}")
+    general = _put(_put(general, 9, re.sub("[^0-9]", " ", fixed[7:15])), 26, _UTF8)
+    made["100"] = _put(general, 22, language or (general[22:25] if general[22:25].isalpha() else "und"))
+    for row in _rows(kind) if record.get("008") else ():
+        (tag, at), size = row["unimarc"], row.get("size", 1)
+        codes = _crossed(row, fixed[row["marc21"] : row["marc21"] + size], to_marc21=False)
+        is_unchanged = (
+            tag in earlier and _crossed(row, made[tag][at : at + size], to_marc21=True) == fixed[row["marc21"] :][:size]
+        )
+        if set(codes) != {FILL} and not is_unchanged:
+            made[tag] = _put(
+                made.get(tag, _BLANK_FIELDS[tag]), at, "y   " if (tag, at, codes) == ("105", 0, "    ") else codes
+            )
+    crossing.fields += [MarcField(tag, "  ", [("a", text)]) for tag, text in made.items()]
+    _add_101(crossing, fixed[35:38])
+    _add_102(crossing, fixed[15:18].strip())
+    for field in record.get_all("008"):
+        crossing.note(field, "100")
+        crossing.keep(field, counted=False)
+
+
+def _add_101(crossing: Crossing, main: str) -> None:
+    targets = {pair.marc21: pair.unimarc for pair in pairs_of(tables.load("unimarc-codes")["languages"]["subfields"])}
+    subfields, translated = [("a", main)] if main.isalpha() else [], "0"
+    for field in crossing.record.get_all("041"):
+        crossing.note(field, "101", "".join(targets))
+        crossing.keep(field, [(code, text) for code, text in field.subfields if code not in targets])
+        # Older records run several codes together.
+        subfields += [
+            (targets[code], one)
+            for code, text in field.subfields
+            if code in targets
+            for one in re.findall(r"\S{1,3}", text)
+        ]
+        translated = "1" if field.indicators[0] == "1" else translated
+    crossing.fields.append(MarcField("101", translated + " ", list(dict.fromkeys(subfields)) or [("a", "und")]))
+
+
+def _add_102(crossing: Crossing, main: str) -> None:
+    codes = [_iso_country(main)]
+    for field in crossing.record.get_all("044"):
+        found = [
+            (code, text, _iso_country(text.strip()) if code == "a" else text.upper()[:2] * (code == "c"))
+            for code, text in field.subfields
+        ]
+        codes += [iso for _, _, iso in found]
+        crossing.note(MarcField("044", "  ", [(code, text) for code, text, iso in found if iso]), "102")
+        crossing.keep(field, [(code, text) for code, text, iso in found if not iso])
+    if subfields := [("a", code) for code in dict.fromkeys(codes) if code]:
+        crossing.fields.append(MarcField("102", "  ", subfields))
+
+
+def declare_utf8(record: MarcRecord) -> None:
+    """Make a UNIMARC record's leader and field 100 true of it as it will be written."""
+    record.leader = f"{record.leader[:10]}22{record.leader[12:20]}450 "
+    for field in record.get_all("100"):
+        field.subfields = [
+            (code, _put(text.ljust(36), 26, _UTF8) if code == "a" else text) for code, text in field.subfields
+        ]

@@ -1,0 +1,81 @@
+"""The character sets of ISO 2709 files. What a record declares is often false, so its bytes decide."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections import Counter
+from functools import cache
+
+from formats import tables
+from isis.encoding import KEEP_BYTE, EncodingChoice, likelihood, named_encoding
+from isis.messages import Message
+
+MARC8, ISO5426 = "marc-8", "iso5426"
+_CANDIDATES = (MARC8, ISO5426, "cp1252", "cp850")
+_MARKS_FIRST = re.compile("([\u0300-\u036f\ufe20-\ufe23]+)(.?)", re.DOTALL)
+_NUMERIC_REFERENCE = re.compile("&#x([0-9A-Fa-f]{4,5});")
+_CLOSE_CALL = 2
+
+
+def named_charset(name: str) -> str:
+    key = tables.code_key(name)
+    return MARC8 if key in ("marc8", "ansel") else ISO5426 if key == "iso5426" else named_encoding(name).name
+
+
+@cache
+def _high_bytes(charset: str) -> dict[int, int]:
+    if charset == ISO5426:
+        pairs = (pair.split("=") for pair in tables.load("charsets")[ISO5426].split())
+        return {int(byte, 16): int(code, 16) for byte, code in pairs}
+    from pymarc.marc8_mapping import CODESETS
+
+    return {byte: code for byte, (code, _) in CODESETS[0x45].items() if byte > 127} | {0x88: 0x98, 0x89: 0x9C}
+
+
+def decode(data: bytes, charset: str) -> tuple[str, int | None]:
+    """The text, and the first byte that is no character of the set, if there is one."""
+    if charset == MARC8 and b"\x1b" in data:
+        from pymarc import marc8_to_unicode
+
+        try:
+            return str(marc8_to_unicode(data, hide_utf8_warnings=True)), None
+        except UnicodeDecodeError:
+            return decode(data.replace(b"\x1b", b""), charset)[0], 0x1B
+    if charset in (MARC8, ISO5426):
+        table = _high_bytes(charset)
+        text = _MARKS_FIRST.sub(lambda found: (found[2] or " ") + found[1], data.decode("latin-1").translate(table))
+        if charset == MARC8:
+            text = _NUMERIC_REFERENCE.sub(lambda found: chr(int(found[1], 16)), text)
+        return unicodedata.normalize("NFC", text), next((b for b in data if b > 127 and b not in table), None)
+    try:
+        return data.decode(charset), None
+    except UnicodeDecodeError as error:
+        return data.decode(charset, KEEP_BYTE), data[error.start]
+
+
+def choose_charset(words: Counter[bytes], declared: str) -> EncodingChoice:
+    """For the records that are not UTF-8, from their words with a high byte."""
+
+    def score(charset: str) -> float:
+        total = 0.0
+        for word, count in words.most_common(2000):
+            text, stray = decode(word, charset)
+            # It is unlikely by chance that two bytes make one real letter.
+            merged = len(word) - len(text) if likelihood(text) > 0 else 0
+            total += (
+                likelihood(text.replace("\x98", "").replace("\x9c", "")) + merged - 3 * (stray is not None)
+            ) * min(count, 3)
+        return total + (charset == declared)
+
+    scores = {charset: score(charset) for charset in _CANDIDATES}
+    best, second = sorted(scores, key=scores.__getitem__, reverse=True)[:2]
+    word = next((word for word in words if decode(word, best) != decode(word, second)), None)
+    is_close = word is not None and scores[best] - scores[second] < _CLOSE_CALL
+    rivals = {charset: decode(word or b"", charset)[0] for charset in (best, second)} if is_close else {}
+    sample = decode(next(iter(words), b""), best)[0]
+    return EncodingChoice(
+        best,
+        Message("it gives the most real letters in {count} words, such as “{word}”", count=len(words), word=sample),
+        rivals,
+    )

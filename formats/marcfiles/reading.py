@@ -1,0 +1,115 @@
+"""A MARC file of any kind, cut into records once so that any range of them can be read."""
+
+from __future__ import annotations
+
+import io
+import re
+import tempfile
+from array import array
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+from formats.marc import MarcRecord
+from formats.marcfiles import charsets, iso2709, marcxml, mrk
+from formats.marcfiles.tidying import tidy
+from isis.encoding import EncodingChoice, accented_words, choose_encoding, is_utf8
+from isis.files import open_text
+from isis.messages import Finding, Message, Report
+from isis.opening import read_head
+
+_MRK_LINE = re.compile(rb"(?:^|[\r\n])[ \t]*=(?:LDR|ldr|[0-9]{3})[ \t]")
+_ENOUGH_WORDS = 5000
+
+
+def marc_kind(path: Path) -> str | None:
+    """``iso2709``, ``mrk`` or ``marcxml``, told by the content."""
+    head = read_head(path)
+    if head.startswith(b"\0\0\0\0") and any(head[4:16]):
+        return None  # the control record of a master file
+    if marcxml.looks_like_marcxml(head):
+        return "marcxml"
+    if iso2709.looks_like_marc(head):
+        return "iso2709"
+    return "mrk" if _MRK_LINE.search(head[:4096]) and b"\0" not in head[:16] and b"!ID" not in head[:4096] else None
+
+
+class MarcFile:
+    def __init__(self, path: Path, kind: str, encoding: str | None) -> None:
+        self.path, self.kind = path, kind
+        self._forced = charsets.named_charset(encoding) if encoding else ""
+        self._ends, self._offsets = array("q", [0]), array("q")
+        self._words: Counter[bytes] = Counter()
+        self._declared: Counter[str] = Counter()
+        handle, self._spool = tempfile.mkstemp(prefix="isis2marc-")
+        try:
+            source, is_unicode = open_text(path)
+            with source, open(handle, "wb") as spool:
+                for offset, data in self._split(source):
+                    spool.write(data or b"")
+                    self._ends.append(spool.tell())
+                    self._offsets.append(offset)
+                    if data and len(self._words) < _ENOUGH_WORDS:
+                        self._note_words(data)
+            self.choice = self._choose(is_unicode)
+        except BaseException:
+            self.close()
+            raise
+        self.size = len(self._offsets)
+
+    def _split(self, file: BinaryIO) -> Iterator[tuple[int, bytes | None]]:
+        if self.kind == "iso2709":
+            return iso2709.split_records(file)
+        if self.kind == "marcxml":
+            return marcxml.split_records(file, str(self.path))
+        lines = (line.removeprefix("\xef\xbb\xbf") for line in io.TextIOWrapper(file, "latin-1"))
+        return ((0, "\n".join(record).encode("latin-1")) for record in mrk.split_records(lines))
+
+    def _note_words(self, data: bytes) -> None:
+        if not data.isascii() and not is_utf8(data):
+            self._words.update(
+                accented_words(data.replace(b"\x1fa", b" ").replace(b"\x1fb", b" ").replace(b"\x1fc", b" "))
+            )
+            if self.kind == "iso2709" and (cut := iso2709.cut_fields(data)):
+                self._declared[iso2709.declared_charset(data, cut[0])] += 1
+
+    def _choose(self, is_unicode: bool) -> EncodingChoice:
+        """The encoding of the records that are not UTF-8."""
+        if self._forced:
+            return EncodingChoice(self._forced, Message("chosen with --encoding"))
+        if not self._words or (is_unicode and self.kind != "iso2709"):
+            return EncodingChoice("utf-8", Message("its accented letters are valid UTF-8"))
+        if self.kind == "iso2709":
+            return charsets.choose_charset(self._words, self._declared.most_common(1)[0][0])
+        declared = marcxml.declared_encoding(read_head(self.path)) if self.kind == "marcxml" else "utf-8"
+        if declared.lower() not in ("utf-8", "iso-8859-1"):
+            return EncodingChoice(charsets.named_charset(declared), Message("the file says so"))
+        return choose_encoding(self._words, likely="cp1252")
+
+    def records(self, first: int, last: int, report: Report) -> Iterator[tuple[int, MarcRecord]]:
+        with open(self._spool, "rb") as spool:
+            spool.seek(self._ends[min(first, self.size + 1) - 1])
+            for number in range(first, min(last, self.size) + 1):
+                data = spool.read(self._ends[number] - self._ends[number - 1])
+                if data and (record := self._parse(data, number, report)):
+                    tidy(record, number, report)
+                    yield number, record
+                else:
+                    report(Finding("damaged-record", number, details={"offset": self._offsets[number - 1]}))
+
+    def _parse(self, data: bytes, number: int, report: Report) -> MarcRecord | None:
+        if self.kind == "iso2709":
+            return iso2709.parse_record(data, number, report, self.choice.name, forced=bool(self._forced))
+        charset = self.choice.name if self._forced or not is_utf8(data) else "utf-8"
+        text, stray = charsets.decode(data, charset)
+        if stray is not None:
+            report(Finding("stray-byte", number, details={"byte": f"{stray:02X}", "encoding": charset}))
+        return (
+            marcxml.parse_record(text, number, report)
+            if self.kind == "marcxml"
+            else mrk.parse_record(text.split("\n"), number, report)
+        )
+
+    def close(self) -> None:
+        Path(self._spool).unlink(missing_ok=True)
