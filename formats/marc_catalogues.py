@@ -143,6 +143,6 @@ def _set_koha_codes(record: MarcRecord, context: Context, source: str) -> None:
             field.tag, library = "952", field.get("b") or UNNAMED_LIBRARY
             own = [({"j": "o", "b": "c"}.get(code, code), text) for code, text in field.subfields]
             field.subfields = [("a", library), ("b", library), *own, ("y", "BK")]
-        if field.tag == "952":
-            field.subfields = [(code, text) for code, text in field.subfields if not wanted.get(code)]
-            field.subfields += [(code, text) for code, text in wanted.items() if text]
+        if field.tag == "952" and any(wanted.values()):
+            own = [(code, text) for code, text in field.subfields if not wanted.get(code)]
+            field.subfields = sorted(own + [pair for pair in wanted.items() if pair[1]], key=lambda pair: pair[0])

@@ -35,7 +35,7 @@ def _unescaped(text: str) -> str:
     return text.replace("&#94;", "^").replace("&#38;#", "&#")
 
 
-def to_isis(record: MarcRecord) -> list[tuple[int, str]]:
+def to_isis(record: MarcRecord, leader_base: int = 900) -> list[tuple[int, str]]:
     fields = []
     for field in record.fields:
         if not field.tag.isdigit():
@@ -44,7 +44,7 @@ def to_isis(record: MarcRecord) -> list[tuple[int, str]]:
         if field.indicators or field.tag in ("006", "007", "008"):
             fixed = fixed.replace(" ", "#")
         fields.append((int(field.tag), fixed + "".join(f"^{code}{_escaped(text)}" for code, text in field.subfields)))
-    leader = [(900 + at, record.leader[at].replace(" ", "#")) for at in (5, 6, 7, 8, 9, 17, 18, 19)]
+    leader = [(leader_base + at, record.leader[at].replace(" ", "#")) for at in (5, 6, 7, 8, 9, 17, 18, 19)]
     return [*fields, *leader, MARK]
 
 

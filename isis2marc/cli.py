@@ -150,7 +150,7 @@ def build() -> typer.Typer:
 
     @app.command(**_with_example(_("Show the records with their ^ subfields."), "dump libri.mst --from 1 --to 10"))
     def dump(
-        source: Database,
+        source: Input,
         form: Annotated[
             Literal["text", "jsonl", "csv", "id", "iso"],
             _option("--format", value="text|jsonl|csv|id|iso", text=_("text is for people, the others for programs.")),
@@ -192,7 +192,7 @@ def build() -> typer.Typer:
 
     @app.command(**_with_example(_("Say what a file is, and how its records use each field."), "info libri.mst"))
     def info(
-        source: Database,
+        source: Input,
         as_json: Annotated[bool, _option("--json", text=_("As JSON, for programs."))] = False,
         encoding: Encoding = None,
         profile: Profile = None,

@@ -51,14 +51,18 @@ def dump(
     pft: str | None,
 ) -> int:
     from isis2marc.dump import Dump
-    from isis2marc.info import field_names, find_profile
+    from isis2marc.info import field_names, find_profile, open_to_view
 
     if last is not None and last < first:
         raise IsisError("--to {last} comes before --from {first}. Swap them.", first=first, last=last)
     if pft and form != "text":
         raise IsisError("--pft and --format both say how to print. Give only one.")
     printer = FindingPrinter()
-    with open_edited(source, encoding, gizmos, procs, (first, last or MAX_MFN)) as database, ExitStack() as stack:
+    if gizmos or procs:
+        database = open_edited(source, encoding, gizmos, procs, (first, last or MAX_MFN))
+    else:
+        database = open_to_view(source, encoding, as_stored=form != "text")
+    with database, ExitStack() as stack:
         job = Dump(database, form, deleted, deleted_word=_("deleted"))
         if pft:
             from isis.batch.printing import Printer
@@ -79,9 +83,9 @@ def dump(
 
 
 def info(source: Path, *, as_json: bool, encoding: str | None, profile: str | None) -> int:
-    from isis2marc.info import as_text, describe_file
+    from isis2marc.info import as_text, describe_file, open_to_view
 
-    with open_database(source, encoding) as database:
+    with open_to_view(source, encoding) as database:
         facts, findings = describe_file(database, profile)
     if as_json:
         sys.stdout.buffer.write(

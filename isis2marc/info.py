@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from formats.profile import Profile
 from formats.profile_files import built_in, load_profile
 from formats.recognition import SAMPLE_SIZE, Recognition, recognise
-from isis.database import Database
+from isis.database import Database, open_database
 from isis.messages import Finding
+from isis.opening import locate
 from isis.record import split_subfields
 from isis2marc.explain import one_line
 from isis2marc.i18n import _, language, number, say
@@ -32,6 +34,19 @@ class Usage:
         self.records += mfn != self._last_mfn
         self._last_mfn = mfn
         self.example = self.example or text.strip()[:200]
+
+
+def open_to_view(path: Path, encoding: str | None, *, as_stored: bool = False) -> Database:
+    """A database, or a MARC file as if it were one. ``as_stored`` leaves ISO 2709 to the ISIS reader."""
+    path = locate(path)
+    if path.suffix.lower() != ".mst":
+        from formats.marcfiles.reading import MarcFile, marc_kind
+
+        if (kind := marc_kind(path)) and not (as_stored and kind == "iso2709"):
+            from formats.marcfiles.as_database import as_database
+
+            return as_database(MarcFile(path, kind, encoding))
+    return open_database(path, encoding)
 
 
 def find_profile(database: Database, name: str | None) -> tuple[Profile | None, Recognition | None]:
@@ -68,7 +83,7 @@ def describe_file(database: Database, profile_name: str | None) -> tuple[dict[st
         "file": str(source.path),
         "kind": source.kind,
         "layout": source.layout_name,
-        "encoding": database.encoding,
+        "encoding": database.encoding_choice.name,
         "format": profile.format_name.lower() if profile else None,
         "why": {
             "layout": "; ".join(map(say, source.evidence)),
@@ -105,9 +120,13 @@ def _why_format(recognition: Recognition | None) -> str:
 
 
 def kind_name(kind: str) -> str:
-    return {"master": _("CDS/ISIS master file"), "iso": _("ISO 2709 file"), "id": _("CISIS .id text dump")}.get(
-        kind, kind
-    )
+    names = {
+        "master": _("CDS/ISIS master file"),
+        "iso": _("ISO 2709 file"),
+        "id": _("CISIS .id text dump"),
+        "marc": _("MARC file"),
+    }
+    return names.get(kind, kind)
 
 
 def as_text(facts: dict[str, Any]) -> Iterator[str]:

@@ -108,3 +108,8 @@ class Converted:
 
 def converted(profile, *records, **options):
     return Converted(make_database(*records, encoding="utf-8"), profile=profile, **options)
+
+
+def from_mrk(text, **options):
+    Path("given.mrk").write_text(text, encoding="utf-8")
+    return Converted("given.mrk", **options)

@@ -42,7 +42,8 @@ def test_command_examples(page, cli, samples):
     assert commands
     for command in commands:
         ran = cli(*shlex.split(command, comments=True)[1:])
-        assert ran.status == (1 if " check " in command else 0), (command, ran.err)
+        # The LIBRI sample has errors on purpose.
+        assert ran.status == (1 if " check libri" in command else 0), (command, ran.err)
 
 
 @pages_with("pycon")

@@ -48,7 +48,8 @@ def _add_source(crossing: Crossing) -> None:
             crossing.note(MarcField("801", "  ", rest), "886")
             crossing.keep(field, counted=False)
     general = crossing.record.get("100")
-    if language := tables.languages().get((general.get("a") if general else "")[22:25]):
+    language = tables.languages().get((general.get("a") if general else "")[22:25], "und")
+    if language != "und":
         agencies.append(("b", language))
     if agencies:
         crossing.fields.append(
@@ -70,6 +71,8 @@ class _Fields:
             if not rows_for("marc21", restored.tag) and restored.tag not in _REBUILT:
                 crossing.note(field, restored.tag)
                 crossing.fields.append(restored)
+            elif restored in crossing.fields:
+                crossing.note(field, restored.tag)  # it was rebuilt just as it was
             else:
                 crossing.copy(field)
         elif field.tag in ("001", "005", "886") and not (field.tag != "886" and self.has(field.tag)):
