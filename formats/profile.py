@@ -52,6 +52,7 @@ class Settings:
     record_is_copy: bool = False
     branch: str = ""
     item_type: str = ""
+    encoding: str = ""
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from isis2marc.i18n import _
 from isis2marc.outputs import check_output
 
 if TYPE_CHECKING:
+    from isis2marc.opening import Options
     from isis2marc.pipeline import Result
 
 
@@ -32,6 +33,15 @@ def _wants_colour() -> bool:
         kernel = ctypes.windll.kernel32
         return bool(kernel.SetConsoleMode(kernel.GetStdHandle(-11), 7))
     return True
+
+
+def _encoding(option: str | None, profile: str | None) -> str | None:
+    """The encoding that the user named, in the command or in a profile."""
+    if option or not profile:
+        return option
+    from formats.profile_files import load_profile
+
+    return load_profile(profile).settings.encoding or None
 
 
 def dump(
@@ -58,6 +68,7 @@ def dump(
     if pft and form != "text":
         raise IsisError("--pft and --format both say how to print. Give only one.")
     printer = FindingPrinter()
+    encoding = _encoding(encoding, profile)
     if gizmos or procs:
         database = open_edited(source, encoding, gizmos, procs, (first, last or MAX_MFN))
     else:
@@ -85,7 +96,7 @@ def dump(
 def info(source: Path, *, as_json: bool, encoding: str | None, profile: str | None) -> int:
     from isis2marc.info import as_text, describe_file, open_to_view
 
-    with open_to_view(source, encoding) as database:
+    with open_to_view(source, _encoding(encoding, profile)) as database:
         facts, findings = describe_file(database, profile)
     if as_json:
         sys.stdout.buffer.write(
@@ -112,9 +123,14 @@ def convert(
     **options: Any,
 ) -> int:
     """With no output this is ``check``."""
+    from formats.marcfiles.writing import OUTPUT_FORMATS
     from isis2marc.conversion import convert_file
     from isis2marc.opening import Options
 
+    if output and source.is_dir() and (output.is_dir() or output.suffix.lower() not in OUTPUT_FORMATS):
+        if report:
+            raise IsisError("For a folder, each catalogue gets its own report. Leave out --report.")
+        return _convert_folder(source, output, Options(**options), strict=strict, force=force, jobs=jobs)
     with progress_bar(_("Converting") if output else _("Checking")) as progress:
         result = convert_file(
             source, output, Options(**options), report=report, strict=strict, force=force, jobs=jobs, progress=progress
@@ -122,6 +138,23 @@ def convert(
     with result:
         _sum_up(result, output, report, codes_given=bool(options["branch"] and options["item_type"]))
         return int(not result.complete or bool(result.errors and (strict or not output)))
+
+
+def _convert_folder(
+    source: Path, output: Path, options: Options, *, strict: bool, force: bool, jobs: int | None
+) -> int:
+    from isis2marc.folders.conversion import INDEX, convert_folder
+
+    with progress_bar(_("Converting")) as progress:
+        rows = convert_folder(source, output, options, strict=strict, force=force, jobs=jobs, progress=progress)
+    for row in rows:
+        tell(f"{row.source}: " + (_("unchanged since the last run") + ". ") * (row.state == "unchanged") + row.remark)
+    counts = {
+        state: sum(row.state == state for row in rows) for state in ("converted", "unchanged", "skipped", "failed")
+    }
+    tell(_("Databases: {converted} converted, {unchanged} unchanged, {skipped} skipped, {failed} failed.", **counts))
+    tell(_("The report is {name}.", name=output / INDEX))
+    return int(any(row.needs_attention for row in rows) or counts["skipped"] == len(rows))
 
 
 def _sum_up(result: Result, output: Path | None, report: Path | None, codes_given: bool) -> None:
@@ -153,7 +186,7 @@ def profile_init(source: Path, output: Path, *, encoding: str | None, profile: s
     from isis2marc.opening import Options
     from isis2marc.profile_init import starter_profile
 
-    with open_database(source, encoding) as database:
+    with open_database(source, _encoding(encoding, profile)) as database:
         check_output(output, database.source.files + profile_files(profile or ""), force=force)
         found = find_profile(database, profile)[0]
         names = field_names(database, found)

@@ -42,10 +42,10 @@ class Options:
 
 def open_catalogue(path: Path, options: Options) -> Catalogue:
     profile = load_profile(options.profile) if isinstance(options.profile, str) else options.profile
-    path = locate(path)
+    path, encoding = locate(path), options.encoding or (profile.settings.encoding if profile else None)
     if kind := marc_kind(path):
-        return _open_marc_file(MarcFile(path, kind, options.encoding), profile, options)
-    database = open_edited(path, options.encoding, options.gizmos, options.procs)
+        return _open_marc_file(MarcFile(path, kind, encoding), profile, options)
+    database = open_edited(path, encoding, options.gizmos, options.procs)
     try:
         if options.pft:
             return _open_printed(database, profile, options, options.pft)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
 from functools import cache
 from pathlib import Path
+from urllib.parse import quote
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup
@@ -33,6 +35,7 @@ def _environment() -> Environment:
     )
     environment.globals.update(_=i18n._, language=i18n.language, explain=explain)
     environment.filters.update(number=i18n.number, marked=_marked, printable=explain.printable)
+    environment.filters.update(link=lambda name: quote(os.fsencode(name)))
     return environment
 
 

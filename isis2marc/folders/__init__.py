@@ -1,0 +1,1 @@
+"""A folder of libraries: finding its catalogues, and converting them all."""

@@ -1,0 +1,91 @@
+"""A folder of libraries."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.support import BIBUN, LIBRI, make_database, read_marc
+
+BORROWERS = ["1 7|10 Paz, Ana|24 4555-1234|28 Calle 9"] * 5
+
+
+def copy_database(source, name):
+    Path(name).parent.mkdir(parents=True, exist_ok=True)
+    shutil.copy(source, name)
+    shutil.copy(source.with_suffix(".xrf"), Path(name).with_suffix(".xrf"))
+
+
+def written():
+    return {path.relative_to("out").as_posix(): path.stat().st_ino for path in Path("out").rglob("*.mrc")}
+
+
+@pytest.fixture
+def region():
+    copy_database(LIBRI, "in/Añatuya/LIBRI.MST")
+    copy_database(LIBRI, "in/<b> #2/LIBRI.MST")
+    copy_database(BIBUN, "in/index.mst")
+    make_database(*BORROWERS, name="in/Añatuya/SOCIOS.MST")
+    Path("in/Añatuya/profile.toml").write_text('extends = "libri"\n[settings]\nbranch = "ANA"')
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_each_catalogue_is_converted_as_it_would_be_alone(region, cli, jobs):
+    assert cli("convert", "in", "-o", "out", "--jobs", jobs).status == 0
+    assert sorted(written()) == ["<b> #2/LIBRI.mrc", "Añatuya/LIBRI.mrc", "index-2.mrc"]
+    cli("convert", LIBRI, "-o", "alone.mrc")
+    assert Path("out/<b> #2/LIBRI.mrc").read_bytes() == Path("alone.mrc").read_bytes()
+    assert read_marc("out/Añatuya/LIBRI.mrc")[0]["952"]["a"] == "ANA"
+    index = Path("out/index.html").read_text("utf-8")
+    assert 'href="./%3Cb%3E%20%232/LIBRI.html"' in index
+    assert "<b> #2" not in index
+    assert "Añatuya/SOCIOS.MST</th><td>It is not a catalogue" in index
+
+
+def test_a_broken_database_or_profile_stops_no_other(region, cli):
+    Path("in/<b> #2/LIBRI.MST").write_bytes(b"not a database")
+    Path("in/profile.toml").write_text("extends = ")
+    Path("in/lone.xrf").write_bytes(bytes(512))
+    ran = cli("convert", "in", "-o", "out")
+    assert (ran.status, list(written())) == (1, ["Añatuya/LIBRI.mrc"])
+    assert all(words in Path("out/index.html").read_text("utf-8") for words in ("not a CDS/ISIS", "TOML", "lone.xrf"))
+
+
+def test_a_second_run_does_only_what_is_missing_or_changed(region, cli):
+    cli("convert", "in", "-o", "out")
+    first, index = written(), Path("out/index.html").read_bytes()
+    assert "0 converted, 3 unchanged" in cli("convert", "in", "-o", "out").err
+    assert (written(), Path("out/index.html").read_bytes()) == (first, index)
+    Path("out/index-2.mrc").unlink()
+    Path("in/Añatuya/profile.toml").write_text('extends = "libri"\n[settings]\nbranch = "NEW"')
+    assert "2 converted, 1 unchanged" in cli("convert", "in", "-o", "out").err
+    copy_database(BIBUN, "in/<b> #2/LIBRI.MST")
+    assert "1 converted, 2 unchanged" in cli("convert", "in", "-o", "out").err
+    assert "3 converted" in cli("convert", "in", "-o", "out", "--item-type", "X").err
+
+
+def test_the_users_own_files_are_not_replaced(cli):
+    copy_database(LIBRI, "in/a.mst")
+    copy_database(LIBRI, "in/b.mst")
+    Path("out").mkdir()
+    Path("out/a.mrc").write_text("mine")
+    cli("convert", "in", "-o", "out")
+    Path("out/b.mrc").write_text("edited")
+    ran = cli("convert", "in", "-o", "out", "--branch", "X")
+    assert (ran.status, Path("out/a.mrc").read_text(), Path("out/b.mrc").read_text()) == (1, "mine", "edited")
+    assert cli("convert", "in", "-o", "out", "--force").status == 0
+
+
+def test_outputs_inside_the_folder_and_exports_are_not_taken_for_catalogues(cli):
+    copy_database(LIBRI, "in/libri.mst")
+    cli("dump", LIBRI, "--format", "iso", "-o", "in/libri.iso")
+    for expected in ("1 converted, 0 unchanged, 1 skipped", "0 converted, 1 unchanged, 1 skipped"):
+        assert expected in cli("convert", "in", "-o", "in/out").err
+
+
+def test_a_profile_for_an_unknown_format_takes_the_catalogue_and_not_the_borrowers(cli):
+    Path("in").mkdir()
+    make_database("10 El sol|11 Paz, Ana", name="in/books.mst")
+    make_database(*BORROWERS, name="in/members.mst")
+    Path("in/profile.toml").write_text('name = "OURS"\n[fields]\n10 = "title"\n11 = "person"')
+    assert (cli("convert", "in", "-o", "out").status, list(written())) == (0, ["books.mrc"])
