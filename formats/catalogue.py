@@ -54,6 +54,10 @@ class Catalogue(ABC):
     @abstractmethod
     def convert(self, span: Span, kin: Kin) -> Iterator[Outcome]: ...
 
+    @abstractmethod
+    def titles(self, span: Span) -> Iterator[tuple[int, list[str]]]:
+        """Each record's number and titles, without converting it."""
+
     def facts(self, span: Span) -> Facts:
         """What the survey has to know of a range."""
         return Facts()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -22,6 +23,11 @@ def shown(records: list[Record]) -> list[Shown]:
     return [(record.mfn, [(str(tag), text) for tag, text in record.fields]) for record in records]
 
 
+def without_marks(text: str) -> str:
+    """A field as running text: no subfield marks, and no indicators before the first."""
+    return " · ".join(part.strip() for part in re.split(r"^.{0,2}\^.|\^.", text) if part.strip())
+
+
 class DatabaseCatalogue(Catalogue):
     """Any catalogue that is kept in an ISIS database."""
 
@@ -33,6 +39,15 @@ class DatabaseCatalogue(Catalogue):
 
     def spans(self, size: int) -> list[Span]:
         return self.database.source.spans(size)
+
+    @property
+    def title_tags(self) -> tuple[int, ...]:
+        return self.profile.tags.get("title.main") or ((200,) if self.profile.settings.kind == "unimarc" else (245,))
+
+    def titles(self, span: Span) -> Iterator[tuple[int, list[str]]]:
+        tags = self.title_tags
+        for record in self.database.records(*span, report=ignore):
+            yield record.mfn, [without_marks(text) for tag, text in record.fields if tag in tags]
 
     def close(self) -> None:
         self.database.close()

@@ -49,6 +49,11 @@ class MarcFileCatalogue(Catalogue):
             yield Outcome(number, 1, record, findings, source=partial(_shown_marc, number, record), dialect=dialect)
         yield reading
 
+    def titles(self, span: Span) -> Iterator[tuple[int, list[str]]]:
+        tag = "200" if self.profile.settings.kind == UNIMARC else "245"
+        for number, record in self.file.records(*span, ignore):
+            yield number, [" ".join(text for _, text in field.subfields) for field in record.get_all(tag)]
+
     def close(self) -> None:
         self.file.close()
 

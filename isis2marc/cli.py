@@ -241,9 +241,18 @@ def build() -> typer.Typer:
         **_with_example(_("Convert a catalogue to MARC."), "convert libri.mst -o libri.mrc --report libri.html")
     )
     def convert(
-        source: Input,
+        source: Annotated[
+            Path,
+            typer.Argument(metavar=_("INPUT"), help=_("An ISIS database, a MARC file, or a folder of libraries.")),
+        ],
         output: Annotated[
-            Path, _option("-o", "--output", value=file, text=_("The file to write: .mrc, .mrk, .xml, .json or .mst."))
+            Path,
+            _option(
+                "-o",
+                "--output",
+                value=file,
+                text=_("The file to write: .mrc, .mrk, .xml, .json or .mst. For a folder, a folder."),
+            ),
         ],
         report: Report = None,
         target: Annotated[
@@ -287,6 +296,18 @@ def build() -> typer.Typer:
             branch=branch,
             item_type=item_type,
         )
+
+    @app.command(**_with_example(_("Migrate in the browser, step by step, with no more commands."), "web"))
+    def web(
+        port: Annotated[
+            int, _option("--port", value="N", min=0, max=65535, text=_("The port to use. By default, any free one."))
+        ] = 0,
+        no_browser: Annotated[bool, _option("--no-browser", text=_("Only print the address."))] = False,
+        lang: Language = None,
+    ) -> int:
+        from isis2marc.web.server import serve
+
+        return serve(port, open_browser=not no_browser)
 
     # Listed for the help only: their arguments never come this way.
     for name, text in (

@@ -10,6 +10,7 @@ from isis.master.writer import MasterWriter
 from isis.record import RawRecord
 
 FIXTURES = Path(__file__).resolve().parent.parent / "fixtures"
+BUNDLED_SAMPLE = FIXTURES.parent / "isis2marc" / "web" / "sample"
 NAMES = ("libri", "bibun")
 
 
@@ -25,3 +26,4 @@ def build(name: str, folder: Path) -> None:
 if __name__ == "__main__":
     for catalogue in NAMES:
         build(catalogue, FIXTURES)
+    build("libri", BUNDLED_SAMPLE)

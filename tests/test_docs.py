@@ -32,6 +32,7 @@ def samples():
     shutil.copytree(ROOT / "scripts", "scripts")
     for file in FIXTURES.glob("*.???"):
         shutil.copy(file, ".")
+    shutil.copytree(FIXTURES, "libraries/town", ignore=shutil.ignore_patterns("conformance"))
 
 
 @pages_with("console")

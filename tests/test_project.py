@@ -20,6 +20,11 @@ def test_the_fixtures_match_their_source(name, tmp_path):
         assert (tmp_path / file).read_bytes() == (FIXTURES / file).read_bytes()
 
 
+def test_the_web_page_bundles_the_libri_fixture():
+    for file in ("libri.mst", "libri.xrf"):
+        assert (build_fixtures.BUNDLED_SAMPLE / file).read_bytes() == (FIXTURES / file).read_bytes()
+
+
 @pytest.mark.parametrize(("package", "forbidden"), [("isis", "formats|isis2marc"), ("formats", "isis2marc")])
 def test_imports_run_one_way(package, forbidden):
     pattern = re.compile(rf"^\s*(from|import) ({forbidden})\b", re.MULTILINE)
