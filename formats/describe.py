@@ -13,21 +13,21 @@ from formats.tables import code_key
 from isis.messages import Finding, Report
 from isis.record import Record, split_subfields
 
-_NEEDS_CARE = re.compile(repairs.ODD_CHARACTER.pattern + "|[<]")
+# Text without any of these needs no repair.
+_NEEDS_CARE = re.compile(f"[^ -;=-z|-~{repairs.ORDINARY_LETTERS}]")
 # Their ``<…>`` marks tell terms apart, so the builder has to see them.
 _MARKS_MATTER = frozenset({"subject", "place-subject", "period-subject", "keyword", "indexed-note"})
 # In these a second title in one occurrence starts another entry.
 _CHAINED = frozenset({"earlier", "later", "original"})
 Entries = dict[str, Entry]
-# Text with no known subfield, and whether that is because its letter was forgotten.
-Strays = list[tuple[Piece, bool]]
+_NO_ROLES: dict[str, tuple[str, str]] = {}
 
 
 def level_of(record: Record, profile: Profile) -> str:
     """The level that the record states, unless it lacks that level's title and has another's."""
     level_tags = profile.tags.get("level", ())
-    stated = next((text for tag, text in record.fields if tag in level_tags), "")
-    level = profile.codes["level"].get(code_key(stated), "")
+    stated = [text for tag, text in record.fields if tag in level_tags]
+    level = profile.codes["level"].get(code_key(stated[0]), "") if stated else ""
     if not profile.level_tags:
         return level or "monograph"
     present = {tag for tag, _ in record.fields}
@@ -43,35 +43,50 @@ def describe(record: Record, profile: Profile, report: Report, only: Container[i
     """Cut a record into pieces and sort them by meaning. ``only`` limits the work to some tags."""
     description = Description(record.mfn, level_of(record, profile))
     rules, entries, pieces = profile.rules[description.level], description.entries, description.pieces
-    reader = _FieldReader(description, profile, report)
+    reader, replacements = _FieldReader(description, profile, report), profile.replacements
+    # Most of a conversion's time is spent here, so the plain case makes no call that it can avoid.
     for place, (tag, text) in enumerate(record.fields):
         if only is not None and tag not in only:
             continue
         rule = rules.get(tag)
-        plain = rule.plain if rule else {}
-        careful = bool(profile.replacements and any(old in text for old in profile.replacements))
-        careful = careful or _NEEDS_CARE.search(text) is not None
-        subfields = split_subfields(text) if "^" in text else [("", text)]
+        plain = rule.plain if rule else _NO_ROLES
+        reader.is_careful = is_careful = bool(
+            _NEEDS_CARE.search(text) or (replacements and any(old in text for old in replacements))
+        )
+        is_untidy = is_careful or "  " in text
         found: Entries = {}
-        strays: Strays = []
-        for code, value in subfields:
-            clean = " ".join(value.split())
+        mark = ""
+        for stored in text.split("^"):
+            code, value, source = (stored[:1], stored[1:], mark + stored) if mark else ("", stored, stored)
+            mark = "^"
+            if not stored:
+                continue
+            clean = " ".join(value.split()) if is_untidy else value.strip()
             role = plain.get(code)
             if not clean and (role or code.isalpha() or not code.strip()):
                 continue
-            piece = Piece(tag, place, code, clean, f"^{code}{value}" if code else value)
+            piece = Piece(tag, place, code, clean, source)
             pieces.append(piece)
-            if role and not careful and role[0] != WITHHOLD:
-                reader.put(found, role[0], role[1], piece)
+            if is_careful or not role:
+                reader.read(found, rule, piece, text)
+                continue
+            element, part = role
+            if element == WITHHOLD:
+                piece.fate = WITHHELD
+            elif element not in found:
+                found[element] = entry = Entry()
+                entry[part] = [piece]
+            elif part not in found[element]:
+                found[element][part] = [piece]
             else:
-                reader.read(found, strays, rule, piece, subfields)
-        if strays and rule:
-            reader.place_strays(found, strays, rule)
-        for element, entry in found.items():
+                reader.put(found, element, part, piece)
+        if reader.strays and rule:
+            reader.place_strays(found, rule)
+        for element in found:
             if element in entries:
-                entries[element].append(entry)
+                entries[element].append(found[element])
             else:
-                entries[element] = [entry]
+                entries[element] = [found[element]]
     return description
 
 
@@ -80,6 +95,9 @@ class _FieldReader:
 
     def __init__(self, description: Description, profile: Profile, report: Report) -> None:
         self.description, self.profile, self.report = description, profile, report
+        self.is_careful = True  # whether the field being read may need repairs
+        # Its text with no known subfield, and whether that is because the letter was forgotten.
+        self.strays: list[tuple[Piece, bool]] = []
 
     def flag(self, code: str, piece: Piece, **details: str) -> None:
         self.report(Finding(code, self.description.mfn, str(piece.tag), piece.source, details))
@@ -96,9 +114,7 @@ class _FieldReader:
             entry = found[element] = Entry({name: entry[name] for name in ("relation",) if name in entry})
         entry[part] = [piece]
 
-    def read(
-        self, found: Entries, strays: Strays, rule: FieldRule | None, piece: Piece, field: list[tuple[str, str]]
-    ) -> None:
+    def read(self, found: Entries, rule: FieldRule | None, piece: Piece, field: str) -> None:
         if rule is None:
             piece.code = piece.code.lower()
             self.description.unknown.append((piece.tag, ANY_CODE, piece.source, "note"))
@@ -108,11 +124,11 @@ class _FieldReader:
         if choices:
             self._choose(found, choices, piece)
             return
-        strays.append((piece, forgotten))
+        self.strays.append((piece, forgotten))
 
-    def _letter_was_forgotten(self, rule: FieldRule, piece: Piece, field: list[tuple[str, str]]) -> bool:
+    def _letter_was_forgotten(self, rule: FieldRule, piece: Piece, field: str) -> bool:
         code, text = piece.code, piece.source[2:]
-        marks = [mark for mark, _ in field if mark]
+        marks = [mark for mark, _ in split_subfields(field) if mark]
         known = code.lower() in rule.codes or (ANY_CODE in rule.codes and code.isalpha() and not text[:1].isalpha())
         caps_lock = len(marks) > 1 and all(mark.isupper() and mark.lower() in rule.codes for mark in marks)
         if code and not caps_lock and repairs.starts_a_word(code, text, known):
@@ -157,7 +173,8 @@ class _FieldReader:
         if element == WITHHOLD:
             piece.fate = WITHHELD
         elif element != KEEP:
-            self._repair(piece, element)
+            if self.is_careful:
+                self._repair(piece, element)
             self.put(found, element, part, piece)
 
     def _repair(self, piece: Piece, element: str) -> None:
@@ -178,8 +195,9 @@ class _FieldReader:
             self.flag("marks-removed", piece)
         piece.text = text
 
-    def place_strays(self, found: Entries, strays: Strays, rule: FieldRule) -> None:
+    def place_strays(self, found: Entries, rule: FieldRule) -> None:
         """Text with no known subfield fills what the field lacks, or else joins its most likely part."""
+        strays, self.strays = self.strays, []
         for piece, forgotten in strays:
             part = _likeliest_part(rule, found.get(rule.element, ()), piece)
             if part or rule.element == WITHHOLD:

@@ -95,5 +95,7 @@ class Description:
         return self.entries.get(element, ())
 
     def values(self, element: str, part: str = MAIN) -> list[Piece]:
-        entries = self.entries.get(element)
-        return [piece for entry in entries for piece in entry.get(part, ())] if entries else []
+        pieces: list[Piece] = []
+        for entry in self.entries.get(element, ()):
+            pieces += entry.get(part, ())
+        return pieces

@@ -7,10 +7,13 @@ from collections.abc import Iterable
 from formats.marc import Subfields
 
 _SIGNS = " :;/=,"
+_ENDINGS = _SIGNS + ".+"
 
 
 def bare(text: str) -> str:
     """Text without the signs that a cataloguer typed around it."""
+    if text[:1] not in _SIGNS and text[-1] not in _ENDINGS:
+        return text
     text = text.lstrip(_SIGNS).rstrip(" :;=," if "://" in text else _SIGNS)
     return text[:-1] if text.endswith("..") and not text.endswith("...") else text.removesuffix(" +")
 

@@ -7,8 +7,9 @@ import re
 from formats import words
 from isis.encoding import likelihood
 
+ORDINARY_LETTERS = "áéíóúñüçàèìòùâêîôûãõäëïöÁÉÍÑÜÇ¿¡ºª°«»"
 # Anything beyond ordinary Western text, and the letter pairs that a wrong encoding leaves.
-ODD_CHARACTER = re.compile(r"[^ -z|-~áéíóúñüçàèìòùâêîôûãõäëïöÁÉÍÑÜÇ¿¡ºª°«»ÓÚ]|[ÓÚ](?<=[a-z].)")
+ODD_CHARACTER = re.compile(f"[^ -z|-~{ORDINARY_LETTERS}](?<![^a-z][ÓÚ])(?<!^[ÓÚ])")
 _MISREAD_UTF8 = re.compile(r"[ÃÂÄÅÈ├┬][^\x00-\x7f]|â€|ÔÇ")
 _UNREADABLE = re.compile(r"[\u2500-\u259f\x80-\x9f\ufffd¦¤]|\w\{[aeiou](?![^{]*\})|Â[^\x00-\x7f]")
 _STRAY_LEAD = re.compile(r"Â(?=[ÁÉÍÓÚÑÜÇáéíóúñüç])")

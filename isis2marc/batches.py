@@ -12,7 +12,7 @@ from formats.catalogue import Catalogue, Fate, Outcome, Shown, Span, guarded
 from formats.description import LEFT_OUT
 from formats.marc import MarcRecord
 from formats.marc_catalogues import retarget
-from formats.marcfiles.limits import DoesNotFitError, clean, split_long_fields
+from formats.marcfiles.limits import DoesNotFitError, make_fit
 from formats.marcfiles.writing import OutputFormat
 from formats.survey import Facts, Kin
 from isis.messages import Finding
@@ -112,9 +112,7 @@ class Job:
             if outcome.marc and (outcome.dialect != context.target or context.profile.settings.kind != "described"):
                 guarded(outcome, partial(retarget, outcome, outcome.marc, context))
             if outcome.marc:
-                clean(outcome.marc, outcome.mfn, report)
-                if self.output.limits_fields:
-                    outcome.marc = split_long_fields(outcome.marc, outcome.mfn, report)
+                outcome.marc = make_fit(outcome.marc, outcome.mfn, report, limits_fields=self.output.limits_fields)
                 try:
                     data = self.output.encode(outcome.marc)
                 except DoesNotFitError as error:

@@ -73,10 +73,10 @@ def _likely_date(draft: Draft) -> date | None:
 def add_fixed_fields(draft: Draft) -> None:
     entered, changed = _record_date(draft, "entered", "008"), _record_date(draft, "changed", "005")
     if latest := changed or entered:
-        draft.add_control("005", f"{latest.year}{latest.month:02}{latest.day:02}000000.0")
+        draft.add_control("005", latest.isoformat().replace("-", "") + "000000.0")
     day = entered or changed or _likely_date(draft) or draft.context.today
     language = draft.languages[0] if draft.languages else "und"
-    head = f"{day.year % 100:02}{day.month:02}{day.day:02}{draft.dates}{draft.country}"
+    head = day.isoformat()[2:].replace("-", "") + draft.dates + draft.country
     draft.add_control("008", f"{head}{_material_positions(draft)}{language} d")
 
 

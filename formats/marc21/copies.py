@@ -47,7 +47,8 @@ def copies_of(work: Description, profile: Profile) -> list[Copy]:
     numbered: list[tuple[Entry, Piece | None]] = []
     if listed:
         for entry in listed:
-            numbered += [(entry, piece) for piece in entry[MAIN]] if MAIN in entry else [(entry, None)]
+            for piece in entry.get(MAIN, (None,)):
+                numbered.append((entry, piece))
     elif MAIN in shared:
         numbered = [(_EMPTY, piece) for piece in shared[MAIN]]
     else:
@@ -59,10 +60,10 @@ def copies_of(work: Description, profile: Profile) -> list[Copy]:
 
 def read_designation(copy: Copy) -> None:
     """Set the copy's volume and number, from parts of their own or from words such as ``T. II Ej. 2``."""
-    copy.volume, copy.number = (copy.own.take(part, f"952${code}") for part, code in (("volume", "h"), ("number", "t")))
+    copy.volume, copy.number = copy.own.take("volume", "952$h"), copy.own.take("number", "952$t")
     if not copy.alone and "designation" not in copy.own:
         # Of a summary such as "v.2 ej.1-3", a single volume is that of every copy.
-        sole = _ONE_VOLUME.fullmatch(copy.shared.peek("designation"))
+        sole = "designation" in copy.shared and _ONE_VOLUME.fullmatch(copy.shared.peek("designation"))
         copy.volume = copy.volume or copy.shared.take("volume", "952$h") or (sole[1] if sole else "")
         return
     copy.volume = copy.volume or copy.shared.take("volume", "952$h")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from itertools import groupby
+from operator import attrgetter
 
 from formats import words
 from formats.description import WITHHELD, Description, Entry, Piece
@@ -19,6 +20,7 @@ UNNAMED_LIBRARY = "BIB"
 MAX_KOHA_CODE = 10
 # Koha's sample item types, for a record that has no document type of its own.
 _DEFAULT_TYPES = {"print": "BK", "computer": "CF", "sound": "MU", "music": "MU", "video": "VM", "map": "MP"}
+_NO_VALUES = dict.fromkeys("0abcdeghioptxyz", "")  # sets the order of 952's subfields
 _PRICE = re.compile(r"(?:\$|ARS)?\s*(\d{1,3}(?:\.\d{3})+|\d+)(?:[.,](\d\d?))?(?:\.-)?")
 # Where 852 holds what 952 does. What has no place in it becomes a labelled staff note.
 _IN_852 = {"a": "a", "c": "c", "o": "h", "h": "3", "t": "t", "p": "p", "x": "x", "z": "z"}
@@ -32,7 +34,7 @@ def add_items(draft: Draft) -> None:
         copies += copies_of(child, profile)
     for copy in copies:
         read_designation(copy)
-    for _, of_one_record in groupby(copies, lambda copy: copy.work.mfn):
+    for _, of_one_record in groupby(copies, attrgetter("work.mfn")):
         place_copies(list(of_one_record), profile)
     if work.children:
         _inherit_from_volumes(copies)
@@ -81,11 +83,11 @@ class _ItemWriter:
 
     def subfields(self, copy: Copy) -> Subfields:
         library = self._library(copy)
-        staff_notes = [
-            piece.take("952$x") for entry in (copy.own, copy.shared) for piece in entry.get("staff-note", ())
-        ]
-        values = {"a": library, "b": library, "h": copy.volume, "o": self._call_number(copy), "t": copy.number}
-        values["y"], values["c"] = self.item_type, copy.location
+        staff_notes = []
+        for piece in (*copy.own.get("staff-note", ()), *copy.shared.get("staff-note", ())):
+            staff_notes.append(piece.take("952$x"))
+        values = _NO_VALUES | {"a": library, "b": library, "c": copy.location, "h": copy.volume, "t": copy.number}
+        values["o"], values["y"] = self._call_number(copy), self.item_type
         if copy.inventory:
             values["i"] = copy.inventory.take("952$p" if copy.barcode else "952$i")
             values["p"] = self._barcode(copy, copy.inventory, staff_notes)
@@ -93,7 +95,7 @@ class _ItemWriter:
             for piece in copy.shared.get(MAIN, ()):
                 if copy.barcode.partition("_")[0] == piece.text.replace(" ", ""):
                     piece.take("952$i")
-        for part in (copy.own.keys() | copy.shared.keys()) & _OPTIONAL.keys():
+        for part in _OPTIONAL.keys() & (*copy.own, *copy.shared):
             code, convert = _OPTIONAL[part]
             # Several values among several copies cannot be told apart.
             pieces = copy.pieces(part) if part in copy.own or copy.alone or len(copy.shared[part]) == 1 else []
@@ -106,7 +108,7 @@ class _ItemWriter:
             values["0"] = "1"
             staff_notes.append(f"Baja: {piece.take('952$0')}")
         values["x"] = " ; ".join(staff_notes)
-        return sorted([(code, text) for code, text in values.items() if text])
+        return [subfield for subfield in values.items() if subfield[1]]
 
     def _library(self, copy: Copy) -> str:
         draft, codes = self.draft, self.draft.profile.codes["library"]
@@ -121,8 +123,8 @@ class _ItemWriter:
     def _call_number(self, copy: Copy) -> str:
         parts = []
         for part in ("class", "mark"):
-            pieces = copy.pieces(part) or (self.mother.shared.get(part, []) if self.mother else [])
-            parts += [piece.take("952$o") for piece in pieces]
+            for piece in copy.pieces(part) or (self.mother.shared.get(part, []) if self.mother else []):
+                parts.append(piece.take("952$o"))
         return " ".join(parts)
 
     def _barcode(self, copy: Copy, inventory: Piece, staff_notes: list[str]) -> str:
@@ -188,7 +190,7 @@ def _check(draft: Draft, copies: list[Copy]) -> None:
     work, profile = draft.work, draft.profile
     if not copies:
         _keep_call_number(draft)
-    elif not all(copy.volume for copy in copies):
+    elif work.values("item", "designation") and not all(copy.volume for copy in copies):
         _show_volumes_held(draft)
     inventories = {code_key(copy.barcode).lstrip("0") for copy in copies} if "child-number" in work.entries else set()
     for piece in work.values("child-number"):
@@ -200,7 +202,7 @@ def _check(draft: Draft, copies: list[Copy]) -> None:
         return
     inventory_tag = profile.tag_of("item.main") or profile.tag_of("copy.main")
     if work.level != "serial" and inventory_tag:
-        for mfn in dict.fromkeys(copy.work.mfn for copy in copies if not copy.inventory) if copies else [work.mfn]:
+        for mfn in {copy.work.mfn: None for copy in copies if not copy.inventory} if copies else [work.mfn]:
             draft.flag("A4", inventory_tag, mfn=mfn)
     stated = {part for entry in (*work.all("item"), *work.all("copy")) for part in entry}
     needs_mark = work.level != "serial" and not draft.is_thesis and "item.mark" in profile.tags

@@ -16,7 +16,7 @@ _JOINED = frozenset({"260", "300", "942", "952"})
 
 def add_direct_fields(draft: Draft) -> None:
     for element, entries in draft.work.entries.items():
-        if not element.startswith("marc "):
+        if " " not in element:  # only "marc 590##" has a blank
             continue
         tag, indicators = element[5:8], element[8:]
         defined = definitions.fields("marc21").get(tag)

@@ -14,6 +14,8 @@ def place_copies(copies: list[Copy], profile: Profile) -> None:
     def named(piece: Piece) -> str:
         return profile.codes["location"].get(code_key(piece.text), piece.text)
 
+    if not any("location" in copy.own or "location" in copy.shared or copy.pieces("loan") for copy in copies):
+        return
     for copy in copies:
         for piece in copy.own.get("location", ())[:1]:
             piece.take("952$c")

@@ -18,6 +18,7 @@ UNTITLED = "[Sin título]"
 _SPACED_INITIALS = re.compile(r"\b(\w\.) (?=\w\.)")
 _SLASHES = (re.compile(r" / "), re.compile(r" /|/ "), re.compile(r"\.--|(?<=[a-z)])/(?=[A-Z]\. )"))
 _NEXT_STATEMENT = re.compile(r"\s*\.?\s*--\s*| : ")
+_UNTIDY_STATEMENT = re.compile(r"/|--|\.,| : ")
 _NAME_ELEMENTS = ("person", "body", "meeting", "main-person", "main-body", "added-person", "added-body")
 _PART_DESIGNATION = re.compile(
     r"((?:vol(?:umen?|\.)|tomo|parte?|t\.|v\.) ?(?:\d{1,2}|(?-i:[IVX]{1,5})))(?:[\s.,:-]+(.*))?", re.I
@@ -35,7 +36,7 @@ class Title:
 
 def close_initials(text: str) -> str:
     """A statement of responsibility has no blank between initials."""
-    return _SPACED_INITIALS.sub(r"\1", text)
+    return _SPACED_INITIALS.sub(r"\1", text) if ". " in text else text
 
 
 def _take(entry: Entry, tag: str) -> Title:
@@ -82,7 +83,7 @@ def _tidy(draft: Draft, title: Title, tag: str) -> None:
         if not title.responsibility:
             _split_responsibility(draft, title, tag)
         title.main, title.subtitle = slashes_to_brackets(title.main), slashes_to_brackets(title.subtitle)
-    if any(sign in title.responsibility for sign in ("/", "--", ".,", " : ")):
+    if _UNTIDY_STATEMENT.search(title.responsibility):
         title.responsibility = _tidy_statements(title.responsibility)
     if title.subtitle and not title.number and (found := _PART_DESIGNATION.fullmatch(title.subtitle)):
         title.number, title.name, title.subtitle = _capitalised(found[1]), _capitalised(found[2] or ""), ""

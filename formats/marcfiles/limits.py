@@ -12,6 +12,7 @@ MAX_FIELD = 9999
 MAX_RECORD = 99999
 # U+0098 and U+009C stay: they mark the text that a title does not sort by.
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x97\x99-\x9b\x9d-\x9f\ud800-\udfff\ufffe\uffff\u2028\u2029]")
+_BEYOND_LATIN_1 = re.compile("[^ -~\xa0-\xff]")
 _SURELY_SHORT = MAX_FIELD // 5
 
 
@@ -23,11 +24,16 @@ class DoesNotFitError(Exception):
         self.tag, self.size, self.limit = tag, size, limit
 
 
-def clean(record: MarcRecord, mfn: int, report: Report) -> None:
-    """Replace what would break the file or its readers, and say so."""
+def make_fit(record: MarcRecord, mfn: int, report: Report, *, limits_fields: bool) -> MarcRecord:
     whole = "".join([text for field in record.fields for _, text in field.subfields] + [f.data for f in record.fields])
-    if whole.isprintable() and unicodedata.is_normalized("NFC", whole):
-        return
+    # Printable Latin-1, which most records are, is NFC already.
+    if _BEYOND_LATIN_1.search(whole):
+        _clean(record, mfn, report)
+    return _split_long_fields(record, mfn, report) if limits_fields and len(whole) > _SURELY_SHORT else record
+
+
+def _clean(record: MarcRecord, mfn: int, report: Report) -> None:
+    """Replace what would break the file or its readers, and say so."""
     for field in record.fields:
         if _CONTROL.search(str(field)):
             report(Finding("control-character", mfn, field.tag, _CONTROL.sub("\ufffd", str(field))))
@@ -49,17 +55,13 @@ def field_size(field: MarcField) -> int:
     )
 
 
-def split_long_fields(record: MarcRecord, mfn: int, report: Report) -> MarcRecord:
+def _split_long_fields(record: MarcRecord, mfn: int, report: Report) -> MarcRecord:
     """A note too long for one field goes on in further ones of the same tag."""
     fields = []
     for field in record.fields:
         notes = "3" if record.leader[23] == " " else "5"  # UNIMARC keeps its notes in 3XX
         is_note = field.tag[0] == notes or field.tag in ("886", "887", "866", "867", "868")
-        if (
-            is_note
-            and sum([len(text) for _, text in field.subfields]) > _SURELY_SHORT
-            and field_size(field) > MAX_FIELD
-        ):
+        if is_note and field_size(field) > MAX_FIELD:
             parts = _split(field)
             report(Finding("note-split", mfn, field.tag, details={"count": len(parts)}))
             fields += parts

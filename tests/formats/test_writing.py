@@ -17,6 +17,12 @@ MRK_FIELDS = r"""my $file = MARC::File::MARCMaker->in($ARGV[0]);
       . join('', map { "\$$_->[0]$_->[1]" } $f->subfields), "\n" } }"""
 
 
+@pytest.mark.parametrize("source", [LIBRI, BIBUN])
+def test_our_iso_2709_is_byte_for_byte_pymarcs(source):
+    isis2marc.convert(source, "out.mrc").close()
+    assert b"".join(record.as_marc() for record in read_marc("out.mrc")) == Path("out.mrc").read_bytes()
+
+
 def fields(records):
     return [field.tag + line(field) for record in records for field in record.fields]
 
