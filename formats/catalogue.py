@@ -19,6 +19,8 @@ Span = tuple[int, int]
 Fate = tuple[int | str, str, str]
 # The MFN and the (tag, text) pairs of a source record, for showing it.
 Shown = tuple[int, list[tuple[str, str]]]
+# One record that nobody foresaw must not cost a library its whole migration.
+UNFORESEEN = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 
 
 @dataclass(slots=True)
@@ -67,10 +69,9 @@ class Catalogue(ABC):
 
 
 def guarded(outcome: Outcome, convert: Callable[[], MarcRecord | None]) -> Outcome:
-    """One record that nobody foresaw must not cost a library its whole migration."""
     try:
         outcome.marc = convert()
-    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+    except UNFORESEEN as error:
         outcome.marc = None
         outcome.findings.append(Finding("record-failed", outcome.mfn, value=repr(error)))
     return outcome

@@ -10,17 +10,16 @@ from formats.description import WITHHELD, Description, Entry, Piece
 from formats.profile import ANY_CODE, FieldRule, Profile, Target
 from formats.roles import KEEP, MAIN, WITHHOLD, elements
 from formats.tables import code_key
-from isis.messages import Finding, Report
+from isis.messages import Finding, Report, ignore
 from isis.record import Record, split_subfields
 
-# Text without any of these needs no repair.
-_NEEDS_CARE = re.compile(f"[^ -;=-z|-~{repairs.ORDINARY_LETTERS}]")
+_MAY_BE_ODD = re.compile(f"[^ -z|-~{repairs.ORDINARY_LETTERS}]")
 # Their ``<…>`` marks tell terms apart, so the builder has to see them.
 _MARKS_MATTER = frozenset({"subject", "place-subject", "period-subject", "keyword", "indexed-note"})
 # In these a second title in one occurrence starts another entry.
 _CHAINED = frozenset({"earlier", "later", "original"})
 Entries = dict[str, Entry]
-_NO_ROLES: dict[str, tuple[str, str]] = {}
+_NO_ROLES: dict[str, tuple[str, str, str]] = {}
 
 
 def level_of(record: Record, profile: Profile) -> str:
@@ -39,38 +38,49 @@ def level_of(record: Record, profile: Profile) -> str:
     return level if level and found == "serial" else found
 
 
-def describe(record: Record, profile: Profile, report: Report, only: Container[int] | None = None) -> Description:
-    """Cut a record into pieces and sort them by meaning. ``only`` limits the work to some tags."""
-    description = Description(record.mfn, level_of(record, profile))
+def describe(record: Record, profile: Profile, report: Report) -> Description:
+    """Cut a record into pieces and sort them by meaning."""
+    return _describe(record.fields, Description(record.mfn, level_of(record, profile)), profile, report)
+
+
+def describe_part(record: Record, profile: Profile, tags: Container[int]) -> Description:
+    """Only what some fields say, with no findings."""
+    fields = [field for field in record.fields if field[0] in tags]
+    return _describe(fields, Description(record.mfn, level_of(record, profile)), profile, ignore)
+
+
+def _describe(fields: list[tuple[int, str]], description: Description, profile: Profile, report: Report) -> Description:
     rules, entries, pieces = profile.rules[description.level], description.entries, description.pieces
     reader, replacements = _FieldReader(description, profile, report), profile.replacements
     # Most of a conversion's time is spent here, so the plain case makes no call that it can avoid.
-    for place, (tag, text) in enumerate(record.fields):
-        if only is not None and tag not in only:
-            continue
+    for place, (tag, text) in enumerate(fields):
         rule = rules.get(tag)
         plain = rule.plain if rule else _NO_ROLES
-        reader.is_careful = is_careful = bool(
-            _NEEDS_CARE.search(text) or (replacements and any(old in text for old in replacements))
-        )
-        is_untidy = is_careful or "  " in text
+        is_odd = _MAY_BE_ODD.search(text) or (replacements and any(old in text for old in replacements))
+        is_untidy, has_marks = is_odd or "  " in text, "<" in text
+        reader.may_need_repair = bool(is_odd) or has_marks
         found: Entries = {}
-        mark = ""
+        is_marked = False  # only the text before the first ^ has no code
         for stored in text.split("^"):
-            code, value, source = (stored[:1], stored[1:], mark + stored) if mark else ("", stored, stored)
-            mark = "^"
             if not stored:
+                is_marked = True
                 continue
+            if is_marked:
+                code, value, source = stored[0], stored[1:], "^" + stored
+            else:
+                code, value, source, is_marked = "", stored, stored, True
             clean = " ".join(value.split()) if is_untidy else value.strip()
             role = plain.get(code)
             if not clean and (role or code.isalpha() or not code.strip()):
                 continue
             piece = Piece(tag, place, code, clean, source)
             pieces.append(piece)
-            if is_careful or not role:
+            if is_odd or not role or (has_marks and role[0] not in _MARKS_MATTER):
                 reader.read(found, rule, piece, text)
                 continue
-            element, part = role
+            element, part, prefix = role
+            if prefix:
+                piece.text = prefix + clean
             if element == WITHHOLD:
                 piece.fate = WITHHELD
             elif element not in found:
@@ -95,7 +105,7 @@ class _FieldReader:
 
     def __init__(self, description: Description, profile: Profile, report: Report) -> None:
         self.description, self.profile, self.report = description, profile, report
-        self.is_careful = True  # whether the field being read may need repairs
+        self.may_need_repair = True  # of the field being read
         # Its text with no known subfield, and whether that is because the letter was forgotten.
         self.strays: list[tuple[Piece, bool]] = []
 
@@ -173,7 +183,7 @@ class _FieldReader:
         if element == WITHHOLD:
             piece.fate = WITHHELD
         elif element != KEEP:
-            if self.is_careful:
+            if self.may_need_repair:
                 self._repair(piece, element)
             self.put(found, element, part, piece)
 
@@ -213,7 +223,7 @@ def _likeliest_part(rule: FieldRule, present: Container[str], piece: Piece) -> s
         return None
     # A subfield of its own is not a forename or a place just because the field lacks one.
     fill = element.fill[:1] if piece.code else element.fill
-    mapped = [part for name, part in rule.plain.values() if name == rule.element]
+    mapped = [part for name, part, prefix in rule.plain.values() if name == rule.element and not prefix]
     if rule.element in ("item", "copy"):
         fill = () if piece.code else tuple(mapped[:1])  # nor is it a barcode
     missing = [part for part in fill if part not in present and not (part == MAIN and "heading" in present)]

@@ -7,16 +7,20 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
-from formats.catalogue import Catalogue, Outcome, Shown, Span, guarded
-from formats.describe import describe
+from formats.catalogue import Catalogue, Outcome, Shown, Span
+from formats.describe import describe, describe_part
+from formats.description import Description
 from formats.marc21.builder import build
-from formats.marc21.draft import Context
+from formats.marc21.draft import Context, Draft
 from formats.recognition import SAMPLE_SIZE
 from formats.survey import Facts, Kin, collect_facts
 from isis.database import Database
 from isis.messages import Finding, ignore
 from isis.record import Record
+
+_BUILT_TOGETHER = 64
 
 
 def shown(records: list[Record]) -> list[Shown]:
@@ -62,7 +66,7 @@ class DescribedCatalogue(DatabaseCatalogue):
 
     def _usual_library(self) -> str:
         tags = {tag for role in ("agency", "item.library") for tag in self.profile.tags.get(role, ())}
-        works = [describe(record, self.profile, ignore, tags) for record in self.database.sample(SAMPLE_SIZE)]
+        works = [describe_part(record, self.profile, tags) for record in self.database.sample(SAMPLE_SIZE)]
         named = Counter(
             piece.text for work in works for piece in work.values("agency") or work.values("item", "library")
         )
@@ -73,18 +77,26 @@ class DescribedCatalogue(DatabaseCatalogue):
 
     def convert(self, span: Span, kin: Kin) -> Iterator[Outcome]:
         reading = Outcome(0)
-        for record in self.database.records(*span, report=reading.findings.append):
-            if record.mfn in kin.joined:
-                reading.findings += kin.findings.get(record.mfn, ())
-            else:
-                yield self._convert_family(record, kin)
+        records = self.database.records(*span, report=reading.findings.append)
+        while group := list(islice(records, _BUILT_TOGETHER)):
+            families = []
+            for record in group:
+                if record.mfn in kin.joined:
+                    reading.findings += kin.findings.get(record.mfn, ())
+                else:
+                    families.append(self._describe_family(record, kin))
+            self._build(families, kin)
+            for outcome, work in families:
+                for member in (work, *work.children):
+                    outcome.fates += [(piece.tag, piece.code, piece.fate) for piece in member.pieces if piece.counts]
+                    outcome.unknown += member.unknown
+            yield from (outcome for outcome, _ in families)
         yield reading
 
-    def _convert_family(self, record: Record, kin: Kin) -> Outcome:
+    def _describe_family(self, record: Record, kin: Kin) -> tuple[Outcome, Description]:
         records = [record]
         outcome = Outcome(record.mfn, findings=list(kin.findings.get(record.mfn, ())), source=partial(shown, records))
-        is_lost = record.mfn in kin.lost
-        report = ignore if is_lost else outcome.findings.append
+        report = ignore if record.mfn in kin.lost else outcome.findings.append
         work = describe(record, self.profile, report)
         for mfn, parent in kin.children.get(record.mfn, ()):
             # What reading a child meets is reported when its own range is read.
@@ -93,11 +105,15 @@ class DescribedCatalogue(DatabaseCatalogue):
                 work.children.append(describe(child, self.profile, report))
                 work.children[-1].parent = parent
         outcome.read = len(records)
-        if not work.pieces and not work.children:
-            outcome.findings.append(Finding("empty-record", record.mfn))
-        elif not is_lost:
-            guarded(outcome, partial(build, work, self.context, report, kin.repeats))
-        for member in (work, *work.children):
-            outcome.fates += [(piece.tag, piece.code, piece.fate) for piece in member.pieces if piece.counts]
-            outcome.unknown += member.unknown
-        return outcome
+        return outcome, work
+
+    def _build(self, families: list[tuple[Outcome, Description]], kin: Kin) -> None:
+        outcomes, drafts = [], []
+        for outcome, work in families:
+            if not work.pieces and not work.children:
+                outcome.findings.append(Finding("empty-record", work.mfn))
+            elif work.mfn not in kin.lost:
+                outcomes.append(outcome)
+                drafts.append(Draft(work, self.context, self.profile, outcome.findings.append, kin.repeats))
+        for outcome, marc in zip(outcomes, build(drafts), strict=True):
+            outcome.marc = marc

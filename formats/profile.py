@@ -25,8 +25,8 @@ class Target(NamedTuple):
 class FieldRule(NamedTuple):
     # The choices for each subfield code, in order. "" is bare text.
     codes: dict[str, tuple[Target, ...]]
-    # The codes whose only choice is a plain role, which most are: the quick way through `codes`.
-    plain: dict[str, tuple[str, str]]
+    # The codes whose only choice is a plain (element, part, prefix), which most are: the quick way through `codes`.
+    plain: dict[str, tuple[str, str, str]]
     element: str  # that of its first subfield, which also takes text of unknown subfields
 
 

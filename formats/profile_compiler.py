@@ -237,7 +237,9 @@ class _Compiler:
 
 def _field_rule(codes: dict[str, tuple[Target, ...]]) -> FieldRule:
     plain = {
-        code: (first.element, first.part) for code, (first, *_) in codes.items() if first[2:] == (None, (), "", "")
+        code: (first.element, first.part, first.prefix)
+        for code, (first, *_) in codes.items()
+        if first.pattern is None and not first.value and first.element != KEEP
     }
     used = (target.element for targets in codes.values() for target in reversed(targets))
     return FieldRule(codes, plain, next((name for name in used if name != KEEP), KEEP))

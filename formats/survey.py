@@ -9,12 +9,12 @@ import sqlite3
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from formats.describe import describe
+from formats.describe import describe_part
 from formats.links import parse_link
 from formats.marc21.copies import copies_of
 from formats.marc21.numbers import read_issn
 from formats.profile import Profile
-from isis.messages import Finding, ignore
+from isis.messages import Finding
 from isis.record import Record
 
 MAX_GENERATIONS = 50
@@ -47,16 +47,20 @@ def collect_facts(records: Iterable[Record], profile: Profile) -> Facts:
     title_tags = profile.tags.get("title.main", ())
     for record in records:
         mfn = record.mfn
-        work = describe(record, profile, ignore, tags)
-        number = next((piece.text for piece in work.values("id")), "")
+        work = describe_part(record, profile, tags)
+        number = pieces[0].text if (pieces := work.values("id")) else ""
         facts.records.append((mfn, int(number) if number.isdecimal() and len(number) < 16 else None))
         for piece in work.values("level")[:1]:
             if link := parse_link(piece.text):
                 facts.links.append((mfn, *link, piece.text, any(tag in record for tag in title_tags)))
         if number:
             facts.numbers.append(("id", number, mfn))
-        facts.numbers += [("issn", found[0], mfn) for p in work.values("issn") if (found := read_issn(p.text))]
-        facts.numbers += [("barcode", code.upper(), mfn) for copy in copies_of(work, profile) if (code := copy.barcode)]
+        for piece in work.values("issn"):
+            if found := read_issn(piece.text):
+                facts.numbers.append(("issn", found[0], mfn))
+        for copy in copies_of(work, profile):
+            if copy.barcode:
+                facts.numbers.append(("barcode", copy.barcode.upper(), mfn))
     return facts
 
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
@@ -21,6 +23,18 @@ from isis2marc.log import Row, as_row
 
 _SAMPLE_PLACES = (1, 10, 30)
 _ITEM_TAGS = {"marc21": ("952", "852"), "unimarc": ("995", "852"), "ibermarc": ("952", "852", "036", "037")}
+
+
+@contextmanager
+def _without_collector() -> Iterator[None]:
+    """A range makes many small objects and no cycles, so looking for cycles meanwhile only costs time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 class Sample(NamedTuple):
@@ -78,8 +92,9 @@ class Tally:
         self.written += 1
         self.joined += max(0, outcome.read - 1)
         self.fates.update(outcome.fates)
+        item_tags = _ITEM_TAGS[outcome.dialect]
         for item in outcome.marc.fields:
-            if item.tag in _ITEM_TAGS[outcome.dialect]:
+            if item.tag in item_tags:
                 self.copies += 1
                 if item.tag == "952":
                     values = dict(item.subfields)
@@ -101,6 +116,7 @@ class Job:
     catalogue: Catalogue
     output: OutputFormat
 
+    @_without_collector()
     def facts(self, span: Span) -> Facts:
         return self.catalogue.facts(span)
 
@@ -122,6 +138,7 @@ class Job:
                     outcome.marc = None
             yield outcome, data
 
+    @_without_collector()
     def run(self, task: tuple[Span, Kin]) -> Batch:
         batch = Batch()
         for outcome, data in self.outcomes(*task):

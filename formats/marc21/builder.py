@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from operator import attrgetter
 
-from formats.description import Description, Entry
-from formats.links import parse_link
+from formats.catalogue import UNFORESEEN
 from formats.marc import MarcRecord
 from formats.marc21 import (
+    children,
     codes,
     control,
     items,
@@ -22,11 +22,10 @@ from formats.marc21 import (
     subjects,
     titles,
 )
-from formats.marc21.draft import Context, Draft, Repeats
-from formats.roles import MAIN
-from isis.messages import Report
+from formats.marc21.draft import Draft
 
 _STEPS = (
+    children.adopt_children,
     codes.read_kind,
     codes.read_languages,
     codes.read_countries,
@@ -48,45 +47,24 @@ _STEPS = (
     leftovers.add_direct_fields,
     leftovers.keep_the_rest,
 )
-# What a child says of the work itself, and the element that it becomes in its mother.
-_ADOPTED = {
-    "isbn": "isbn",
-    "subject": "subject",
-    "keyword": "keyword",
-    "person": "added-person",
-    "body": "added-body",
-    "title": "contents",
-    "child-number": "child-number",
-}
 
 
-def build(work: Description, context: Context, report: Report, repeats: Repeats) -> MarcRecord:
-    """The record of a work and its children. Afterwards every piece of theirs has a fate."""
-    draft = Draft(work, context, context.profile, report, repeats)
-    for child in work.children:
-        _adopt(draft, child)
+def build(drafts: list[Draft]) -> list[MarcRecord | None]:
+    """The record of each work and its children, or None if it failed. Afterwards every piece has a fate.
+
+    Each step runs over all the drafts before the next starts: its code stays in the processor's caches, which
+    makes this a third faster than finishing one record at a time.
+    """
+    failed = set()
     for step in _STEPS:
-        step(draft)
-    draft.fields.sort(key=attrgetter("tag"))
-    return MarcRecord(control.leader(draft), draft.fields)
-
-
-def _adopt(draft: Draft, child: Description) -> None:
-    work = draft.work
-    for element, becomes in _ADOPTED.items():
-        for entry in child.entries.pop(element, ()):
-            if element == "title" and any(entry.peek() == own.peek() for own in work.all("title")):
-                entry.take(MAIN, "245$a")
-                entry = Entry({MAIN: entry["subtitle"]} if "subtitle" in entry else {})
-            elif element == "title":
-                entry[MAIN] = [*entry.get(MAIN, ()), *entry.pop("subtitle", ())]
-            if element == "title" and entry.get(MAIN) and (volume := child.values("item", "designation")):
-                entry[MAIN][0].text = f"{volume[0].text.rstrip('.')}. {entry[MAIN][0].text}"
-            if any(entry.values()):
-                work.entries.setdefault(becomes, []).append(entry)
-    # A child's notes are about its copy.
-    for entry in child.entries.pop("note", ()):
-        child.entries.setdefault("item", []).append(Entry({"note": entry[MAIN]}))
-    for piece in child.values("level"):
-        if parse_link(piece.text):
-            piece.take(draft.profile.settings.items)
+        for number, draft in enumerate(drafts):
+            try:
+                if number not in failed:
+                    step(draft)
+            except UNFORESEEN as error:
+                draft.flag("record-failed", value=repr(error))
+                failed.add(number)
+    return [
+        None if number in failed else MarcRecord(control.leader(draft), sorted(draft.fields, key=attrgetter("tag")))
+        for number, draft in enumerate(drafts)
+    ]

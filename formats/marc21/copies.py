@@ -12,6 +12,7 @@ from formats.roles import MAIN
 
 MAX_BARCODE = 20
 _EMPTY = Entry()
+_FIRST_NUMBERS = list("123456789")
 _ONE_VOLUME = re.compile(r"((?:v|vol|t|tomo|pte)\.? ?\d+)\s*(?:ejs?\b[\d\s.,-]*)?", re.IGNORECASE)
 _SUMMARY = re.compile(r"\d\s*[-,;y]\s*\d|\bejs?\b\.?\s*$", re.IGNORECASE)
 
@@ -25,19 +26,13 @@ class Copy:
     shared: Entry
     alone: bool
     inventory: Piece | None
+    barcode: str
     volume: str = ""
     number: str = ""
     location: str = ""
 
     def pieces(self, part: str) -> list[Piece]:
         return self.own.get(part) or self.shared.get(part) or []
-
-    @property
-    def barcode(self) -> str:
-        # The titles of one subscription share an inventory number, so a serial's names no one copy.
-        if self.inventory is None or self.work.level == "serial":
-            return ""
-        return self.inventory.text.replace(" ", "")
 
 
 def copies_of(work: Description, profile: Profile) -> list[Copy]:
@@ -55,7 +50,12 @@ def copies_of(work: Description, profile: Profile) -> list[Copy]:
         # Only a book is a copy by merely being in the catalogue.
         implied = work.level in ("monograph", "collection") or (work.level == "serial" and bool(shared))
         numbered = [(_EMPTY, None)] if implied and profile.settings.record_is_copy else []
-    return [Copy(work, entry, shared, len(numbered) == 1, piece) for entry, piece in numbered]
+    # The titles of one subscription share an inventory number, so a serial's names no one copy.
+    is_alone, has_barcodes = len(numbered) == 1, work.level != "serial"
+    return [
+        Copy(work, entry, shared, is_alone, piece, piece.text.replace(" ", "") if piece and has_barcodes else "")
+        for entry, piece in numbered
+    ]
 
 
 def read_designation(copy: Copy) -> None:
@@ -87,6 +87,8 @@ def wrong_sequence(copies: list[Copy]) -> str:
     for copy in copies:
         by_volume.setdefault(copy.volume.lower(), []).append(copy.number)
     for stated in by_volume.values():
+        if stated == _FIRST_NUMBERS[: len(stated)] or not any(stated):
+            continue
         numbers = [int(number) for number in stated if number.isdecimal() and len(number) < 9]
         if len(set(numbers)) < len(numbers) or max(numbers, default=0) > len(stated):
             return ", ".join(number or "?" for number in stated)

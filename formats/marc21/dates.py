@@ -60,4 +60,6 @@ def code_dates(text: str, years: list[str]) -> tuple[str, bool]:
 
 
 def tidy_date(text: str) -> str:
+    if text.isdecimal():
+        return text
     return "[s.f.]" if words.pattern("no-date").fullmatch(text) else _COPYRIGHT.sub("c", text)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from formats import isbd, tables, words
 from formats.description import Entry
@@ -22,7 +22,8 @@ _ORDINAL = re.compile(
 _YEARS = re.compile(r"\d{4}\??-(\d{4}\??)?")
 
 
-class Heading(NamedTuple):
+@dataclass(slots=True)
+class Heading:
     kind: str
     indicator: str
     subfields: Subfields
@@ -75,7 +76,7 @@ def acronym_note(entry: Entry, made: Heading) -> Subfields:
 
 def heading(kind: str, entry: Entry, tag: str) -> Heading:
     """Take a name's parts for the field ``tag``."""
-    indicator, parts = {PERSON: _person, BODY: _body, MEETING: _meeting}[kind](entry, tag)
+    indicator, parts = _FORMS[kind](entry, tag)
     return Heading(kind, indicator, isbd.punctuate(parts, final=None) or [("a", entry.peek())])
 
 
@@ -146,3 +147,6 @@ def _meeting(entry: Entry, tag: str) -> tuple[str, list[tuple[str, str, str]]]:
         opening, closing = "(" if order == 1 else "", ")" if order == len(qualifiers) else ""
         parts.append((code, "" if order == 1 else " :", opening + text + closing))
     return "2", [*parts, ("g", ".", entry.take("addition", tag, " ; "))]
+
+
+_FORMS = {PERSON: _person, BODY: _body, MEETING: _meeting}

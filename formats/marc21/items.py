@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import re
-from itertools import groupby
-from operator import attrgetter
 
 from formats import words
 from formats.description import WITHHELD, Description, Entry, Piece
@@ -21,6 +19,7 @@ MAX_KOHA_CODE = 10
 # Koha's sample item types, for a record that has no document type of its own.
 _DEFAULT_TYPES = {"print": "BK", "computer": "CF", "sound": "MU", "music": "MU", "video": "VM", "map": "MP"}
 _NO_VALUES = dict.fromkeys("0abcdeghioptxyz", "")  # sets the order of 952's subfields
+_NO_PARTS: frozenset[str] = frozenset()
 _PRICE = re.compile(r"(?:\$|ARS)?\s*(\d{1,3}(?:\.\d{3})+|\d+)(?:[.,](\d\d?))?(?:\.-)?")
 # Where 852 holds what 952 does. What has no place in it becomes a labelled staff note.
 _IN_852 = {"a": "a", "c": "c", "o": "h", "h": "3", "t": "t", "p": "p", "x": "x", "z": "z"}
@@ -29,13 +28,13 @@ _LABELS_852 = {"i": "Inventario", "e": "Procedencia", "g": "Precio", "d": "Adqui
 
 def add_items(draft: Draft) -> None:
     work, profile = draft.work, draft.profile
-    copies = copies_of(work, profile)
-    for child in work.children:
-        copies += copies_of(child, profile)
+    copies = []
+    for member in (work, *work.children):
+        own = copies_of(member, profile)
+        place_copies(own, profile)
+        copies += own
     for copy in copies:
         read_designation(copy)
-    for _, of_one_record in groupby(copies, attrgetter("work.mfn")):
-        place_copies(list(of_one_record), profile)
     if work.children:
         _inherit_from_volumes(copies)
     item_type = _record_item_type(draft)
@@ -95,7 +94,7 @@ class _ItemWriter:
             for piece in copy.shared.get(MAIN, ()):
                 if copy.barcode.partition("_")[0] == piece.text.replace(" ", ""):
                     piece.take("952$i")
-        for part in _OPTIONAL.keys() & (*copy.own, *copy.shared):
+        for part in _OPTIONAL_PARTS.intersection((*copy.own, *copy.shared)):
             code, convert = _OPTIONAL[part]
             # Several values among several copies cannot be told apart.
             pieces = copy.pieces(part) if part in copy.own or copy.alone or len(copy.shared[part]) == 1 else []
@@ -168,6 +167,7 @@ _OPTIONAL = {
     "type": ("y", _ItemWriter.kind),
     "note": ("z", _ItemWriter.text),
 }
+_OPTIONAL_PARTS = frozenset(_OPTIONAL)
 
 
 def as_852(item: Subfields) -> Subfields:
@@ -204,7 +204,7 @@ def _check(draft: Draft, copies: list[Copy]) -> None:
     if work.level != "serial" and inventory_tag:
         for mfn in {copy.work.mfn: None for copy in copies if not copy.inventory} if copies else [work.mfn]:
             draft.flag("A4", inventory_tag, mfn=mfn)
-    stated = {part for entry in (*work.all("item"), *work.all("copy")) for part in entry}
+    stated = _NO_PARTS.union(*work.all("item"), *work.all("copy"))
     needs_mark = work.level != "serial" and not draft.is_thesis and "item.mark" in profile.tags
     if "class" not in stated or (needs_mark and "mark" not in stated):
         draft.flag_missing("A5", "item.class")

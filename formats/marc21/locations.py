@@ -7,15 +7,21 @@ from formats.marc21.copies import Copy
 from formats.profile import Profile
 from formats.tables import code_key
 
+_PLACING = frozenset({"location", "loan"})
+
 
 def place_copies(copies: list[Copy], profile: Profile) -> None:
     """Set the location of the copies of one record. A location that fits no certain copy is left to be kept."""
+    for copy in copies:
+        if not (_PLACING.isdisjoint(copy.own) and _PLACING.isdisjoint(copy.shared)):
+            _place(copies, profile)
+            break
 
+
+def _place(copies: list[Copy], profile: Profile) -> None:
     def named(piece: Piece) -> str:
         return profile.codes["location"].get(code_key(piece.text), piece.text)
 
-    if not any("location" in copy.own or "location" in copy.shared or copy.pieces("loan") for copy in copies):
-        return
     for copy in copies:
         for piece in copy.own.get("location", ())[:1]:
             piece.take("952$c")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from formats import isbd
 from formats.description import Entry, complete
@@ -19,7 +19,8 @@ _ELEMENTS = [
 ]
 
 
-class Name(NamedTuple):
+@dataclass(slots=True)
+class Name:
     standing: str  # "main-", "added-", or "" when the builder has to choose
     kind: str
     entry: Entry
@@ -46,9 +47,10 @@ def _by_counting(candidates: list[Name]) -> Name | None:
 
 
 def _choose(draft: Draft, names: list[Name]) -> Name | None:
-    stated = next((name for name in names if name.standing == "main-"), None)
-    if stated or "main-title" in draft.work.entries:
-        return stated
+    if names and names[0].standing == "main-":
+        return names[0]
+    if "main-title" in draft.work.entries:
+        return None
     candidates = [name for name in names if not name.standing]
     pieces = draft.work.values("main-entry")
     if not pieces:
@@ -66,7 +68,7 @@ def _choose(draft: Draft, names: list[Name]) -> Name | None:
         # The record says "body" and has only a "surname" without forenames: that is the body.
         whole = next((name for name in candidates if name.misplaced or list(name.entry) == [MAIN]), None)
         if whole and whole.kind == PERSON:
-            names[names.index(whole)] = whole = whole._replace(kind=KINDS[wanted], misplaced=True)
+            whole.kind, whole.misplaced = KINDS[wanted], True
         chosen = whole
     return chosen or _by_counting(candidates)
 
@@ -74,7 +76,7 @@ def _choose(draft: Draft, names: list[Name]) -> Name | None:
 def add_names(draft: Draft) -> None:
     names = _names(draft)
     main = _choose(draft, names)
-    if main:
+    if main and main is not names[0]:
         names.sort(key=lambda name: name is not main)
     seen = []
     for name in names:

@@ -14,7 +14,7 @@ _NUMBER = r"\d+(?:[.,]\d+)?(?: \d/\d)?"
 _SIZE = re.compile(
     rf"(?<![\d(])({_NUMBER}(?:\s*(?:cm\.?\s*)?[x×-]\s*{_NUMBER})*)\s*(cm|mm|plg)s?\b\s?\.?", re.IGNORECASE
 )
-_PAGES = re.compile(r"(?<=[\d\]])\s*(p|h|v)\b\s?\.?")
+_PAGES = re.compile(r"([\d\]])\s*([phv])\b\s?\.?")
 _COMMA = re.compile(r"(?<=[a-zA-Z.]),(?=[\d\[])")
 _KINDS_APART = re.compile(r"\s*[;,](?![^()]*\))\s*")
 
@@ -25,6 +25,11 @@ def _cut_size(text: str) -> tuple[str, str, str]:
     if found is None or text.count("(", 0, found.start()) > text.count(")", 0, found.start()):
         return text, "", ""
     return text[: found.start()].strip(), f"{found[1]} {found[2].lower()}.", text[found.end() :].strip(" .;,")
+
+
+def _tidy_extent(text: str) -> str:
+    text = _PAGES.sub(lambda found: f"{found[1]} {found[2]}.", text)
+    return _COMMA.sub(", ", text) if "," in text else text
 
 
 def tidy_details(text: str) -> str:
@@ -66,7 +71,7 @@ def add_physical(draft: Draft) -> None:
                 draft.flag("series-moved", entry.tag, series)
             rest = ""
         parts = [
-            ("a", "", _COMMA.sub(", ", _PAGES.sub(r" \1.", extent))),
+            ("a", "", _tidy_extent(extent)),
             ("b", " :", details),
             ("c", " ;", f"{size} {rest}".strip()),
             ("c", " ;", entry.take("size", "300$c", ", ")),

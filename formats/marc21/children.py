@@ -1,0 +1,45 @@
+"""What child records add to their mother's description."""
+
+from __future__ import annotations
+
+from formats.description import Description, Entry
+from formats.links import parse_link
+from formats.marc21.draft import Draft
+from formats.roles import MAIN
+
+# What a child says of the work itself, and the element that it becomes in its mother.
+_ADOPTED = {
+    "isbn": "isbn",
+    "subject": "subject",
+    "keyword": "keyword",
+    "person": "added-person",
+    "body": "added-body",
+    "title": "contents",
+    "child-number": "child-number",
+}
+
+
+def adopt_children(draft: Draft) -> None:
+    for child in draft.work.children:
+        _adopt(draft, child)
+
+
+def _adopt(draft: Draft, child: Description) -> None:
+    work = draft.work
+    for element, becomes in _ADOPTED.items():
+        for entry in child.entries.pop(element, ()):
+            if element == "title" and any(entry.peek() == own.peek() for own in work.all("title")):
+                entry.take(MAIN, "245$a")
+                entry = Entry({MAIN: entry["subtitle"]} if "subtitle" in entry else {})
+            elif element == "title":
+                entry[MAIN] = [*entry.get(MAIN, ()), *entry.pop("subtitle", ())]
+            if element == "title" and entry.get(MAIN) and (volume := child.values("item", "designation")):
+                entry[MAIN][0].text = f"{volume[0].text.rstrip('.')}. {entry[MAIN][0].text}"
+            if any(entry.values()):
+                work.entries.setdefault(becomes, []).append(entry)
+    # A child's notes are about its copy.
+    for entry in child.entries.pop("note", ()):
+        child.entries.setdefault("item", []).append(Entry({"note": entry[MAIN]}))
+    for piece in child.values("level"):
+        if parse_link(piece.text):
+            piece.take(draft.profile.settings.items)
