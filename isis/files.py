@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 import codecs
+import errno
 import io
 import os
+import signal
+import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -15,6 +19,8 @@ from isis.messages import IsisError
 MAX_SCRIPT_BYTES = 16 * 2**20
 MAX_WIDE_TEXT_BYTES = 256 * 2**20
 END_OF_DOS_FILE = b"\x1a"
+# Ctrl-C, being told to stop, and a console that is closed.
+STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
 _WIDE_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -91,7 +97,14 @@ def read_script(path: Path) -> tuple[bytes, bool]:
     _refuse_larger(path, MAX_SCRIPT_BYTES)
     file, is_unicode = open_text(path)
     with file:
-        return file.read(2 * MAX_SCRIPT_BYTES).rstrip(END_OF_DOS_FILE), is_unicode
+        return without_dos_end(file.read(2 * MAX_SCRIPT_BYTES)), is_unicode
+
+
+def without_dos_end(text: bytes) -> bytes:
+    """Less a final Ctrl-Z and what follows it: a later editor's line end, or the zeros that filled a sector."""
+    content = text.rstrip(b"\x1a\0\r\n")
+    ending = text[len(content) :].partition(END_OF_DOS_FILE)[0]
+    return content + (ending.rstrip(b"\0") if ending.strip(b"\0") else ending)
 
 
 def _refuse_larger(path: Path, limit: int) -> None:
@@ -103,6 +116,17 @@ def _refuse_larger(path: Path, limit: int) -> None:
         )
 
 
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    is_main = threading.current_thread() is threading.main_thread()
+    previous = {number: signal.signal(number, signal.SIG_IGN) for number in STOP_SIGNALS if is_main}
+    try:
+        yield
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+
+
 class PendingFile:
     """A file written under a temporary name, which takes its final name only on `commit`."""
 
@@ -110,8 +134,10 @@ class PendingFile:
         self.path = path
         self._target = Path(os.path.realpath(path))
         self.temporary = self._target.with_name(f".{path.name[:80]}.{os.urandom(4).hex()}.tmp")
+        if self._target.is_dir():
+            raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
         if self._target.exists() and not os.access(self._target, os.W_OK):
-            raise PermissionError(13, os.strerror(13), str(path))
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
         try:
             self.file: BinaryIO = self.temporary.open("x+b", buffering=2**18)
         except OSError as error:
@@ -129,12 +155,43 @@ class PendingFile:
         self.seal()
         with suppress(OSError):
             self.temporary.chmod(self._target.stat().st_mode)
-        self.temporary.replace(self._target)
+        try:
+            self.temporary.replace(self._target)
+        except OSError as error:
+            error.filename = str(self.path)
+            raise
+
+    def commit_with(self, partner: PendingFile) -> None:
+        """Commit two files that must match. If another program holds either, as on Windows, both stay as they were."""
+        self.seal()
+        partner.seal()
+        aside = partner.temporary.with_suffix(".old")
+        with _uninterrupted():
+            if had_partner := partner._target.exists():
+                with suppress(OSError):
+                    partner.temporary.chmod(partner._target.stat().st_mode)
+                partner._target.replace(aside)
+            try:
+                self.commit()
+            except OSError:
+                if had_partner:
+                    aside.replace(partner._target)
+                raise
+            partner.commit()
+            aside.unlink(missing_ok=True)
 
     def discard(self) -> None:
         with suppress(OSError):
             self.file.close()
         self.temporary.unlink(missing_ok=True)
+
+
+def reader_has_left(error: BaseException) -> bool:
+    # Windows reports a closed pipe as an invalid argument.
+    on_windows = (
+        sys.platform == "win32" and isinstance(error, OSError) and error.errno == errno.EINVAL and not error.filename
+    )
+    return isinstance(error, BrokenPipeError) or on_windows
 
 
 def is_device(path: Path) -> bool:

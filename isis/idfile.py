@@ -10,21 +10,27 @@ from itertools import pairwise
 from pathlib import Path
 from typing import BinaryIO
 
-from isis.files import END_OF_DOS_FILE, open_text
+from isis.files import open_text, without_dos_end
+from isis.master.blocks import MAX_RECORD_BYTES
 from isis.master.layout import MAX_TAG
 from isis.messages import Finding, IsisError, Message, Report
+from isis.noise import holds_noise
 from isis.record import RawRecord
 from isis.source import MAX_MFN, Source, Stored, pack_fields
 
-_OPENING = re.compile(rb"(?i)(?:^|(?<=[\r\n]))(?:\xef\xbb\xbf|[ \t\x1a])*!ID[ \t]*(\d{1,10})[ \t]*(?=[\r\n\x1a]|\Z)")
+# In the middle of a line too, where joining a dump that lacks its last line end puts it.
+_OPENING = re.compile(
+    rb"(?i)(?:^|(?<=[\r\n])|(?=!ID \d{6}))(?:\xef\xbb\xbf|[ \t\x1a]){0,200}!ID[ \t]*(\d{1,10})[ \t]*(?=[\r\n\x1a]|\Z)"
+)
 _FIELD = re.compile(rb"[ \t]*![vV](\d{1,10})!")
+_FIELD_MARK = re.compile(rb"![vV]\d{1,10}!")
 _BROKEN_MARK = re.compile(rb"(?i)!(?:ID\b|v\d)")
 _CHUNK = 2**20
 
 
 def looks_like_id(head: bytes) -> bool:
     found = _OPENING.search(head)
-    return found is not None and (not head[: found.start()].strip() or _FIELD.search(head, found.end()) is not None)
+    return bool(found and (not head[: found.start()].strip() or _FIELD_MARK.search(head, found.end())))
 
 
 class IdFile(Source):
@@ -48,7 +54,10 @@ class IdFile(Source):
 
     def _index(self) -> None:
         origin = self.file.tell()
-        while chunk := self.file.read(_CHUNK) + self.file.readline():
+        while chunk := self.file.read(_CHUNK):
+            if len(chunk) == _CHUNK and (whole_lines := max(chunk.rfind(b"\n"), chunk.rfind(b"\r")) + 1):
+                chunk = chunk[:whole_lines]
+                self.file.seek(origin + whole_lines)
             for found in _OPENING.finditer(chunk):
                 if self._starts:
                     self._ends.append(origin + found.start())
@@ -79,10 +88,12 @@ class IdFile(Source):
 
     def stored(self, first: int, last: int, report: Report) -> Iterator[Stored]:
         for place in range(bisect_left(self._mfns, first), bisect_right(self._mfns, last)):
-            mfn = self._mfns[place]
-            self.file.seek(self._starts[place])
-            text = self.file.read(self._ends[place] - self._starts[place])
-            yield mfn, False, *pack_fields(_parse_fields(text.rstrip(END_OF_DOS_FILE), mfn, report))
+            mfn, start, size = self._mfns[place], self._starts[place], self._ends[place] - self._starts[place]
+            self.file.seek(start)
+            if size > MAX_RECORD_BYTES or holds_noise(text := self.file.read(size)):
+                report(Finding("damaged-record", mfn, details={"offset": start}))
+            else:
+                yield mfn, False, *pack_fields(_parse_fields(without_dos_end(text), mfn, report))
 
 
 def _stray(mfn: int, text: bytes) -> Finding:

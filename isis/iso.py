@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from isis.messages import Finding, IsisError, Message, Report
+from isis.noise import holds_noise
 from isis.record import RawRecord
 from isis.source import Source, Stored
 
@@ -148,7 +149,7 @@ class IsoFile(Source):
         for mfn in range(max(first, 1), min(last, self.last_mfn) + 1):
             self.file.seek(self._offsets[mfn - 1])
             record = None if mfn in self._damaged else _unfold(self.file.read(self._sizes[mfn - 1]), 0)
-            if record is None:
+            if record is None or holds_noise(record.whole):
                 report(Finding("damaged-record", mfn, details={"offset": self._offsets[mfn - 1]}))
             else:
                 yield mfn, record.whole

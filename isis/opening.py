@@ -57,8 +57,11 @@ def open_source(name: Path) -> Source:
         detected = detect(file, xrf_path)
     if detected:
         return MasterFile(path, xrf_path, detected)
+    # An export whose first sector is ruined.
     if looks_like_iso(head):
         return IsoFile(path)
+    if looks_like_id(head):
+        return IdFile(path)
     raise IsisError(
         "{path} is not a CDS/ISIS database: its content is not that of a master file, an ISO export or an .id dump.",
         path=path,

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import io
 import re
 import unicodedata
 from collections import Counter
+from contextlib import redirect_stderr
 from functools import cache
 
 from formats import tables
@@ -14,7 +16,8 @@ from isis.messages import Message
 MARC8, ISO5426 = "marc-8", "iso5426"
 _CANDIDATES = (MARC8, ISO5426, "cp1252", "cp850")
 _MARKS_FIRST = re.compile("([\u0300-\u036f\ufe20-\ufe23]+)(.?)", re.DOTALL)
-_NUMERIC_REFERENCE = re.compile("&#x([0-9A-Fa-f]{4,5});")
+# Half a surrogate pair is no character, so it stays as it is written.
+NUMERIC_REFERENCE = re.compile("&#x(?!0?[Dd][89A-Fa-f]..;)([0-9A-Fa-f]{4,5});")
 _CLOSE_CALL = 2
 
 
@@ -33,20 +36,27 @@ def _high_bytes(charset: str) -> dict[int, int]:
     return {byte: code for byte, (code, _) in CODESETS[0x45].items() if byte > 127} | {0x88: 0x98, 0x89: 0x9C}
 
 
+def _resolve_references(text: str) -> str:
+    return NUMERIC_REFERENCE.sub(lambda found: chr(int(found[1], 16)), text)
+
+
 def decode(data: bytes, charset: str) -> tuple[str, int | None]:
     """The text, and the first byte that is no character of the set, if there is one."""
     if charset == MARC8 and b"\x1b" in data:
         from pymarc import marc8_to_unicode
 
         try:
-            return str(marc8_to_unicode(data, hide_utf8_warnings=True)), None
+            with redirect_stderr(io.StringIO()):
+                text = str(marc8_to_unicode(data, hide_utf8_warnings=True))
         except UnicodeDecodeError:
             return decode(data.replace(b"\x1b", b""), charset)[0], 0x1B
+        # pymarc turns what it cannot read into a blank.
+        return _resolve_references(text), 0x1B if text.count(" ") > data.count(b" ") else None
     if charset in (MARC8, ISO5426):
         table = _high_bytes(charset)
         text = _MARKS_FIRST.sub(lambda found: (found[2] or " ") + found[1], data.decode("latin-1").translate(table))
         if charset == MARC8:
-            text = _NUMERIC_REFERENCE.sub(lambda found: chr(int(found[1], 16)), text)
+            text = _resolve_references(text)
         return unicodedata.normalize("NFC", text), next((b for b in data if b > 127 and b not in table), None)
     try:
         return data.decode(charset), None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import BinaryIO
 
 from formats.marc import MarcField, MarcRecord
@@ -11,7 +12,7 @@ from formats.marcfiles import charsets
 from isis.encoding import is_utf8
 from isis.messages import Finding, Report
 
-_LONGEST = 2**22
+MAX_RECORD_BYTES = 4 * 2**20
 _BETWEEN_RECORDS = re.compile(rb"(?:[\s\0\x1a]|\xef\xbb\xbf)*")
 _LEADER = re.compile(rb"(?=\d{5}[ -~]{7}\d{5}[ -~]{3}45)")
 _DIRECTORY = re.compile(rb"(?:[0-9A-Za-z ]{3}\d{9})+")
@@ -52,7 +53,7 @@ def split_records(file: BinaryIO) -> Iterator[tuple[int, bytes | None]]:
     while True:
         chunk = file.read(2**20)
         *wholes, rest = (rest + chunk).split(b"\x1d")
-        if not chunk or len(rest) > _LONGEST:
+        if not chunk or len(rest) > MAX_RECORD_BYTES:
             wholes, rest = [*wholes, rest.rstrip(b"\r\n \x1a\0")], b""
         for whole in wholes:
             gap = _BETWEEN_RECORDS.match(whole)
@@ -69,10 +70,16 @@ def _salvage(offset: int, whole: bytes) -> Iterator[tuple[int, bytes | None]]:
             yield offset, candidate
             return
     # A record that lost its end has the next one joined to it.
-    inner = next((found.start() for found in _LEADER.finditer(whole, 1) if cut_fields(whole[found.start() :])), 0)
-    yield offset, whole[:inner] if inner and cut_fields(whole[:inner]) else None
-    if inner:
-        yield offset + inner, whole[inner:]
+    inner = [found.start() for found in _LEADER.finditer(whole, 1) if _opens_record(whole, found.start())]
+    for start, end in pairwise([0, *inner, len(whole)]):
+        candidate = whole[start:end].rstrip(b"\r\n")
+        yield offset + start, candidate if cut_fields(candidate) else None
+
+
+def _opens_record(data: bytes, start: int) -> bool:
+    """Digits in a directory can look like a leader; a real one says where its own directory ends."""
+    end = start + int(data[start + 12 : start + 17]) - 1
+    return data[end : end + 1] == b"\x1e" and _DIRECTORY.fullmatch(data, start + 24, end) is not None
 
 
 def declared_charset(whole: bytes, fields: RawFields) -> str:

@@ -10,13 +10,15 @@ from xml.parsers import expat
 from formats.marc import MarcField, MarcRecord
 from isis.messages import Finding, IsisError, Report
 
-_LONGEST = 2**24
+MAX_RECORD_TEXT = 16 * 2**20
 _PREFIX = rb"(?:[A-Za-z_][\w.-]{0,40}:)?"
 # A record of OAI or SRU wraps the MARC one, which is the one that starts with a leader or a field.
 _START = re.compile(
     rb"<%brecord(?:\s[^<>]*)?>\s*(?:<!--[^<>]*-->\s*)*<%b(?:leader|controlfield|datafield)\b" % (_PREFIX, _PREFIX)
 )
 _END = re.compile(rb"</%brecord\s*>" % _PREFIX)
+_FIELD_END = re.compile(rb"</%b(?:controlfield|datafield)\s*>" % _PREFIX)
+_COLLECTION = re.compile(rb"<(/?)%bcollection(?:\s[^<>]*)?(?<!/)>" % _PREFIX)
 _DECLARED = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w-]+)""")
 
 
@@ -31,25 +33,38 @@ def declared_encoding(head: bytes) -> str:
 
 
 def split_records(file: BinaryIO, name: str) -> Iterator[tuple[int, bytes | None]]:
-    """The offset and bytes of each record; None for one that never ends."""
+    """The offset and bytes of each record; None for one that lacks its start or its end."""
     origin, data = file.tell(), b""
+    is_open = False  # whether a collection has yet to close
+    is_damaged = False  # whether what is being passed over has been reported
     while True:
         chunk = file.read(2**20)
         data += chunk
-        at = 0
-        start = _START.search(data)
-        if b"<!ENTITY" in data[: start.start() if start else None]:
-            raise IsisError(
-                "{path} declares entities, which are never resolved. Export it again as plain MARCXML.", path=name
-            )
-        while start:
+        at, start = 0, _START.search(data)
+        while True:
+            between = data[at : start.start() if start else None]
+            if b"<" in between:
+                if b"<!ENTITY" in between:
+                    raise IsisError(
+                        "{path} declares entities, which are never resolved. Export it again as plain MARCXML.",
+                        path=name,
+                    )
+                for collection in _COLLECTION.finditer(between):
+                    is_open = not collection[1]
+                if not is_damaged and _FIELD_END.search(between):
+                    is_damaged = True
+                    yield origin + at, None
+            if start is None:
+                break
             following = _START.search(data, start.end())
             end = _END.search(data, start.end(), following.start() if following else len(data))
-            if not (end or following) and chunk and len(data) - start.start() < _LONGEST:
+            if not (end or following) and chunk and len(data) - start.start() < MAX_RECORD_TEXT:
                 break
             yield origin + start.start(), data[start.start() : end.end()] if end else None
-            at, start = end.end() if end else start.end(), following
+            at, start, is_damaged = end.end() if end else start.end(), following, end is None
         if not chunk:
+            if is_open and not is_damaged:
+                yield origin + at, None  # the file was cut between two records
             return
         keep = start.start() if start else max(at, len(data) - 4096)
         origin, data = origin + keep, data[keep:]

@@ -9,10 +9,11 @@ from html.entities import html5
 
 from formats import tables
 from formats.marc import MarcField, MarcRecord
+from formats.marcfiles.charsets import NUMERIC_REFERENCE
 from isis.messages import Finding, Report
 
 _FIELD = re.compile(r"\s*=(\w{3})(?: {1,2}|\t|$)(.*)", re.ASCII | re.DOTALL)
-_MNEMONIC = re.compile(r"\{(\w{2,12})\}|&#x([0-9A-Fa-f]{4,5});", re.ASCII)
+_MNEMONIC = re.compile(r"\{(\w{2,12})\}|" + NUMERIC_REFERENCE.pattern, re.ASCII)
 _MARK_BEFORE_LETTER = re.compile("\0([\u0300-\u036f\ufe20-\ufe23\0]+)(.?)", re.DOTALL)
 _LEADER_TAGS = ("LDR", "000")
 
@@ -43,11 +44,11 @@ def parse_record(lines: list[str], number: int, report: Report) -> MarcRecord | 
         if found := _FIELD.fullmatch(line):
             contents.append([found[1].upper() if found[1].lower() == "ldr" else found[1], found[2]])
         elif contents and not line.startswith("="):
-            contents[-1][1] += line
+            contents[-1].append(line)
         else:
             report(Finding("stray-text", number, value=line))
-    leader = next((text for tag, text in contents if tag in _LEADER_TAGS), None)
-    fields = [_field(tag, text, number, report) for tag, text in contents if tag not in _LEADER_TAGS]
+    leader = next(("".join(parts) for tag, *parts in contents if tag in _LEADER_TAGS), None)
+    fields = [_field(tag, "".join(parts), number, report) for tag, *parts in contents if tag not in _LEADER_TAGS]
     if not fields:
         return None
     return MarcRecord((leader or "").replace("\\", " "), fields)

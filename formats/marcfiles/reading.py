@@ -17,9 +17,12 @@ from formats.marcfiles.tidying import tidy
 from isis.encoding import EncodingChoice, accented_words, choose_encoding, is_utf8
 from isis.files import open_text
 from isis.messages import Finding, Message, Report
+from isis.noise import SECTOR, holds_noise
 from isis.opening import read_head
 
 _MRK_LINE = re.compile(rb"(?:^|[\r\n])[ \t]*=(?:LDR|ldr|[0-9]{3})[ \t]")
+# Where joining a file that lacks its last line end puts the next leader.
+_JOINED_LEADER = re.compile(r"(?<=\S)(?==LDR  \d{5})", re.ASCII)
 _ENOUGH_WORDS = 5000
 
 
@@ -32,7 +35,27 @@ def marc_kind(path: Path) -> str | None:
         return "marcxml"
     if iso2709.looks_like_marc(head):
         return "iso2709"
-    return "mrk" if _MRK_LINE.search(head[:4096]) and b"\0" not in head[:16] and b"!ID" not in head[:4096] else None
+    # A ruined first sector may be all zeros; a master file has more of them further on.
+    is_text = b"\0" not in head[:16] or (len(head) > 2 * SECTOR and b"\0" not in head[SECTOR:])
+    return "mrk" if is_text and _MRK_LINE.search(head[:4096]) and b"!ID" not in head[:4096] else None
+
+
+def _split_mrk(file: BinaryIO) -> Iterator[tuple[int, bytes | None]]:
+    start = reached = file.tell()
+
+    def lines() -> Iterator[str]:
+        nonlocal reached
+        for line in io.TextIOWrapper(file, "latin-1", newline=""):
+            for part in _JOINED_LEADER.split(line) if "=LDR" in line[1:] else (line,):
+                # Zeros after the last line only fill a sector.
+                is_padding = part[:1] in "\0\x1a" and len(part) < SECTOR and not part.strip("\0\x1a")
+                yield "" if is_padding else part.removeprefix("\xef\xbb\xbf")
+                reached += len(part)
+
+    for record in mrk.split_records(lines()):
+        data = "\n".join(record).encode("latin-1")
+        yield start, data if len(data) <= marcxml.MAX_RECORD_TEXT else None
+        start = reached
 
 
 class MarcFile:
@@ -47,6 +70,8 @@ class MarcFile:
             source, is_unicode = open_text(path)
             with source, open(handle, "wb") as spool:
                 for offset, data in self._split(source):
+                    if data and holds_noise(data):
+                        data = None
                     spool.write(data or b"")
                     self._ends.append(spool.tell())
                     self._offsets.append(offset)
@@ -63,8 +88,7 @@ class MarcFile:
             return iso2709.split_records(file)
         if self.kind == "marcxml":
             return marcxml.split_records(file, str(self.path))
-        lines = (line.removeprefix("\xef\xbb\xbf") for line in io.TextIOWrapper(file, "latin-1"))
-        return ((0, "\n".join(record).encode("latin-1")) for record in mrk.split_records(lines))
+        return _split_mrk(file)
 
     def _note_words(self, data: bytes) -> None:
         if not data.isascii() and not is_utf8(data):

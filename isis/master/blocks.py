@@ -7,35 +7,13 @@ from operator import add
 from typing import BinaryIO
 
 from isis.master.layout import BLOCK, Layout
+from isis.noise import is_noise
 
 MAX_RECORD_BYTES = 64 * 2**20
 _WINDOW = 2**15
-# Everything but the control bytes that no text holds. DOS showed 0x14 and 0x15 as ¶ and §.
-_TEXT_BYTES = bytes([*range(32, 256), *b"\t\n\r\x14\x15\x1b\x1d\x1e\x1f"])
-
-_FILLERS = b"\x00\xe5\xf6\xff"  # what formatting leaves in a sector
-_ORDINARY_BYTES = _TEXT_BYTES.translate(None, _FILLERS)
 
 # MFN, status, directory, data (padding included), and the record's whole length.
 Found = tuple[int, int, tuple[int, ...], bytes, int]
-
-
-def control_bytes(data: bytes) -> int:
-    return len(data.translate(None, _TEXT_BYTES))
-
-
-def may_hold_noise(data: bytes) -> bool:
-    """A quick test that nearly every sound record passes."""
-    return bool(data.translate(None, _ORDINARY_BYTES))
-
-
-def is_noise(sector: bytes) -> bool:
-    """Whether a sector is what a failing disk leaves: one filler byte throughout, or random bytes."""
-    if len(sector) < BLOCK:
-        return False
-    kinds = len(set(sector))
-    # 512 random bytes take about 221 different values; text and leaders take far fewer, a code table more.
-    return sector[0] in _FILLERS if kinds == 1 else 195 <= kinds <= 245 and control_bytes(sector) > 20
 
 
 class RecordReader:

@@ -14,6 +14,7 @@ CONTROL_SIZE = 64
 POINTERS_PER_BLOCK = 127
 MAX_SHIFT = 9
 MAX_TAG = 65535
+MAX_STORED_MFN = 2**24 - 1
 STRUCTURES = ("packed", "aligned", "ffi-packed", "ffi-aligned")
 ByteOrder = Literal["le", "be"]
 BYTE_ORDERS: tuple[ByteOrder, ...] = ("le", "be")

@@ -7,12 +7,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from isis.master.blocks import RecordReader, control_bytes, may_hold_noise
+from isis.master.blocks import RecordReader
 from isis.master.detect import Detected, survey_xrf
 from isis.master.layout import POINTERS_PER_BLOCK
-from isis.master.recovery import Scan, ruined_stretches, scan
+from isis.master.recovery import Scan, losses, scan
 from isis.master.xrf import Xrf
 from isis.messages import Finding, Message, Report
+from isis.noise import control_bytes, may_hold_noise
 from isis.source import Source, Stored, cut_fields
 
 # Real fields hold the odd NUL. This many control bytes in one record are more likely damage.
@@ -54,8 +55,7 @@ class MasterFile(Source):
             self.__dict__.pop("_scan", None)
         self.last_mfn = self._scan.offsets.last_mfn
         self.findings.append(Finding(fault))
-        for start, end in ruined_stretches(self.reader, self._scan):
-            self.findings.append(Finding("unreadable-stretch", details={"offset": start, "size": end - start}))
+        self.findings += losses(self.reader, self.layout, self._scan)
 
     @property
     def files(self) -> list[Path]:

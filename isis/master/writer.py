@@ -3,38 +3,19 @@
 from __future__ import annotations
 
 import shutil
-import signal
 import struct
 import sys
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Self
 
 from isis.files import PendingFile, find_sibling, sibling_name
 from isis.master.blocks import MAX_RECORD_BYTES
-from isis.master.layout import BLOCK, MAX_TAG, NEW_FLAG, UPDATED_FLAG, Layout, build_control
+from isis.master.layout import BLOCK, MAX_STORED_MFN, MAX_TAG, NEW_FLAG, UPDATED_FLAG, Layout, build_control
 from isis.master.reader import MasterFile
 from isis.master.xrf import PointerTable, write_xrf
 from isis.messages import IsisError
 from isis.record import RawRecord
 from isis.source import cut_fields, pack_fields
-
-MAX_WRITTEN_MFN = 2**24 - 1
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Hold Ctrl-C back while MST and XRF are swapped, so that the two always match."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, previous)
 
 
 def native_layout(wide: bool = False) -> Layout:
@@ -114,7 +95,7 @@ class MasterWriter:
         """Store what `encode_body` made, perhaps in another process."""
         leader, entry_size, _, _ = self._packers
         length = leader.size + len(body)
-        if not 1 <= mfn <= MAX_WRITTEN_MFN:
+        if not 1 <= mfn <= MAX_STORED_MFN:
             raise _out_of_range(mfn)
         # The leader, up to and including its base, is never split between blocks.
         room = BLOCK - self._end % BLOCK
@@ -171,11 +152,7 @@ class MasterWriter:
             file.seek(0)
             file.write(build_control(self.layout, self.last_mfn + 1, self._end))
             write_xrf(xrf.file, self.layout, self._pointers, self.last_mfn + 1)
-            self._master.seal()
-            xrf.seal()
-            with _uninterrupted():
-                self._master.commit()
-                xrf.commit()
+            self._master.commit_with(xrf)
         finally:
             xrf.discard()
             self.discard()

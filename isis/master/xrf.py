@@ -31,9 +31,14 @@ class PointerTable:
             self.last_mfn = mfn
 
     def items(self, first: int, last: int) -> Iterator[tuple[int, int]]:
-        for mfn in range(first, min(last, self.last_mfn) + 1):
-            if value := self[mfn]:
-                yield mfn, value
+        numbers = range((first - 1) // POINTERS_PER_BLOCK, (min(last, self.last_mfn) - 1) // POINTERS_PER_BLOCK + 1)
+        # One garbled MFN can put millions of empty places in the range.
+        for number in numbers if len(numbers) < len(self.pages) else sorted(self.pages):
+            for mfn in range(
+                max(first, number * POINTERS_PER_BLOCK + 1), min(last, (number + 1) * POINTERS_PER_BLOCK) + 1
+            ):
+                if value := self[mfn]:
+                    yield mfn, value
 
 
 class Xrf:
