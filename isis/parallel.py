@@ -10,6 +10,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
+from isis.files import STOP_SIGNALS
 from isis.messages import IsisError
 
 if TYPE_CHECKING:
@@ -38,7 +39,8 @@ def _start_worker(state: bytes) -> None:
             parent.join()
             os._exit(1)
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent alone answers Ctrl-C
+    for number in STOP_SIGNALS:
+        signal.signal(number, signal.SIG_IGN)  # the parent alone answers Ctrl-C
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=leave_with_parent, daemon=True).start()
     # Unpickled even after a fork, so that no open file is shared with the parent.

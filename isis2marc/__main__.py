@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import errno
 import io
 import os
 import signal
 import sys
 from itertools import pairwise
 
+from isis.files import STOP_SIGNALS, reader_has_left
 from isis2marc.i18n import LANGUAGES, _, speaking, system_language
 
 INTERRUPTED = 130
@@ -28,12 +28,10 @@ def _split(arguments: list[str]) -> tuple[dict[str, str], str, list[str]]:
     return {name: value for name, value in pairwise(words) if name in ("--lang", "--jobs")}, program, rest
 
 
-def _reader_has_left(error: BaseException) -> bool:
-    # Windows reports a closed pipe as an invalid argument.
-    on_windows = (
-        sys.platform == "win32" and isinstance(error, OSError) and error.errno == errno.EINVAL and not error.filename
-    )
-    return isinstance(error, BrokenPipeError) or on_windows
+def _as_disk_error(error: Exception) -> Exception:
+    """SQLite, which holds the index and the temporary tables, has its own way to say that a disk failed."""
+    is_disk = getattr(error, "sqlite_errorname", "").startswith(("SQLITE_IOERR", "SQLITE_CANTOPEN"))
+    return OSError(None, str(error)) if is_disk else error
 
 
 def _drop_pending_output() -> None:
@@ -65,20 +63,22 @@ def run(arguments: list[str]) -> int:
             from isis2marc.explain import failure
 
             _drop_pending_output()
-            if _reader_has_left(error):
+            if reader_has_left(error):
                 return 0
             if isinstance(error, KeyboardInterrupt):
                 tell(_("Interrupted. No file was left half written."))
                 return INTERRUPTED
             if os.environ.get("ISIS2MARC_DEBUG"):
                 raise
-            tell(failure(error))
+            tell(failure(_as_disk_error(error)))
             return 1 if program else 2
 
 
 def main() -> None:
     # Being told to stop is handled like Ctrl-C, so that temporary files are removed.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for number in STOP_SIGNALS:
+        if signal.getsignal(number) is not signal.SIG_IGN:
+            signal.signal(number, signal.default_int_handler)
     # A DOS console lacks some of the characters of the help.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")

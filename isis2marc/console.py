@@ -6,7 +6,7 @@ import io
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import BinaryIO
 
 from isis.messages import Finding
@@ -70,7 +70,13 @@ def data_output() -> Iterator[BinaryIO]:
         sys.stdout.buffer.flush()
         return
     with open(sys.stdout.fileno(), "wb", closefd=False) as buffered:
-        yield buffered
+        try:
+            yield buffered
+        except BaseException:
+            # Failing again to write what is left must not hide the first error.
+            with suppress(OSError):
+                buffered.close()
+            raise
 
 
 def no_progress(done: int, total: int) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import shutil
 import sqlite3
 import zlib
@@ -66,7 +67,11 @@ class Index:
         if recipe:
             self.recipe = recipe
             self._db = self._start()
-            self._db.executescript(_SCHEMA)
+            try:
+                self._db.executescript(_SCHEMA)
+            except BaseException:
+                self.discard()
+                raise
             return
         self._db = sqlite3.connect(path)
         try:
@@ -83,8 +88,9 @@ class Index:
     def _start(self, copy_of: Path | None = None) -> sqlite3.Connection:
         try:
             self._pending = PendingFile(self.path)
-        except PermissionError:
-            if self.recipe.origin == b"custom" or copy_of:
+        except OSError as error:
+            is_read_only = isinstance(error, PermissionError) or error.errno == errno.EROFS
+            if not is_read_only or self.recipe.origin == b"custom" or copy_of:
                 raise
             return sqlite3.connect("")  # the database's folder is read-only: the index lasts for this run
         if copy_of:

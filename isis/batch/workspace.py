@@ -14,7 +14,7 @@ from isis.batch.gizmo import Gizmo, Tags
 from isis.batch.names import Names
 from isis.batch.proc import run_proc
 from isis.characters import Characters
-from isis.files import PendingFile, is_device, same_file
+from isis.files import PendingFile, is_device, reader_has_left, same_file
 from isis.messages import IsisError, Message, Report, ignore
 from isis.pft import functions
 from isis.pft.format import Pft
@@ -225,5 +225,12 @@ class Workspace:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, kind: object, error: BaseException | None, *_: object) -> None:
+        has_unsaved_work = bool(self._files) or any(base.writer for base in self._bases.values())
         self.close()
+        # A job that only prints may end quietly when its reader leaves; this one must not pass for done.
+        if has_unsaved_work and error and reader_has_left(error):
+            raise IsisError(
+                "The job's output was closed before it ended, so its changes were not saved. "
+                "Run it again without the pipe."
+            ) from None

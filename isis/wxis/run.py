@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import BinaryIO
 
 from isis.batch.workspace import Listener
+from isis.files import reader_has_left
 from isis.messages import IsisError, Message
 from isis.mx.arguments import expand
-from isis.script import readable
+from isis.script import Script, readable
 from isis.wxis import commands
 from isis.wxis.fields import attribute, compile_action
 from isis.wxis.parser import BLOCKS, PRODUCERS, Element, parse_script
@@ -59,7 +60,7 @@ def run_wxis(arguments: Sequence[bytes], out: BinaryIO, listener: Listener) -> N
             raise IsisError("wxis needs a script. For example: isis2marc wxis IsisScript=job.xis")
         script = session.names.script(name)
         session.inputs.append(Path(script.name))
-        main = _Compiler(session).program(parse_script(script, session.names.script))
+        main = compile_script(script, session)
         try:
             main(Frame(Work(), Work()))
         except ExitRequest:
@@ -69,6 +70,10 @@ def run_wxis(arguments: Sequence[bytes], out: BinaryIO, listener: Listener) -> N
         out.flush()
         session.commit()
         session.display.close()
+
+
+def compile_script(script: Script, session: Session) -> Block:
+    return _Compiler(session).program(parse_script(script, session.names.script))
 
 
 class _Compiler:
@@ -115,9 +120,9 @@ class _Compiler:
                         return result
                     else:
                         at = result
-            except BrokenPipeError:
-                raise
             except (IsisError, OSError) as error:
+                if reader_has_left(error):
+                    raise
                 raise _placed(error, elements[at], frame) from None
             return None
 

@@ -170,6 +170,7 @@ class Session(Workspace):
             self.load_cipar(b"")
 
     def close(self) -> None:
-        self.display.discard()
-        self.cleanup.close()
-        super().close()
+        # Closing a log on a full disk fails, which must not leave temporary files behind.
+        with self.cleanup:
+            self.cleanup.callback(super().close)
+            self.display.discard()

@@ -1,0 +1,186 @@
+"""A run that cannot finish leaves every file as it was, and says why in one line."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from isis.master.writer import MasterWriter
+from isis.record import RawRecord
+from tests.support import LIBRI, PROGRAM, ROOT, make_database
+
+WRITERS = {
+    "mrc": ["convert", "libri.mst", "-o", "old.mrc", "--force"],
+    "mst": ["convert", "libri.mst", "-o", "old.mst", "--force"],
+    "dump": ["dump", "libri.mst", "-o", "new.txt"],
+    "create": ["mx", "libri", "create=new", "-all", "now"],
+    "copy": ["mx", "libri", "copy=old", "-all", "now"],
+    "append": ["mx", "libri", "append=old", "-all", "now"],
+}
+EACH_WRITER = pytest.mark.parametrize("arguments", WRITERS.values(), ids=WRITERS)
+
+# Each of these runs first in the program's own process, so that the mishap comes at an exact point.
+FULL_DISK = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))"
+# Without its capabilities root obeys permissions like anyone else.
+NO_PRIVILEGES = """
+import ctypes, os
+if os.geteuid() == 0:
+    assert ctypes.CDLL(None).capset((ctypes.c_uint32 * 2)(0x20080522, 0), (ctypes.c_uint32 * 6)()) == 0
+"""
+SIGNAL_AT = """
+import os, signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
+def watch(frame, event, function):
+    if event == "c_call" and function is os.{call}:
+        signal.raise_signal(signal.{name})
+def start(event, arguments):
+    if event == "open" and str(arguments[0]).endswith(".tmp"):
+        sys.setprofile(watch)
+sys.addaudithook(start)
+"""
+WORKER_KILLED = """
+import os, signal, sys
+first = os.environ.setdefault("FIRST_PROCESS", str(os.getpid()))
+def watch(event, arguments):
+    if event == "open" and str(os.getpid()) != first and str(arguments[0]).endswith(".mst"):
+        signal.raise_signal(signal.SIGKILL)
+sys.addaudithook(watch)
+"""
+
+
+def files():
+    return {path.name: path.read_bytes() for path in Path().iterdir()}
+
+
+@pytest.fixture(autouse=True)
+def _library():
+    for suffix in (".mst", ".xrf"):
+        shutil.copyfile(LIBRI.with_suffix(suffix), "libri" + suffix)
+    make_database("24 ^tThe only copy", name="old.mst")
+    Path("old.mrc").write_text("last year's")
+
+
+@pytest.fixture
+def run(tmp_path_factory):
+    def call(arguments, prelude="", stdout=subprocess.DEVNULL):
+        folder = tmp_path_factory.mktemp("prelude")
+        (folder / "sitecustomize.py").write_text(prelude)
+        paths = os.pathsep.join([str(folder), str(ROOT)])
+        environment = {**os.environ, "PYTHONPATH": paths, "PYTHONDONTWRITEBYTECODE": "1"}
+        done = subprocess.run(
+            [*PROGRAM, *arguments], env=environment, stdout=stdout, stderr=subprocess.PIPE, text=True, check=False
+        )
+        return done.returncode, done.stderr
+
+    return call
+
+
+@pytest.fixture
+def stopped(run):
+    """Check that a run fails with this one line, and changes nothing."""
+
+    def call(arguments, prelude, words, status=None, **options):
+        before = files()
+        found, said = run(arguments, prelude, **options)
+        assert (found, said.count("\n"), words in said) == (status or (1 if "mx" in arguments else 2), 1, True), said
+        assert files() == before
+
+    return call
+
+
+@EACH_WRITER
+def test_a_full_disk(stopped, arguments):
+    stopped(arguments, FULL_DISK, "no room left")
+
+
+def test_a_disk_that_fails_under_the_index(stopped):
+    stopped(["mx", "libri", "fst=24 4 v24", "fullinv=libri", "-all", "now"], FULL_DISK, "Check the disk")
+
+
+@EACH_WRITER
+def test_a_read_only_folder(stopped, arguments):
+    Path().chmod(0o555)
+    try:
+        stopped(arguments, NO_PRIVILEGES, "No permission")
+    finally:
+        Path().chmod(0o755)
+
+
+def test_a_read_only_xrf_protects_its_master(stopped):
+    Path("old.xrf").chmod(0o444)
+    stopped(WRITERS["append"], NO_PRIVILEGES, "No permission to use old.xrf")
+
+
+def test_a_read_only_source_is_converted_and_searched(run, tmp_path_factory):
+    output = tmp_path_factory.mktemp("output") / "out.mrc"
+    Path("libri.fst").write_text("24 4 mhl,v24^t")
+    before = files()
+    for path in (*Path().iterdir(), Path()):
+        path.chmod(0o555)
+    try:
+        assert run(["convert", "libri.mst", "-o", output], NO_PRIVILEGES)[0] == 0
+        assert run(["mx", "libri", "CELESTINA", "pft=mfn", f"pftout={output}.txt", "now"], NO_PRIVILEGES)[0] == 0
+    finally:
+        Path().chmod(0o755)
+    assert (output.read_bytes().count(b"\x1d"), Path(f"{output}.txt").read_text()) == (50, "000001")
+    assert files() == before
+
+
+@EACH_WRITER
+def test_ctrl_c_at_the_last_moment(stopped, arguments):
+    stopped(arguments, SIGNAL_AT.format(call="fsync", name="SIGINT"), "Interrupted", 130)
+
+
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_being_told_to_stop(stopped, name):
+    stopped(WRITERS["append"], SIGNAL_AT.format(call="fsync", name=name), "Interrupted", 130)
+
+
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+def test_no_signal_parts_a_master_from_its_xrf(run, cli, name):
+    names = files().keys()
+    assert run(WRITERS["append"], SIGNAL_AT.format(call="replace", name=name)) == (0, "")
+    ran = cli("dump", "old", "--format", "jsonl")
+    assert (ran.status, ran.out.count("\n"), files().keys()) == (0, 51, names)
+
+
+def test_a_master_that_cannot_be_replaced_keeps_its_xrf():
+    before = files()
+    writer = MasterWriter(Path("old.mst"))
+    writer.write(RawRecord(2, [(1, b"new")]))
+    # A folder in its place fails as a file that WinISIS has open does.
+    Path("old.mst").rename("held")
+    Path("old.mst").mkdir()
+    with pytest.raises(OSError, match=r"old\.mst"):
+        writer.commit()
+    Path("old.mst").rmdir()
+    Path("held").rename("old.mst")
+    assert files() == before
+
+
+@pytest.mark.parametrize("name", ["mrc", "mst", "create", "copy"])
+def test_a_killed_worker(stopped, name):
+    make_database(*["24 ^tT | 5 M"] * 2500, name="libri.mst")
+    arguments, jobs = WRITERS[name], ["--jobs", "2"]
+    arguments = [*jobs, *arguments] if "mx" in arguments else [*arguments, *jobs, "--profile", "libri"]
+    stopped(arguments, WORKER_KILLED, "helper process was stopped")
+
+
+@pytest.fixture
+def closed_pipe():
+    reader, writer = os.pipe()
+    os.close(reader)
+    yield writer
+    os.close(writer)
+
+
+@pytest.mark.parametrize("output", ["create=new", "copy=old", "append=old", "iso=new.iso"])
+def test_a_job_whose_pipe_closes_does_not_pass_for_done(stopped, closed_pipe, output):
+    stopped(["mx", "libri", output, "pft=v24/", "now"], "", "changes were not saved", stdout=closed_pipe)
+
+
+def test_a_job_that_only_prints_ends_quietly(run, closed_pipe):
+    assert run(["mx", "libri", "pft=v24/", "now"], stdout=closed_pipe) == (0, "")
