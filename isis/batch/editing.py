@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import shutil
 import tempfile
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -45,11 +46,15 @@ class Formatter:
 
     def _recoded(self, script: Script) -> Script:
         """In the database's encoding, so that its literals match the records whichever editor saved it."""
+        script = Script(script.name, script.text.replace(b"\r\n", b"\n"))
         choice = choose_encoding(Counter(accented_words(script.text)), [script.text])
         if choice.name == "ascii" or (choice.rivals and self.encoding != "utf-8"):
             return script
+        text = script.text.decode(choice.name, KEEP_BYTE)
+        if self.encoding != "utf-8":
+            text = unicodedata.normalize("NFC", text)  # a code page has ñ, but no loose tilde
         try:
-            return Script(script.name, script.text.decode(choice.name, KEEP_BYTE).encode(self.encoding))
+            return Script(script.name, text.encode(self.encoding))
         except UnicodeEncodeError as error:
             raise IsisError(
                 "{path} has the character “{value}”, which the database's encoding, {encoding}, lacks. Replace it.",
