@@ -124,7 +124,8 @@ class _Compiler:
         for written, value in table.items():
             key, name = f"settings.{written}", written.replace("-", "_")
             self.one_of(key, name, defaults)
-            chosen[name] = self.typed(key, str(value) if type(value) is int else value, type(defaults[name]))
+            is_number = type(value) is int and value.bit_length() < 64
+            chosen[name] = self.typed(key, str(value) if is_number else value, type(defaults[name]))
             if name in _SETTING_VALUES:
                 self.one_of(key, chosen[name], _SETTING_VALUES[name])
             elif name == "cataloguing_language":

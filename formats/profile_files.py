@@ -16,6 +16,9 @@ from isis.messages import IsisError, Message
 
 BUILT_IN = Path(__file__).parent / "profiles"
 MAX_EXTENDS = 16
+MAX_KEY_PARTS = 100
+_KEY_PART = r"""[ \t]*(?:[\w-]+|"(?:[^"\\\n]|\\.)*"|'[^'\n]*')[ \t]*"""
+_ENDLESS_KEY = re.compile(rf"(?:\.{_KEY_PART}){{{MAX_KEY_PARTS}}}")
 Table = dict[str, Any]
 
 
@@ -79,13 +82,16 @@ def _read(path: Path, depth: int) -> Table:
 def _parse(text: str, origin: str) -> Table:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     try:
+        # tomllib takes memory by the square of a key's parts.
+        if _ENDLESS_KEY.search(text):
+            raise RecursionError
         return tomllib.loads(text)
     except RecursionError:
         raise IsisError(
             "{path}: brackets are nested too deeply. Check that it is the right file.", path=origin
         ) from None
     except ValueError as error:
-        found = re.search(r"line (\d+)", str(error))
+        found = re.search(r"at line (\d+), column \d+\)$", str(error))
         number = int(found[1]) if found else len(text.rstrip().split("\n"))
         advice = Message('Write each setting as name = "value", with straight quotes.')
         if "twice" in str(error) or "overwrite" in str(error):
@@ -118,7 +124,7 @@ def _resolve(own: Table, origin: str, folder: Path | None, depth: int) -> Table:
         )
     if parent.lower() in built_in_names():
         base = built_in_table(parent.lower())
-    elif folder and find_file(folder / parent):
+    elif folder and parent and find_file(folder / parent):
         base = _read(_locate(parent, folder), depth - 1)
     else:
         reason = Message("there is no profile “{name}”", name=parent)
@@ -137,6 +143,10 @@ def _normal_fields(fields: object, origin: str) -> dict[str, Table]:
             raise mistake(origin, f"fields.{tag}", Message("a tag must be a number, as in [fields.24]"))
         table = rule if isinstance(rule, dict) else {"all": rule}
         lowered = {key.lower().removeprefix("^"): value for key, value in table.items()}
+        for level in LEVELS:
+            if not isinstance(lowered.get(level, {}), dict):
+                key = f"fields.{tag}.{level}"
+                raise mistake(origin, key, Message("it must be a heading, such as [{key}]", key=key))
         result.setdefault(str(int(tag.lstrip("vV"))), {}).update(lowered)
     return result
 

@@ -8,6 +8,8 @@ from isis.files import find_file, read_script
 from isis.messages import IsisError
 from isis.script import Script, as_name, readable
 
+MAX_NAME, MAX_PATH = 255, 4000
+
 
 class Names:
     def __init__(self) -> None:
@@ -29,7 +31,8 @@ class Names:
             raise IsisError(
                 "“{value}” is an address on the network. Loading from a URL is not offered.", value=readable(name)
             )
-        if not name.strip(b"./\\") or b"\0" in name:
+        is_too_long = len(name) > MAX_PATH or max(map(len, name.replace(b"\\", b"/").split(b"/"))) > MAX_NAME
+        if not name.strip(b"./\\") or b"\0" in name or is_too_long:
             raise IsisError("“{value}” is not the name of a file.", value=readable(name))
         path = Path(as_name(name).replace("\\", "/"))
         return find_file(path) or (find_file(path.parent) or path.parent) / path.name

@@ -190,6 +190,10 @@ class _Compiler:
                 self.emit(f"o.width = Page(functions.whole({self.value(width)})).width")
             case Call("mstname" | "db"):
                 self.put(f"c.cased({self.value(node)})")
+            case nodes.Variable():
+                # A variable may hold the longest text allowed, and be printed any number of times.
+                self.put(self.value(node))
+                self.emit("functions.checked(o.text)" if self.function.paged else "functions.checked(o)")
             case _:
                 self.put(self.value(node))
 

@@ -23,7 +23,13 @@ class Pft:
         self.carries_state = "putenv" in calls
         self.looks_outside = bool(calls & _READS_DATABASES) or any(isinstance(node, nodes.Ref) for node in every)
         self.uses_index = bool(calls & {"l", "npost"})
-        self._main = compile_format(tree, width)
+        try:
+            self._main = compile_format(tree, width)
+        except RecursionError:
+            # Long sums inside deep brackets, though each is within its own limit.
+            raise IsisError(
+                "{path}: brackets are nested too deeply. Check that it is the right file.", path=script.name
+            ) from None
 
     def run(self, world: World, record: RawRecord, base: bytes = b"", fields: Fields | None = None) -> bytes:
         """The output for one record of the database ``base``. ``fields`` is its `by_tag`, if that is at hand."""

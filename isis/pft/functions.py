@@ -56,6 +56,7 @@ def heading(text: bytes) -> bytes:
 
 
 def f(number: float, width: float | None = None, decimals: float | None = None) -> bytes:
+    number = float(number)  # a whole number may be too large for one
     if width is None:
         return b"%16.10E" % number
     columns = max(0, min(whole(width), _WIDEST))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from isis.messages import IsisError, Message
 from isis.script import MAX_INCLUDES, Script, readable
 
-MAX_TOKENS = 1_000_000
+MAX_TOKENS = 200_000
 _MAX_INCLUDE_DEPTH = 32
 _KEYWORDS = """
     if then else fi select case elsecase endsel while break continue and or not mfn maxmfn iocc occ last

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from isis.pft.functions import MAX_TEXT, too_long
+
 UNLIMITED = 2**31
 
 
@@ -16,6 +18,8 @@ class Page:
     def break_line(self, newline: bytes) -> None:
         self.text += newline
         self.column = 1
+        if len(self.text) > MAX_TEXT:
+            raise too_long()
 
     def end_line(self, newline: bytes) -> None:
         if self.text and not self.text.endswith(newline):

@@ -1,0 +1,199 @@
+"""Each parser as a function of bytes, with valid samples to start from. The tests and scripts/fuzz.py share it.
+
+A target works in the current folder. It may raise IsisError, and nothing else.
+"""
+
+from __future__ import annotations
+
+import io
+import json
+from collections.abc import Callable, Iterable
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from formats.marcfiles.reading import MarcFile, marc_kind
+from formats.marcfiles.writing import OUTPUT_FORMATS
+from formats.profile_files import BUILT_IN, load_profile
+from isis.batch.search import search
+from isis.batch.workspace import Listener, Workspace
+from isis.database import open_database
+from isis.fdt import read_fdt
+from isis.idfile import encode_id
+from isis.iso import encode_iso
+from isis.master.layout import STRUCTURES, Layout
+from isis.master.writer import MasterWriter
+from isis.messages import Finding
+from isis.opening import open_source
+from isis.record import RawRecord
+from isis.script import Script
+from isis.wxis.run import compile_script
+from isis.wxis.state import Session
+from isis2marc import convert
+from isis2marc.explain import one_line
+
+ROOT = Path(__file__).resolve().parents[2]
+_XRF_SIZE = 512
+_FIELDS = [(1, b"12"), (24, b"^tEl a\xa4o^s<de=la> pe\xa4a"), (40, b"ES"), (40, b"EN"), (70, b"^i1"), (70, b"^i2^p3")]
+
+
+class Target(NamedTuple):
+    run: Callable[[bytes], object]
+    seeds: Callable[[], list[bytes]]
+    words: bytes  # what a mutation may insert, with blanks between
+
+
+def _saved(name: str, data: bytes) -> Path:
+    Path(name).write_bytes(data)
+    return Path(name)
+
+
+def _tell(finding: Finding) -> None:
+    one_line(finding)
+
+
+def _read_database(name: str, data: bytes) -> None:
+    with open_database(_saved(name, data)) as database:
+        for span in [*database.source.spans(500), ()]:
+            for record in database.records(*span, deleted=True):
+                "".join(text for _, text in record.fields).encode()
+        for finding in database.findings:
+            _tell(finding)
+
+
+def _read_master(data: bytes) -> None:
+    """The XRF comes first, then the MST."""
+    _saved("base.xrf", data[:_XRF_SIZE])
+    _read_database("base.mst", data[_XRF_SIZE:])
+
+
+def _read_marc(data: bytes) -> None:
+    path = _saved("records", data)
+    if kind := marc_kind(path):
+        with closing(MarcFile(path, kind, None)) as file:
+            for _, record in file.records(1, file.size, _tell):
+                OUTPUT_FORMATS[".mrk"].encode(record)
+
+
+def _workspace() -> Workspace:
+    workspace = Workspace(Listener(_tell))
+    workspace.is_read_only = True  # a mutated name must never be written to
+    return workspace
+
+
+def _run_format(data: bytes) -> None:
+    with _workspace() as workspace:
+        workspace.format_argument(data, "pft=", 40 * (len(data) % 2)).run(workspace, RawRecord(1, list(_FIELDS)))
+
+
+def _run_proc(data: bytes) -> None:
+    with _workspace() as workspace:
+        workspace.run_proc(data, RawRecord(1, list(_FIELDS)))
+
+
+def _search(data: bytes) -> None:
+    search(data, lambda term, as_prefix: [(1, 24, 1, len(term) % 4), (2 + as_prefix, 65, 1, 1)])
+
+
+def _compile_script(data: bytes) -> None:
+    """It is not run: a valid script may loop for ever, or delete any file."""
+    with Session(io.BytesIO(), Listener(_tell)) as session:
+        compile_script(Script("job.xis", data), session)
+
+
+def _records() -> list[RawRecord]:
+    with open_source(ROOT / "fixtures" / "libri.mst") as source:
+        return list(source.records(1, 4))
+
+
+def _masters() -> list[bytes]:
+    seeds = []
+    for layout in [*map(Layout, STRUCTURES), Layout("aligned", "be", 3)]:
+        with MasterWriter(Path("seed.mst"), layout) as writer:
+            for record in [*_records(), RawRecord(2, _FIELDS, True)]:
+                writer.write(record)
+        seeds.append(Path("seed.xrf").read_bytes() + Path("seed.mst").read_bytes())
+    return seeds
+
+
+def _iso_exports() -> list[bytes]:
+    forms = (encode_iso, partial(encode_iso, line_end=b"\r\n"), partial(encode_iso, standard=True, width=0))
+    return [b"".join(map(encode, _records())) for encode in forms]
+
+
+def _id_dumps() -> list[bytes]:
+    dump = b"".join(map(encode_id, _records()))
+    return [dump, dump.decode("cp850").encode(), dump.decode("cp850").encode("utf-16")]
+
+
+def _marc_files(suffix: str) -> list[bytes]:
+    convert(_saved("seed.id", b"".join(map(encode_id, _records()[:2]))), f"seed{suffix}", force=True).close()
+    data = Path(f"seed{suffix}").read_bytes()
+    return [data, data.decode().encode("cp1252", "replace"), data.replace(b"nam a", b"nam  ").replace(b"\xc3", b"e")]
+
+
+def _files(pattern: str) -> list[bytes]:
+    return [path.read_bytes() for path in sorted(ROOT.glob(pattern))]
+
+
+def _recorded(suite: str, option: str) -> list[bytes]:
+    """The values that an option has in the recorded cases."""
+    cases = map(json.loads, (ROOT / "fixtures" / "conformance" / "mx" / suite).read_bytes().splitlines())
+    arguments: Iterable[str] = (argument for case in cases for step in case["steps"] for argument in step)
+    return [argument.removeprefix(option).encode("latin-1") for argument in arguments if argument.startswith(option)]
+
+
+def _profiles() -> list[bytes]:
+    # The first lines only: a whole profile takes too long to compile for each mutation.
+    starts = [path.read_bytes()[:2000].rpartition(b"\n\n")[0] for path in sorted(BUILT_IN.glob("*.toml"))]
+    manual = (ROOT / "docs" / "profiles.md").read_bytes().split(b"```toml\n")[1:]
+    examples = [block.partition(b"```")[0] for block in manual]
+    return starts + [text if b"extends" in text else b'extends = "libri"\n' + text for text in examples]
+
+
+_FDTS = [
+    b"W:LIBRI\r\nF:LIBRI\r\n***\r\n" + b"T\xa1tulo".ljust(30) + b"tsr".ljust(20) + b"24 500 0 1\r\n",
+    "F|24|Título|0|1|tsr||X\nS||Subtítulo|0|0|s||X\n".encode(),
+]
+_SEARCHES = [b'(AGUA + RIO$) * "SAN JUAN"/(24,65) ^ MAR', b"A (G) B (F) C . D $$ E", b"A or B and not (C and D)/(24)"]
+_BINARY = b"\0 \0\0\0\0 \xff\xff \xff\xff\xff\x7f \0\0\0\x80 \xff\x7f \1\0\0\0"
+_TEXT = b"\0 \r \n \x1a \xef\xbb\xbf \xff\xfe \xa4 \xc3 0 99999 " + b"9" * 5000 + b" "
+_ESCAPES = _TEXT + b"&#xD800; &#x0; &#x1F; \x1b \x1b( \x1b$1 \x1b$, \x1bb \x1b(N \xe2 "
+
+TARGETS = {
+    "master": Target(_read_master, _masters, _BINARY),
+    "master-alone": Target(partial(_read_database, "alone.mst"), lambda: [m[_XRF_SIZE:] for m in _masters()], _BINARY),
+    "iso": Target(partial(_read_database, "export.iso"), _iso_exports, _TEXT + b"# ## \x1e \x1d - + _ 00000 4500"),
+    "id": Target(partial(_read_database, "dump.id"), _id_dumps, _TEXT + b"\n!ID \n!v !v65536! ! 2147483647"),
+    "fdt": Target(lambda data: read_fdt(_saved("base.fdt", data)), lambda: _FDTS, _TEXT + b"| *** \t \xc2\xb2"),
+    "iso2709": Target(_read_marc, partial(_marc_files, ".mrc"), _ESCAPES + b"\x1d \x1e \x1f 200 100"),
+    "mrk": Target(_read_marc, partial(_marc_files, ".mrk"), _ESCAPES + b"\n=LDR \n= $ \\ {acute} {E2} {1F} { }"),
+    "marcxml": Target(
+        _read_marc,
+        partial(_marc_files, ".xml"),
+        _ESCAPES + b'<record> </record> <subfield> </datafield> <!-- --> <![CDATA[ &e; <!ENTITY "" marc:',
+    ),
+    "format": Target(
+        _run_format,
+        lambda: _recorded("pft.jsonl", "pft=") + _files("scripts/libri-job/*.p*"),
+        _TEXT + b"( ) , ' \" | [ ] .. * . / # - + := v40 v70^i d1 n1 x9 c9 s1 e1 1e999 mhu mfn iocc last break "
+        b"continue lw(2) lw( s( f( val( size( ref(1, newline('') datex( type( left( proc('d40') if then fi not",
+    ),
+    "proc": Target(
+        _run_proc,
+        lambda: [text.replace(b"'", b"") for text in _recorded("proc.jsonl", "proc=")],
+        _TEXT + b"d a h s = < > </ # / * . , R G X Gsplit= /clean words",
+    ),
+    "search": Target(_search, lambda: _SEARCHES, _TEXT + b'( ) + * ^ " $ . /( , (G) #1 and not'),
+    "script": Target(
+        _compile_script,
+        lambda: _files("scripts/bibun-job/**/*.xis"),
+        _TEXT + b'< > </ " = <!-- --> <pft> </pft> <do> </do> <loop> <include> tag= action= split= from= name= /',
+    ),
+    "profile": Target(
+        lambda data: load_profile(str(_saved("own.toml", data))),
+        _profiles,
+        _TEXT + b"[ ] { } \" ' = . , ( \\ 1 true nan [] {} \n[fields.24]\n \nmonograph=1\n \nname=1\n \nall=[]\n",
+    ),
+}
