@@ -67,6 +67,7 @@ def test_among_several_databases_the_catalogue_comes_first(page, form):
         page.set_input_files("#folder", "SIGEBI")
     expect(page.locator("form").first).to_contain_text("SIGEBI/DATOS/LIBRI.MST · Records: 50")
     expect(page.locator("form").last).to_contain_text("Records: 80")
+    expect(page.locator("form").first.get_by_role("button")).to_be_focused()
     page.keyboard.press("Enter")
     expect(page.locator("main")).to_contain_text("The .xrf file is missing; the records were recovered without it")
 
