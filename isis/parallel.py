@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import pickle
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -31,6 +32,12 @@ def choose_jobs(asked: int | None, size: int, enough: int) -> int:
     return max(1, min(cores, _MOST_JOBS, 2 * size // enough))
 
 
+def _hold_signals(hold: bool) -> None:
+    """A process that is still starting would answer them with a traceback. It inherits the hold."""
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_BLOCK if hold else signal.SIG_UNBLOCK, STOP_SIGNALS)
+
+
 def _start_worker(state: bytes) -> None:
     import multiprocessing
 
@@ -42,6 +49,7 @@ def _start_worker(state: bytes) -> None:
     for number in STOP_SIGNALS:
         signal.signal(number, signal.SIG_IGN)  # the parent alone answers Ctrl-C
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    _hold_signals(False)
     threading.Thread(target=leave_with_parent, daemon=True).start()
     # Unpickled even after a fork, so that no open file is shared with the parent.
     _worker["state"] = pickle.loads(state)
@@ -72,7 +80,11 @@ class Workers(Generic[State]):
         waiting: deque[Future[Result]] = deque()
         try:
             for task in tasks:
-                waiting.append(self._pool.submit(_run, function, task))
+                _hold_signals(True)
+                try:
+                    waiting.append(self._pool.submit(_run, function, task))
+                finally:
+                    _hold_signals(False)
                 if len(waiting) > 2 * self._jobs:
                     yield waiting.popleft().result()
             while waiting:
