@@ -13,20 +13,21 @@ from formats.tables import code_key
 from isis.messages import Finding, Report, ignore
 from isis.record import Record, split_subfields
 
-_MAY_BE_ODD = re.compile(f"[^ -z|-~{repairs.ORDINARY_LETTERS}]")
 # Their ``<…>`` marks tell terms apart, so the builder has to see them.
 _MARKS_MATTER = frozenset({"subject", "place-subject", "period-subject", "keyword", "indexed-note"})
 # In these a second title in one occurrence starts another entry.
 _CHAINED = frozenset({"earlier", "later", "original"})
-Entries = dict[str, Entry]
+_AFTER_CODE = slice(1, None)
 _NO_ROLES: dict[str, tuple[str, str, str]] = {}
 
 
 def level_of(record: Record, profile: Profile) -> str:
     """The level that the record states, unless it lacks that level's title and has another's."""
-    level_tags = profile.tags.get("level", ())
-    stated = [text for tag, text in record.fields if tag in level_tags]
-    level = profile.codes["level"].get(code_key(stated[0]), "") if stated else ""
+    level_tags, level = profile.tags.get("level", ()), ""
+    for tag, text in record.fields:
+        if tag in level_tags:
+            level = profile.codes["level"].get(code_key(text), "")
+            break
     if not profile.level_tags:
         return level or "monograph"
     present = {tag for tag, _ in record.fields}
@@ -38,66 +39,77 @@ def level_of(record: Record, profile: Profile) -> str:
     return level if level and found == "serial" else found
 
 
-def describe(record: Record, profile: Profile, report: Report) -> Description:
-    """Cut a record into pieces and sort them by meaning."""
-    return _describe(record.fields, Description(record.mfn, level_of(record, profile)), profile, report)
-
-
-def describe_part(record: Record, profile: Profile, tags: Container[int]) -> Description:
-    """Only what some fields say, with no findings."""
-    fields = [field for field in record.fields if field[0] in tags]
-    return _describe(fields, Description(record.mfn, level_of(record, profile)), profile, ignore)
-
-
-def _describe(fields: list[tuple[int, str]], description: Description, profile: Profile, report: Report) -> Description:
+def describe(
+    record: Record, profile: Profile, report: Report = ignore, only: Container[int] | None = None
+) -> Description:
+    """Cut a record into pieces and sort them by meaning. ``only`` limits the work to some tags."""
+    fields = record.fields if only is None else [field for field in record.fields if field[0] in only]
+    description = Description(record.mfn, level_of(record, profile))
     rules, entries, pieces = profile.rules[description.level], description.entries, description.pieces
-    reader, replacements = _FieldReader(description, profile, report), profile.replacements
+    reader = _FieldReader(description, profile, report)
+    whole = "^".join([text for _, text in fields])
+    has_odd_text, has_double_blanks = _is_odd(whole, profile), "  " in whole
     # Most of a conversion's time is spent here, so the plain case makes no call that it can avoid.
     for place, (tag, text) in enumerate(fields):
         rule = rules.get(tag)
         plain = rule.plain if rule else _NO_ROLES
-        is_odd = _MAY_BE_ODD.search(text) or (replacements and any(old in text for old in replacements))
-        is_untidy, has_marks = is_odd or "  " in text, "<" in text
-        reader.may_need_repair = bool(is_odd) or has_marks
-        found: Entries = {}
+        is_odd = has_odd_text and _is_odd(text, profile)
+        reader.may_need_repair = may_need_repair = is_odd or "<" in text
         is_marked = False  # only the text before the first ^ has no code
         for stored in text.split("^"):
             if not stored:
                 is_marked = True
                 continue
             if is_marked:
-                code, value, source = stored[0], stored[1:], "^" + stored
+                code, value, source = stored[0], stored[_AFTER_CODE], "^" + stored
             else:
                 code, value, source, is_marked = "", stored, stored, True
-            clean = " ".join(value.split()) if is_untidy else value.strip()
+            clean = " ".join(value.split()) if is_odd or has_double_blanks else value.strip()
             role = plain.get(code)
             if not clean and (role or code.isalpha() or not code.strip()):
                 continue
             piece = Piece(tag, place, code, clean, source)
             pieces.append(piece)
-            if is_odd or not role or (has_marks and role[0] not in _MARKS_MATTER):
-                reader.read(found, rule, piece, text)
+            if not role or (may_need_repair and (is_odd or role[0] not in _MARKS_MATTER)):
+                reader.read(rule, piece, text)
                 continue
             element, part, prefix = role
             if prefix:
                 piece.text = prefix + clean
             if element == WITHHOLD:
                 piece.fate = WITHHELD
-            elif element not in found:
-                found[element] = entry = Entry()
-                entry[part] = [piece]
-            elif part not in found[element]:
-                found[element][part] = [piece]
             else:
-                reader.put(found, element, part, piece)
+                _put(entries, element, part, piece)
         if reader.strays and rule:
-            reader.place_strays(found, rule)
-        for element in found:
-            if element in entries:
-                entries[element].append(found[element])
-            else:
-                entries[element] = [found[element]]
+            reader.place_strays(rule)
     return description
+
+
+def _is_odd(text: str, profile: Profile) -> bool:
+    if profile.replacements and any(map(text.__contains__, profile.replacements)):
+        return True
+    return not repairs.is_ordinary(text)
+
+
+def _put(entries: dict[str, list[Entry]], element: str, part: str, piece: Piece) -> None:
+    """Add a piece to what its field says of an element."""
+    listed = entries.get(element)
+    last = listed[-1] if listed and listed[-1].occurrence == piece.occurrence else None
+    if last is not None:
+        if part not in last:
+            last[part] = [piece]
+            return
+        if part != MAIN or element not in _CHAINED:
+            last[part].append(piece)
+            return
+    entry = Entry()
+    if last and "relation" in last:
+        entry["relation"] = last["relation"]
+    entry.occurrence, entry[part] = piece.occurrence, [piece]
+    if listed:
+        listed.append(entry)
+    else:
+        entries[element] = [entry]
 
 
 class _FieldReader:
@@ -112,19 +124,7 @@ class _FieldReader:
     def flag(self, code: str, piece: Piece, **details: str) -> None:
         self.report(Finding(code, self.description.mfn, str(piece.tag), piece.source, details))
 
-    def put(self, found: Entries, element: str, part: str, piece: Piece) -> None:
-        entry = found.get(element)
-        if entry is None:
-            entry = found[element] = Entry()
-        elif part in entry:
-            if part != MAIN or element not in _CHAINED:
-                entry[part].append(piece)
-                return
-            self.description.entries.setdefault(element, []).append(entry)
-            entry = found[element] = Entry({name: entry[name] for name in ("relation",) if name in entry})
-        entry[part] = [piece]
-
-    def read(self, found: Entries, rule: FieldRule | None, piece: Piece, field: str) -> None:
+    def read(self, rule: FieldRule | None, piece: Piece, field: str) -> None:
         if rule is None:
             piece.code = piece.code.lower()
             self.description.unknown.append((piece.tag, ANY_CODE, piece.source, "note"))
@@ -132,7 +132,7 @@ class _FieldReader:
         forgotten = piece.code not in rule.codes and self._letter_was_forgotten(rule, piece, field)
         choices = rule.codes.get(ANY_CODE) if forgotten else rule.codes.get(piece.code) or rule.codes.get(ANY_CODE)
         if choices:
-            self._choose(found, choices, piece)
+            self._choose(choices, piece)
             return
         self.strays.append((piece, forgotten))
 
@@ -151,41 +151,45 @@ class _FieldReader:
             self.flag("subfield-upper-case", piece)
         return False
 
-    def _choose(self, found: Entries, choices: tuple[Target, ...], piece: Piece) -> None:
+    def _choose(self, choices: tuple[Target, ...], piece: Piece) -> None:
         for target in choices:
             match = target.pattern.fullmatch(piece.text) if target.pattern else None
             if match and target.groups:
-                self._split(found, target, match, piece)
+                self._split(target, match, piece)
             elif match or target.pattern is None:
                 if target.value:
                     piece.text, piece.fate = target.value, WITHHELD
                 piece.text = target.prefix + piece.text
-                self._file(found, target.element, target.part, piece)
+                self._file(target.element, target.part, piece)
             else:
                 continue
             return
 
-    def _split(self, found: Entries, target: Target, match: re.Match[str], whole: Piece) -> None:
+    def _split(self, target: Target, match: re.Match[str], whole: Piece) -> None:
         """A pattern's groups become pieces. The prefix labels the last of them."""
-        parts = [(g, element, part, text) for g, element, part in target.groups if (text := (match[g] or "").strip())]
-        has_secret = any(element == WITHHOLD for _, element, _, _ in parts)
-        source = whole.source
-        for number, (group, element, part, text) in enumerate(parts):
-            piece = Piece(whole.tag, whole.occurrence, whole.code, text, source, counts=False) if number else whole
+        source, is_first = whole.source, True
+        texts, has_secret = match.groupdict(""), False
+        for group, element, _ in target.groups:
+            has_secret = has_secret or (element == WITHHOLD and bool(texts[group].strip()))
+        for group, element, part in target.groups:
+            if not (text := texts[group].strip()):
+                continue
+            piece = whole if is_first else Piece(whole.tag, whole.occurrence, whole.code, text, source, False)
             piece.text = target.prefix + text if group == target.groups[-1][0] else text
             if has_secret:
                 piece.source = f"^{piece.code}{text}" if piece.code else text
-            if number:
+            if not is_first:
                 self.description.pieces.append(piece)
-            self._file(found, element, part, piece)
+            self._file(element, part, piece)
+            is_first = False
 
-    def _file(self, found: Entries, element: str, part: str, piece: Piece) -> None:
+    def _file(self, element: str, part: str, piece: Piece) -> None:
         if element == WITHHOLD:
             piece.fate = WITHHELD
         elif element != KEEP:
             if self.may_need_repair:
                 self._repair(piece, element)
-            self.put(found, element, part, piece)
+            _put(self.description.entries, element, part, piece)
 
     def _repair(self, piece: Piece, element: str) -> None:
         text = piece.text
@@ -205,13 +209,14 @@ class _FieldReader:
             self.flag("marks-removed", piece)
         piece.text = text
 
-    def place_strays(self, found: Entries, rule: FieldRule) -> None:
+    def place_strays(self, rule: FieldRule) -> None:
         """Text with no known subfield fills what the field lacks, or else joins its most likely part."""
         strays, self.strays = self.strays, []
         for piece, forgotten in strays:
-            part = _likeliest_part(rule, found.get(rule.element, ()), piece)
+            said = [entry for entry in self.description.all(rule.element) if entry.occurrence == piece.occurrence]
+            part = _likeliest_part(rule, said[-1] if said else (), piece)
             if part or rule.element == WITHHOLD:
-                self._file(found, rule.element, part or MAIN, piece)
+                self._file(rule.element, part or MAIN, piece)
             if not forgotten and rule.element != WITHHOLD:
                 role = f"{rule.element}.{part}".removesuffix(f".{MAIN}") if part else KEEP
                 self.description.unknown.append((piece.tag, piece.code, piece.source, role))

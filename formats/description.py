@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import repeat
 
 from formats.roles import MAIN
 
@@ -40,7 +41,8 @@ class Piece:
 class Entry(dict[str, list[Piece]]):
     """What one occurrence of a field says of one element: its pieces, by part."""
 
-    __slots__ = ()
+    __slots__ = ("occurrence",)
+    occurrence: int  # of the field that it was read from
 
     @property
     def tag(self) -> str:
@@ -57,8 +59,10 @@ class Entry(dict[str, list[Piece]]):
         if pieces is None:
             return ""
         if len(pieces) == 1:
-            return pieces[0].take(destination)
-        return separator.join([piece.take(destination) for piece in pieces])
+            piece = pieces[0]
+            piece.fate = piece.fate or destination
+            return piece.text
+        return separator.join(map(Piece.take, pieces, repeat(destination)))
 
 
 def gather(entries: Sequence[Entry]) -> Entry:
@@ -68,7 +72,7 @@ def gather(entries: Sequence[Entry]) -> Entry:
     whole = Entry()
     for entry in entries:
         for part, pieces in entry.items():
-            whole.setdefault(part, []).extend(pieces)
+            whole[part] = whole[part] + pieces if part in whole else pieces
     return whole
 
 
@@ -94,8 +98,13 @@ class Description:
     def all(self, element: str) -> Sequence[Entry]:
         return self.entries.get(element, ())
 
-    def values(self, element: str, part: str = MAIN) -> list[Piece]:
+    def values(self, element: str, part: str = MAIN) -> Sequence[Piece]:
+        entries = self.entries.get(element)
+        if entries is None:
+            return ()
+        if len(entries) == 1:
+            return entries[0].get(part, ())
         pieces: list[Piece] = []
-        for entry in self.entries.get(element, ()):
+        for entry in entries:
             pieces += entry.get(part, ())
         return pieces

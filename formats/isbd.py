@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 
 from formats.marc import Subfields
 
 _SIGNS = " :;/=,"
 _ENDINGS = _SIGNS + ".+"
+_CLOSED = ('."', ".)", ".”", '?"')
+_ENDS_IN_ADDRESS = re.compile(r"www\.|.*://", re.DOTALL)
 
 
 def bare(text: str) -> str:
     """Text without the signs that a cataloguer typed around it."""
-    if text[:1] not in _SIGNS and text[-1] not in _ENDINGS:
+    if not text or (text[0] not in _SIGNS and text[-1] not in _ENDINGS):
         return text
     text = text.lstrip(_SIGNS).rstrip(" :;=," if "://" in text else _SIGNS)
     return text[:-1] if text.endswith("..") and not text.endswith("...") else text.removesuffix(" +")
@@ -32,20 +35,19 @@ def punctuate(parts: Iterable[tuple[str, str, str]], *, final: str | None = ".?!
     A full stop ends the field, unless it ends in one of ``final`` or that is None.
     """
     subfields: Subfields = []
+    last_code = last = ""
     for code, sign, text in parts:
         if not text or not (text := bare(text)):
             continue
-        if not subfields:
-            subfields.append((code or "a", text))
-            continue
-        last_code, last = subfields[-1]
-        if code:
-            subfields[-1] = (last_code, with_sign(last, sign))
-            subfields.append((code, text))
+        if not last:
+            last_code, last = code or "a", text
+        elif code:
+            subfields.append((last_code, with_sign(last, sign)))
+            last_code, last = code, text
         else:
-            subfields[-1] = (last_code, f"{with_sign(last, sign)} {text}")
-    if subfields and final is not None and subfields[-1][1][-1] not in final:
-        subfields[-1] = (subfields[-1][0], subfields[-1][1] + ".")
+            last = f"{with_sign(last, sign)} {text}"
+    if last:
+        subfields.append((last_code, last if final is None or last[-1] in final else last + "."))
     return subfields
 
 
@@ -57,10 +59,9 @@ def run_on(parts: Iterable[tuple[str, str]]) -> str:
 
 def sentence(text: str) -> str:
     """A note with its full stop. One after a web address would break it."""
-    if not text or text[-1] in ".?!-" or text.endswith(('."', ".)", ".”", '?"')):
+    if not text or text[-1] in ".?!-" or text.endswith(_CLOSED):
         return text
-    last_word = text.rpartition(" ")[2]
-    if "://" in last_word or last_word.startswith("www."):
+    if ("/" in text or "." in text) and _ENDS_IN_ADDRESS.match(text.rpartition(" ")[2]):
         return text
     return (text.rstrip(" ,;:") or text) + "."
 

@@ -10,7 +10,7 @@ from functools import partial
 from itertools import islice
 
 from formats.catalogue import Catalogue, Outcome, Shown, Span
-from formats.describe import describe, describe_part
+from formats.describe import describe
 from formats.description import Description
 from formats.marc21.builder import build
 from formats.marc21.draft import Context, Draft
@@ -20,7 +20,7 @@ from isis.database import Database
 from isis.messages import Finding, ignore
 from isis.record import Record
 
-_BUILT_TOGETHER = 64
+_BUILT_TOGETHER = 16  # more would not fit in the processor's caches
 
 
 def shown(records: list[Record]) -> list[Shown]:
@@ -66,14 +66,14 @@ class DescribedCatalogue(DatabaseCatalogue):
 
     def _usual_library(self) -> str:
         tags = {tag for role in ("agency", "item.library") for tag in self.profile.tags.get(role, ())}
-        works = [describe_part(record, self.profile, tags) for record in self.database.sample(SAMPLE_SIZE)]
+        works = [describe(record, self.profile, only=tags) for record in self.database.sample(SAMPLE_SIZE)]
         named = Counter(
             piece.text for work in works for piece in work.values("agency") or work.values("item", "library")
         )
         return next((name for name, _ in named.most_common(1)), "")
 
     def facts(self, span: Span) -> Facts:
-        return collect_facts(self.database.records(*span, report=ignore), self.profile)
+        return collect_facts(self.database, span, self.profile)
 
     def convert(self, span: Span, kin: Kin) -> Iterator[Outcome]:
         reading = Outcome(0)

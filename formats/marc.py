@@ -17,7 +17,10 @@ class MarcField:
     data: str = ""
 
     def get(self, code: str) -> str:
-        return next((text for found, text in self.subfields if found == code), "")
+        for found, text in self.subfields:
+            if found == code:
+                return text
+        return ""
 
     def get_all(self, codes: str) -> list[str]:
         return [text for found, text in self.subfields if found in codes]

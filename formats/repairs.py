@@ -7,16 +7,30 @@ import re
 from formats import words
 from isis.encoding import likelihood
 
-ORDINARY_LETTERS = "áéíóúñüçàèìòùâêîôûãõäëïöÁÉÍÑÜÇ¿¡ºª°«»"
+_ORDINARY_LETTERS = "áéíóúñüçàèìòùâêîôûãõäëïöÁÉÍÑÜÇ¿¡ºª°«»"
 # Anything beyond ordinary Western text, and the letter pairs that a wrong encoding leaves.
-ODD_CHARACTER = re.compile(f"[^ -z|-~{ORDINARY_LETTERS}](?<![^a-z][ÓÚ])(?<!^[ÓÚ])")
+ODD_CHARACTER = re.compile(f"[^ -z|-~{_ORDINARY_LETTERS}](?<![^a-z][ÓÚ])(?<!^[ÓÚ])")
+_ORDINARY = bytes(range(32, 127)).replace(b"{", b"") + _ORDINARY_LETTERS.encode("latin-1")
+# Ó and Ú are ordinary, except after a small letter. Two patterns with a fixed start are quicker than one.
+_LATE_O, _LATE_U = re.compile(rb"\xd3(?<=[a-z].)"), re.compile(rb"\xda(?<=[a-z].)")
 _MISREAD_UTF8 = re.compile(r"[ÃÂÄÅÈ├┬][^\x00-\x7f]|â€|ÔÇ")
 _UNREADABLE = re.compile(r"[\u2500-\u259f\x80-\x9f\ufffd¦¤]|\w\{[aeiou](?![^{]*\})|Â[^\x00-\x7f]")
 _STRAY_LEAD = re.compile(r"Â(?=[ÁÉÍÓÚÑÜÇáéíóúñüç])")
 _MARKED = re.compile(r"<([^<>\s](?:[^<>]*[^<>\s])?)>")
 _TERM = re.compile(r"<([^<>]*)>")
+_ONLY_TERMS = re.compile(r"(?:<\w[^<>]*(?<=\w)>)+")
 _SLASHED = re.compile(r"(?<![\w/:])/\s*((?:[^/]|(?<=\bs)/|(?<=\bs\.)/)+?)\s*/(?![\w/])", re.IGNORECASE)
 _VOWELS = "aeiouyáéíóúü"
+
+
+def is_ordinary(text: str) -> bool:
+    """A quick test that nearly all text passes, and none that `repair_encoding` would look at."""
+    try:
+        data = text.encode("latin-1")
+    except UnicodeEncodeError:
+        return False
+    rare = data.translate(None, _ORDINARY)
+    return not rare or not (rare.strip(b"\xd3\xda") or _LATE_O.search(data) or _LATE_U.search(data))
 
 
 def undo_double_encoding(text: str) -> str:
@@ -72,6 +86,8 @@ def marked_terms(text: str) -> list[str]:
 
 def split_terms(text: str) -> list[str]:
     """The terms of ``<ONE><TWO>``, or of ``ONE%TWO`` as ISIS data entry separates them."""
+    if _ONLY_TERMS.fullmatch(text):
+        return text[1:-1].split("><")
     if text.startswith("<") != text.endswith(">") and ("><" in text or not _TERM.search(text)) and len(text) > 1:
         text = f"<{text.strip('<>')}>"  # the first or the last mark was forgotten
     if "<" in text and _TERM.search(text):
@@ -86,7 +102,7 @@ def split_terms(text: str) -> list[str]:
 
 def slashes_to_brackets(text: str) -> str:
     """Old keyboards had no square brackets: ``/c.1922/`` is ``[c.1922]``."""
-    if text.count("/") < 2 or "://" in text:
+    if "/" not in text or text.count("/") < 2 or "://" in text:
         return text
     return _SLASHED.sub(_bracket, text)
 

@@ -6,16 +6,15 @@ The facts are kept in a temporary SQLite file, so memory does not grow with the 
 from __future__ import annotations
 
 import sqlite3
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from formats.describe import describe_part
+from formats.describe import describe
 from formats.links import parse_link
 from formats.marc21.copies import copies_of
 from formats.marc21.numbers import read_issn
 from formats.profile import Profile
+from isis.database import Database
 from isis.messages import Finding
-from isis.record import Record
 
 MAX_GENERATIONS = 50
 _SURVEYED = ("id", "level", "issn", "copy", "item.main")
@@ -41,13 +40,13 @@ class Kin:
     repeats: dict[tuple[int, str, str], int] = field(default_factory=dict)
 
 
-def collect_facts(records: Iterable[Record], profile: Profile) -> Facts:
+def collect_facts(database: Database, span: tuple[int, int], profile: Profile) -> Facts:
     facts = Facts()
     tags = {tag for role in _SURVEYED for tag in profile.tags.get(role, ())}
     title_tags = profile.tags.get("title.main", ())
-    for record in records:
+    for record in database.extracts(*span, tags.union(title_tags, *profile.level_tags.values())):
         mfn = record.mfn
-        work = describe_part(record, profile, tags)
+        work = describe(record, profile, only=tags)
         number = pieces[0].text if (pieces := work.values("id")) else ""
         facts.records.append((mfn, int(number) if number.isdecimal() and len(number) < 16 else None))
         for piece in work.values("level")[:1]:

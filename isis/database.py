@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import Self
@@ -15,7 +15,7 @@ from isis.files import find_sibling
 from isis.messages import Finding, IsisError, Message, Report, ignore
 from isis.opening import open_source
 from isis.record import RawRecord, Record
-from isis.source import MAX_MFN, Source, Stored, cut_fields
+from isis.source import MAX_MFN, Source, cut_fields, directory_of
 
 _ENOUGH_WORDS = 1500
 _SAMPLE_SPAN = 20
@@ -78,21 +78,43 @@ class Database:
     ) -> Iterator[Record]:
         """The records of an MFN range. Findings go to ``report`` if one is given, else to ``findings``."""
         report = report or self.findings.append
-        return self._decode_all(self.source.stored(first, last, report), deleted, report)
+        for mfn, is_deleted, directory, data in self.source.stored(first, last, report):
+            if deleted or not is_deleted:
+                if (text := self._as_one_text(data)) is not None:
+                    yield Record(mfn, cut_fields(directory, text), is_deleted)
+                else:
+                    yield self.decode(RawRecord(mfn, cut_fields(directory, data), is_deleted), report)
 
-    def _decode_all(self, stored: Iterable[Stored], with_deleted: bool, report: Report) -> Iterator[Record]:
-        for mfn, deleted, directory, data in stored:
-            if deleted and not with_deleted:
-                continue
-            try:
-                text = data.decode(self.encoding)
-            except UnicodeDecodeError:
-                text = ""
-            # With one character for each byte the directory applies to the text, and one decoding does.
-            if len(text) == len(data):
-                yield Record(mfn, cut_fields(directory, text), deleted)
-            else:
-                yield self.decode(RawRecord(mfn, cut_fields(directory, data), deleted), report)
+    def uncut(
+        self, first: int, last: int, deleted: bool, report: Report
+    ) -> Iterator[tuple[int, bool, Sequence[int], str]]:
+        """As `Source.stored`, but decoded: for whoever can do without the fields one by one."""
+        for mfn, is_deleted, directory, data in self.source.stored(first, last, report):
+            if deleted or not is_deleted:
+                if (text := self._as_one_text(data)) is None:
+                    fields = self.decode(RawRecord(mfn, cut_fields(directory, data)), report).fields
+                    directory, text = directory_of(fields), "".join([value for _, value in fields])
+                yield mfn, is_deleted, directory, text
+
+    def _as_one_text(self, data: bytes) -> str | None:
+        """With one character for each byte the directory applies to the text, and one decoding does."""
+        try:
+            text = data.decode(self.encoding)
+        except UnicodeDecodeError:
+            return None
+        return text if len(text) == len(data) else None
+
+    def extracts(self, first: int, last: int, tags: Container[int]) -> Iterator[Record]:
+        """The active records with only some of their fields, and no findings: quicker than `records`."""
+        for mfn, deleted, directory, data in self.source.stored(first, last, ignore):
+            if not deleted:
+                fields = []
+                for place, tag in enumerate(directory[::3]):
+                    if tag in tags:
+                        at = directory[3 * place + 1]
+                        value = data[at : at + directory[3 * place + 2]]
+                        fields.append((tag, value.decode("ascii" if value.isascii() else self.encoding, KEEP_BYTE)))
+                yield Record(mfn, fields)
 
     def decode(self, raw: RawRecord, report: Report) -> Record:
         fields = []

@@ -23,15 +23,20 @@ def cut_fields(directory: Sequence[int], data: AnyStr) -> list[tuple[int, AnyStr
     return [(tag, data[at : at + size]) for tag, at, size in zip(entries, entries, entries, strict=False)]
 
 
-def pack_fields(fields: Sequence[tuple[int, bytes]]) -> tuple[list[int], bytes]:
-    """The reverse of `cut_fields`."""
+def directory_of(fields: Sequence[tuple[int, AnyStr]]) -> list[int]:
+    """The directory of fields that are laid end to end."""
     if not fields:
-        return [], b""
+        return []
     tags, values = zip(*fields, strict=True)
     sizes = list(map(len, values))
     directory = sizes * 3
     directory[0::3], directory[1::3], directory[2::3] = tags, accumulate(sizes[:-1], initial=0), sizes
-    return directory, b"".join(values)
+    return directory
+
+
+def pack_fields(fields: Sequence[tuple[int, bytes]]) -> tuple[list[int], bytes]:
+    """The reverse of `cut_fields`."""
+    return directory_of(fields), b"".join([value for _, value in fields])
 
 
 class Source(ABC):

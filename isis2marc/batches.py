@@ -97,9 +97,8 @@ class Tally:
             if item.tag in item_tags:
                 self.copies += 1
                 if item.tag == "952":
-                    values = dict(item.subfields)
-                    self.libraries[values.get("a", "")] += 1
-                    self.item_types[values.get("y", "")] += 1
+                    self.libraries[item.get("a")] += 1
+                    self.item_types[item.get("y")] += 1
 
 
 @dataclass

@@ -31,17 +31,15 @@ def _in_our_language(text: str) -> str:
         r"^No such option": _("No such option"),
         r"^No such command": _("No such command"),
         r"Possible options|Did you mean": _("Did you mean"),
-        r"Value error, ": "",
         r" <path>|(?<= )\{(?=[A-Z]+\})|(?<=[A-Z])\}": "",
         r"^Invalid value for": _("Invalid value for"),
         r"^Got unexpected extra argument\(s\)": _("A name with blanks needs quotes. Unexpected words:"),
         r"^Option (?=')": _("The option "),
         r"requires an argument": _("needs a value"),
         r"does not take a value": _("takes no value"),
-        r"is not one of|Input should be(?= ')": _("must be one of"),
-        r"is not a valid int.*|Input should be a valid integer.*": _("must be a whole number."),
-        r"Input should be less than or equal to": _("must be at most"),
-        r"is not in the range|Input should be greater than or equal to": _("must be at least"),
+        r"is not one of": _("must be one of"),
+        r"is not a valid int.*": _("must be a whole number."),
+        r"is not in the range": _("is not in the range"),
     }
     for pattern, words in phrases.items():
         text = re.sub(pattern, words, text, flags=re.MULTILINE)

@@ -8,7 +8,7 @@ import io
 import json
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, BinaryIO
 
@@ -25,11 +25,10 @@ from isis2marc.outputs import as_text_cell
 if TYPE_CHECKING:
     from isis.batch.printing import Printer
 
-_SPAN = 2000
+_SPAN = 1000
 _ENOUGH_FOR_JOBS = 30_000
 _LONGEST_NAME = 28
-_PRINTABLE_BYTES = bytes([9, 10, *range(32, 127), *range(128, 256)])
-_C1_CONTROL = re.compile(rb"\xc2[\x80-\x9f]")
+_PRINTABLE_BYTES = bytes([9, 10, *range(32, 127), *range(160, 256)])
 _MARK = re.compile(r"\^.")
 _BOLD, _DIM, _CYAN, _PLAIN = "\x1b[1m", "\x1b[2m", "\x1b[1;36m", "\x1b[0m"
 
@@ -66,11 +65,8 @@ class Dump:
         spans = [(max(a, first), min(b, last)) for a, b in source.spans(_SPAN) if a <= last and b >= first]
         if self.format == "csv":
             out.write(codecs.BOM_UTF8 + b"mfn,status,tag,occurrence,text\r\n")
-        jobs = (
-            1
-            if self.printer and self.printer.must_run_in_order
-            else choose_jobs(jobs, len(spans) * _SPAN, 2 * _ENOUGH_FOR_JOBS)
-        )
+        is_ordered = self.printer and self.printer.must_run_in_order
+        jobs = 1 if is_ordered else choose_jobs(jobs, len(spans) * _SPAN, _ENOUGH_FOR_JOBS)
         with Workers(self, jobs) as workers:
             for data, findings in workers.map(Dump.render, spans):
                 out.write(data)
@@ -85,9 +81,10 @@ class Dump:
         if self.format in ("id", "iso"):
             raw = (r for r in self.database.source.records(*span, findings.append) if self.deleted or not r.deleted)
             return b"".join([self._export(record, findings.append) for record in raw]), findings
+        if self.format == "text" and not self.colour:
+            return self._plain_text(span, findings.append).encode(self.text_encoding, "backslashreplace"), findings
         records = self.database.records(*span, deleted=self.deleted, report=findings.append)
-        render: Callable[[Iterable[Record]], bytes] = {"text": self._text, "jsonl": _jsonl, "csv": _csv}[self.format]
-        return render(records), findings
+        return {"text": self._coloured_text, "jsonl": _jsonl, "csv": _csv}[self.format](records), findings
 
     def _export(self, record: RawRecord, report: Report) -> bytes:
         if self.format == "id":
@@ -99,27 +96,34 @@ class Dump:
             report(Finding("not-for-iso", record.mfn, str(tag), details={"size": len(value)}))
             return b""
 
-    def _text(self, records: Iterable[Record]) -> bytes:
-        labels = _Labels(self.names, self.colour)
-        lines = []
+    def _heading(self, mfn: int, is_deleted: bool) -> str:
+        return f"MFN {mfn} ({self.deleted_word})" if is_deleted else f"MFN {mfn}"
+
+    def _plain_text(self, span: tuple[int, int], report: Report) -> str:
+        labels = _Labels(self.names, colour=False)
+        parts, texts = [], []
+        for mfn, is_deleted, directory, text in self.database.uncut(*span, self.deleted, report):
+            texts.append(text)
+            parts.append(self._heading(mfn, is_deleted))
+            entries = iter(directory)
+            for tag, at, size in zip(entries, entries, entries, strict=False):
+                parts.append(labels[tag])
+                parts.append(text[at : at + size])
+            parts.append("\n\n")
+        # Looking at the records' own text is quicker than at the lines. A stray byte shows as a surrogate.
+        stored = "".join(texts)
+        latin = stored.encode("latin-1", "ignore")
+        is_printable = len(latin) == len(stored) and not latin.translate(None, _PRINTABLE_BYTES)
+        return "".join(parts) if is_printable else printable("".join(parts))
+
+    def _coloured_text(self, records: Iterable[Record]) -> bytes:
+        labels = _Labels(self.names, colour=True)
+        parts = []
         for record in records:
-            heading = f"MFN {record.mfn} ({self.deleted_word})" if record.deleted else f"MFN {record.mfn}"
-            if self.colour:
-                lines.append(_BOLD + heading + _PLAIN)
-                lines += [
-                    labels[tag] + _MARK.sub(rf"{_CYAN}\g<0>{_PLAIN}", printable(text)) for tag, text in record.fields
-                ]
-            else:
-                lines.append(heading)
-                lines += [labels[tag] + text for tag, text in record.fields]
-            lines.append("\n\n")
-        text = "".join(lines)
-        data = text.encode("utf-8", "backslashreplace")
-        if not self.colour and (data.translate(None, _PRINTABLE_BYTES) or _C1_CONTROL.search(data)):
-            text = printable(text)
-        elif self.text_encoding == "utf-8":
-            return data
-        return text.encode(self.text_encoding, "backslashreplace")
+            parts.append(_BOLD + self._heading(record.mfn, record.deleted) + _PLAIN)
+            parts += [labels[tag] + _MARK.sub(rf"{_CYAN}\g<0>{_PLAIN}", printable(text)) for tag, text in record.fields]
+            parts.append("\n\n")
+        return "".join(parts).encode(self.text_encoding, "backslashreplace")
 
 
 def _status(record: Record) -> str:

@@ -24,6 +24,7 @@ from formats.marc21 import (
 )
 from formats.marc21.draft import Draft
 
+_TAG = attrgetter("tag")
 _STEPS = (
     children.adopt_children,
     codes.read_kind,
@@ -53,18 +54,20 @@ def build(drafts: list[Draft]) -> list[MarcRecord | None]:
     """The record of each work and its children, or None if it failed. Afterwards every piece has a fate.
 
     Each step runs over all the drafts before the next starts: its code stays in the processor's caches, which
-    makes this a third faster than finishing one record at a time.
+    makes this a quarter faster than finishing one record at a time.
     """
-    failed = set()
+    sound = drafts
     for step in _STEPS:
-        for number, draft in enumerate(drafts):
+        for draft in sound:
             try:
-                if number not in failed:
-                    step(draft)
+                step(draft)
             except UNFORESEEN as error:
                 draft.flag("record-failed", value=repr(error))
-                failed.add(number)
-    return [
-        None if number in failed else MarcRecord(control.leader(draft), sorted(draft.fields, key=attrgetter("tag")))
-        for number, draft in enumerate(drafts)
-    ]
+                draft.has_failed = True
+                sound = [other for other in sound if other is not draft]
+    return [None if draft.has_failed else _record(draft) for draft in drafts]
+
+
+def _record(draft: Draft) -> MarcRecord:
+    draft.fields.sort(key=_TAG)
+    return MarcRecord(control.leader(draft), draft.fields)

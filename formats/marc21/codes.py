@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from functools import cache
 
 from formats import tables, words
@@ -42,7 +43,7 @@ def _by_place(draft: Draft, key: str) -> str | None:
     return str(doubt["code"]) if doubt and any(re.search(doubt["places"], p, re.IGNORECASE) for p in places) else None
 
 
-def _codes(draft: Draft, pieces: list[Piece], kind: str, check: str, destination: str) -> list[str]:
+def _codes(draft: Draft, pieces: Sequence[Piece], kind: str, check: str, destination: str) -> list[str]:
     standard = tables.languages() if kind == "language" else tables.countries()
     result: list[str] = []
     for piece in pieces:
@@ -51,7 +52,7 @@ def _codes(draft: Draft, pieces: list[Piece], kind: str, check: str, destination
             result += codes
         else:
             draft.flag_piece(check, piece)
-    return list(dict.fromkeys(result))
+    return list(dict.fromkeys(result)) if len(result) > 1 else result
 
 
 def read_languages(draft: Draft) -> None:
@@ -105,7 +106,11 @@ def read_kind(draft: Draft) -> None:
             draft.add_once("655", " 4", [("a", codes["label"].get(key, piece.take("655$a")).rstrip(".") + ".")])
         elif key in codes["genre"]:
             piece.take("008")
-    if draft.material == "print" and any(words.pattern("disc").match(p.text) for p in work.values("physical")[:1]):
+    if (
+        draft.material == "print"
+        and (extent := work.values("physical"))
+        and words.pattern("disc").match(extent[0].text)
+    ):
         draft.material = "computer"
     if "thesis" in work.entries and "m" not in draft.contents:
         draft.contents += "m"

@@ -72,12 +72,15 @@ def _likely_date(draft: Draft) -> date | None:
 
 def add_fixed_fields(draft: Draft) -> None:
     entered, changed = _record_date(draft, "entered", "008"), _record_date(draft, "changed", "005")
-    if latest := changed or entered:
-        draft.add_control("005", latest.isoformat().replace("-", "") + "000000.0")
-    day = entered or changed or _likely_date(draft) or draft.context.today
+    day = _digits(entered or changed or _likely_date(draft) or draft.context.today)
+    if changed or entered:
+        draft.add_control("005", f"{_digits(changed) if changed else day}000000.0")
     language = draft.languages[0] if draft.languages else "und"
-    head = day.isoformat()[2:].replace("-", "") + draft.dates + draft.country
-    draft.add_control("008", f"{head}{_material_positions(draft)}{language} d")
+    draft.add_control("008", f"{day[2:]}{draft.dates}{draft.country}{_material_positions(draft)}{language} d")
+
+
+def _digits(day: date) -> str:
+    return str(day.year * 10000 + day.month * 100 + day.day)
 
 
 def _material_positions(draft: Draft) -> str:
@@ -86,7 +89,7 @@ def _material_positions(draft: Draft) -> str:
     government = "o" if "l" in draft.contents else "|" if uncoded == "|" else " "
     conference = "1" if draft.is_conference else uncoded
     form = "q" if draft.material == "computer" else " "
-    contents = "".join(sorted(draft.contents))
+    contents = draft.contents and "".join(sorted(draft.contents))
     match _record_type(draft):
         case "m":
             return f"     q  | {government}      "
@@ -101,5 +104,5 @@ def _material_positions(draft: Draft) -> str:
     if draft.work.level == "serial":
         return f"{draft.frequency} | {form} {contents[:3]:3}{government}{conference}   |0"
     biography = "|" if uncoded == "|" else " "
-    nature = f"{draft.illustrations[:4]:4} {form}{contents[:4]:4}"
+    nature = f"{draft.illustrations[:4].ljust(4)} {form}{contents[:4].ljust(4)}"
     return f"{nature}{government}{conference}{uncoded}{uncoded} {uncoded}{biography}"

@@ -52,10 +52,11 @@ def copies_of(work: Description, profile: Profile) -> list[Copy]:
         numbered = [(_EMPTY, None)] if implied and profile.settings.record_is_copy else []
     # The titles of one subscription share an inventory number, so a serial's names no one copy.
     is_alone, has_barcodes = len(numbered) == 1, work.level != "serial"
-    return [
-        Copy(work, entry, shared, is_alone, piece, piece.text.replace(" ", "") if piece and has_barcodes else "")
-        for entry, piece in numbered
-    ]
+    copies = []
+    for entry, piece in numbered:
+        barcode = piece.text.replace(" ", "") if piece and has_barcodes else ""
+        copies.append(Copy(work, entry, shared, is_alone, piece, barcode))
+    return copies
 
 
 def read_designation(copy: Copy) -> None:

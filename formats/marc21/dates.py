@@ -23,11 +23,12 @@ def entry_date(text: str, today: date) -> date | None:
     """The day that a record was entered. A missing month or day is taken as the first."""
     for form in _ENTRY_FORMS:
         if found := form.fullmatch(text.strip(" ./-")):
-            year = int(found["y"])
-            if len(found["y"]) == 2:
+            digits, month, day_of_month = found.group("y", "m", "d")
+            year = int(digits)
+            if len(digits) == 2:
                 year += 2000 if 2000 + year <= today.year else 1900
             try:
-                day = date(year, int(found["m"] or 0) or 1, int(found["d"] or 0) or 1)
+                day = date(year, int(month or 0) or 1, int(day_of_month or 0) or 1)
             except ValueError:
                 return None
             return day if _EARLIEST_ENTRY <= year <= today.year else None
@@ -41,6 +42,10 @@ def years_in(text: str) -> list[str]:
 
 def is_credible(year: str, today: date) -> bool:
     return int(year.replace("u", "9")) >= EARLIEST_YEAR and int(year.replace("u", "0")) <= today.year + 2
+
+
+def is_plain_year(text: str, today: date) -> bool:
+    return len(text) == 4 and text.isascii() and text.isdigit() and EARLIEST_YEAR <= int(text) <= today.year
 
 
 def code_dates(text: str, years: list[str]) -> tuple[str, bool]:

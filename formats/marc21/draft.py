@@ -48,6 +48,7 @@ class Draft:
     has_main_entry: bool = False
     agency: str = ""
     scheme: str = ""
+    has_failed: bool = False
 
     @property
     def is_published(self) -> bool:

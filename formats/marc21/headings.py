@@ -30,15 +30,17 @@ class Heading:
 
     def ended(self) -> Subfields:
         """With its full stop."""
-        code, text = self.subfields[-1]
-        return [*self.subfields[:-1], (code, text if text[-1] in ".?!)-" else text + ".")]
+        subfields = self.subfields.copy()
+        code, text = subfields[-1]
+        subfields[-1] = (code, text if text[-1] in ".?!)-" else text + ".")
+        return subfields
 
 
 def has_name(entry: Entry) -> bool:
     name = (
         entry.peek() or entry.peek("heading") or entry.peek("forename") or entry.peek("parent") or entry.peek("acronym")
     )
-    return any(map(str.isalnum, words.pattern("and-others").sub("", name) if "al" in name else name))
+    return name.isalpha() or any(map(str.isalnum, words.pattern("and-others").sub("", name)))
 
 
 def true_kind(entry: Entry) -> str:
@@ -54,6 +56,8 @@ def true_kind(entry: Entry) -> str:
 
 def _split_role(name: str) -> tuple[str, str]:
     """``Terrell., ed.`` is a forename and a role; ``John [et al.]`` is a forename."""
+    if name.isalpha():
+        return name, ""
     if "al" in name:
         name = words.pattern("and-others").sub("", name).strip()
     found = _TRAILING_ROLE.fullmatch(name) if name.endswith((")", "]", ".")) or "," in name else None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import compress
 
 from formats import words
 from formats.description import WITHHELD, Description, Entry, Piece
@@ -81,41 +82,47 @@ class _ItemWriter:
         self.barcodes: dict[str, int] = {}
 
     def subfields(self, copy: Copy) -> Subfields:
+        own, shared = copy.own, copy.shared
         library = self._library(copy)
         staff_notes = []
-        for piece in (*copy.own.get("staff-note", ()), *copy.shared.get("staff-note", ())):
+        for piece in (*own.get("staff-note", ()), *shared.get("staff-note", ())):
             staff_notes.append(piece.take("952$x"))
-        values = _NO_VALUES | {"a": library, "b": library, "c": copy.location, "h": copy.volume, "t": copy.number}
+        values = _NO_VALUES.copy()
+        values["a"] = values["b"] = library
+        values["c"], values["h"], values["t"] = copy.location, copy.volume, copy.number
         values["o"], values["y"] = self._call_number(copy), self.item_type
         if copy.inventory:
             values["i"] = copy.inventory.take("952$p" if copy.barcode else "952$i")
             values["p"] = self._barcode(copy, copy.inventory, staff_notes)
             # The record's own inventory number is often the stem of those of its copies.
-            for piece in copy.shared.get(MAIN, ()):
+            for piece in shared.get(MAIN, ()):
                 if copy.barcode.partition("_")[0] == piece.text.replace(" ", ""):
                     piece.take("952$i")
-        for part in _OPTIONAL_PARTS.intersection((*copy.own, *copy.shared)):
-            code, convert = _OPTIONAL[part]
-            # Several values among several copies cannot be told apart.
-            pieces = copy.pieces(part) if part in copy.own or copy.alone or len(copy.shared[part]) == 1 else []
-            texts = [(piece, text) for piece in pieces[: None if code in "ez" else 1] if (text := convert(self, piece))]
-            for piece, _ in texts:
-                piece.take(f"952${code}")
-            if texts:
-                values[code] = " ; ".join(dict.fromkeys(text for _, text in texts))
+        for part in _OPTIONAL:
+            if (part in own or part in shared) and (text := self._optional(copy, part)):
+                values[_OPTIONAL[part][0]] = text
         for piece in copy.work.values("withdrawn"):
             values["0"] = "1"
             staff_notes.append(f"Baja: {piece.take('952$0')}")
         values["x"] = " ; ".join(staff_notes)
-        return [subfield for subfield in values.items() if subfield[1]]
+        return list(compress(values.items(), values.values()))
+
+    def _optional(self, copy: Copy, part: str) -> str:
+        code, convert = _OPTIONAL[part]
+        # Several values among several copies cannot be told apart.
+        pieces = copy.pieces(part) if part in copy.own or copy.alone or len(copy.shared[part]) == 1 else []
+        texts = [(piece, text) for piece in pieces[: None if code in "ez" else 1] if (text := convert(self, piece))]
+        for piece, _ in texts:
+            piece.take(f"952${code}")
+        return " ; ".join(dict.fromkeys(text for _, text in texts))
 
     def _library(self, copy: Copy) -> str:
         draft, codes = self.draft, self.draft.profile.codes["library"]
-        stated = [*copy.pieces("library"), *copy.work.values("agency")]
+        stated = (*copy.pieces("library"), *copy.work.values("agency"))
         own = stated[0].text if stated else draft.agency
         library = draft.context.branch or (codes.get(code_key(own)) if codes else "") or own or UNNAMED_LIBRARY
         for piece in stated:
-            if piece.text == draft.agency or (piece.text == own and not draft.context.branch):
+            if not piece.fate and (piece.text == draft.agency or (piece.text == own and not draft.context.branch)):
                 piece.take("952$a")
         return library
 
@@ -167,7 +174,6 @@ _OPTIONAL = {
     "type": ("y", _ItemWriter.kind),
     "note": ("z", _ItemWriter.text),
 }
-_OPTIONAL_PARTS = frozenset(_OPTIONAL)
 
 
 def as_852(item: Subfields) -> Subfields:
@@ -192,24 +198,31 @@ def _check(draft: Draft, copies: list[Copy]) -> None:
         _keep_call_number(draft)
     elif work.values("item", "designation") and not all(copy.volume for copy in copies):
         _show_volumes_held(draft)
-    inventories = {code_key(copy.barcode).lstrip("0") for copy in copies} if "child-number" in work.entries else set()
-    for piece in work.values("child-number"):
-        if code_key(piece.text).lstrip("0") in inventories:
-            piece.take(f"{profile.settings.items}$p")
-        else:
-            draft.flag_piece("child-not-found", piece)
+    if "child-number" in work.entries:
+        _check_children(draft, copies)
     if work.level == "analytic":
         return
     inventory_tag = profile.tag_of("item.main") or profile.tag_of("copy.main")
     if work.level != "serial" and inventory_tag:
-        for mfn in {copy.work.mfn: None for copy in copies if not copy.inventory} if copies else [work.mfn]:
+        unnumbered = {copy.work.mfn: None for copy in copies if not copy.inventory} if copies else [work.mfn]
+        for mfn in unnumbered:
             draft.flag("A4", inventory_tag, mfn=mfn)
-    stated = _NO_PARTS.union(*work.all("item"), *work.all("copy"))
     needs_mark = work.level != "serial" and not draft.is_thesis and "item.mark" in profile.tags
+    stated = _NO_PARTS.union(*work.all("item"), *work.all("copy"))
     if "class" not in stated or (needs_mark and "mark" not in stated):
         draft.flag_missing("A5", "item.class")
     if sequence := wrong_sequence(copies):
         draft.flag("A6", profile.tag_of("item.designation") or profile.tag_of("copy.number"), sequence)
+
+
+def _check_children(draft: Draft, copies: list[Copy]) -> None:
+    """A mother may list the inventory numbers of its children."""
+    inventories = {code_key(copy.barcode).lstrip("0") for copy in copies}
+    for piece in draft.work.values("child-number"):
+        if code_key(piece.text).lstrip("0") in inventories:
+            piece.take(f"{draft.profile.settings.items}$p")
+        else:
+            draft.flag_piece("child-not-found", piece)
 
 
 def _show_volumes_held(draft: Draft) -> None:

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import groupby
-from operator import attrgetter
-
 from formats import definitions
 from formats.description import KEPT, Description
 from formats.marc import MarcField, Subfields
@@ -52,13 +49,14 @@ def keep_the_rest(draft: Draft) -> None:
 
 
 def _keep(draft: Draft, work: Description, origin: str) -> None:
-    unused = [piece for piece in work.pieces if not piece.fate]
-    for _, group in groupby(unused, attrgetter("occurrence")):
-        pieces = list(group)
-        for piece in pieces:
-            piece.fate = KEPT
-        # The parts of one split subfield share its stored text.
-        text = "".join(
-            piece.source for n, piece in enumerate(pieces) if not n or piece.source is not pieces[n - 1].source
-        )
-        draft.add(KEPT, "  ", [("a", f"{origin}v{pieces[0].tag} {text.strip()}"), ("2", draft.profile.format_name)])
+    last = None
+    for piece in work.pieces:
+        if piece.fate:
+            continue
+        piece.fate = KEPT
+        if last is None or last.occurrence != piece.occurrence:
+            text = f"{origin}v{piece.tag} {piece.source.lstrip()}"
+            draft.add(KEPT, "  ", [("a", ""), ("2", draft.profile.format_name)])
+        elif piece.source is not last.source:  # the parts of one split subfield share its stored text
+            text += piece.source
+        draft.fields[-1].subfields[0], last = ("a", text.rstrip()), piece

@@ -30,7 +30,8 @@ class Name:
 def _names(draft: Draft) -> list[Name]:
     names = []
     for element, standing, kind in _ELEMENTS:
-        if entries := draft.work.entries.get(element):
+        if element in draft.work.entries:
+            entries = draft.work.entries[element]
             for entry in complete(entries) if kind == MEETING else entries:
                 if has_name(entry):
                     actual = true_kind(entry) if kind == PERSON else kind

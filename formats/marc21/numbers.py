@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
+from itertools import accumulate
 
-from stdnum import isbn, issn
+from stdnum import issn
 
 from formats import isbd
 from formats.description import Entry, Piece
@@ -17,10 +18,22 @@ _ISBN = re.compile(
     r"(?:ISBN(?:-1[03]:)?[\s:]*)?(\d(?:[-. ]?\d){12}(?!\d)|\d(?:[-. ]?\d){8}[-. ]?[\dX](?![\dA-Z])|\d[\d-]{3,}X?)(.*)",
     re.I,
 )
+_WHOLE_ISBN = re.compile(r"[0-9]{9}[0-9X]|97[89][0-9]{10}")
+_DIGIT_VALUES = bytes.maketrans(b"0123456789X", bytes(range(11)))
 _LENGTH_LABEL = re.compile(r"^(?:13\W*(?=97[89]\d{10}\b)|10\W*(?=\d{9}[\dX]\b))")  # what is left of "ISBN-13"
 _ISSN = re.compile(r"(?:I[A-Z]{3}[\s:]*)?([\dO]{4})\s?-?\s?([\dO]{3}[\dOX])\W*", re.IGNORECASE)
 _SCHEME_NAMES = {"cdu": "udc", "udc": "udc", "cdd": "ddc", "ddc": "ddc", "dewey": "ddc"}
 _UDC = re.compile(r"""[("=]?\d{1,3}(?!\d)(?:[\d.:/+()\[\]"='-]|(?<=[\d(])\s?[A-Za-z]+(?=\)|$))*""")
+
+
+def _is_isbn(number: str) -> bool:
+    """What stdnum says of a number without hyphens, in a tenth of its time."""
+    if not _WHOLE_ISBN.fullmatch(number):
+        return False
+    digits = number.encode().translate(_DIGIT_VALUES)
+    if len(digits) == 10:
+        return sum(accumulate(digits)) % 11 == 0
+    return (sum(digits[::2]) + 3 * sum(digits[1::2])) % 10 == 0
 
 
 def read_isbn(text: str) -> tuple[str, bool, str] | None:
@@ -29,7 +42,7 @@ def read_isbn(text: str) -> tuple[str, bool, str] | None:
     if found is None:
         return None
     number = found[1].replace("-", "").replace(" ", "").replace(".", "").upper()
-    return number, len(number) in (10, 13) and isbn.is_valid(number), found[2].strip(" -.,;:")
+    return number, _is_isbn(number), found[2].strip(" -.,;:")
 
 
 def read_issn(text: str) -> tuple[str, bool] | None:

@@ -15,6 +15,7 @@ _SIZE = re.compile(
     rf"(?<![\d(])({_NUMBER}(?:\s*(?:cm\.?\s*)?[x×-]\s*{_NUMBER})*)\s*(cm|mm|plg)s?\b\s?\.?", re.IGNORECASE
 )
 _PAGES = re.compile(r"([\d\]])\s*([phv])\b\s?\.?")
+_TIDY_EXTENT = re.compile(r"\d+ [phv]\.")
 _COMMA = re.compile(r"(?<=[a-zA-Z.]),(?=[\d\[])")
 _KINDS_APART = re.compile(r"\s*[;,](?![^()]*\))\s*")
 
@@ -28,6 +29,8 @@ def _cut_size(text: str) -> tuple[str, str, str]:
 
 
 def _tidy_extent(text: str) -> str:
+    if _TIDY_EXTENT.fullmatch(text):
+        return text
     text = _PAGES.sub(lambda found: f"{found[1]} {found[2]}.", text)
     return _COMMA.sub(", ", text) if "," in text else text
 
@@ -49,7 +52,7 @@ def illustration_codes(details: str) -> str:
 
 def add_physical(draft: Draft) -> None:
     entries = draft.work.all("physical")
-    for entry in entries if all(MAIN in entry for entry in entries) else [gather(entries)]:
+    for entry in entries if len(entries) == 1 or all(MAIN in entry for entry in entries) else [gather(entries)]:
         extent, size, rest = _cut_size(slashes_to_brackets(entry.take(MAIN, "300$a", ", ")))
         details, plus, extras = entry.take("details", "300$b", ", ").partition("+")
         if details:

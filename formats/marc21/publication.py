@@ -30,13 +30,15 @@ def add_imprint(draft: Draft) -> None:
     if len(entries) > 1 and all(len(entry) == 1 for entry in entries):
         entries = [gather(entries)]
     parts: list[tuple[str, str, str]] = []
-    last_places: list[str] = []
+    last_places: list[tuple[str, str, str]] = []
     for entry in entries:
-        places = [_unknown(_bracketed(draft, piece, "260$a"), "no-place", "[S.l.]") for piece in entry.get("place", ())]
+        places = []
+        for piece in entry.get("place", ()):
+            places.append(("a", " ;", _unknown(_bracketed(draft, piece, "260$a"), "no-place", "[S.l.]")))
         if places and not last_places:
-            parts[:0] = [("a", " ;", place) for place in places]  # publishers named before it are of this place too
+            parts[:0] = places  # publishers named before it are of this place too
         elif places != last_places:
-            parts += [("a", " ;", place) for place in places]
+            parts += places
         last_places = places or last_places
         for piece in entry.get(MAIN, ()):
             name = _unknown(_bracketed(draft, piece, "260$b"), "no-publisher", "[s.n.]")
@@ -71,6 +73,10 @@ def _date(draft: Draft) -> str:
     """The text of 260 $c; it also sets 008/06-14."""
     work = draft.work
     pieces = work.values("date")
+    stated = gather(work.all("date"))
+    if len(stated) == len(pieces) == 1 and dates.is_plain_year(pieces[0].text, draft.context.today):
+        draft.dates = f"s{pieces[0].text}    "
+        return pieces[0].take("260$c")
     text = ", ".join([dates.tidy_date(_bracketed(draft, piece, "260$c")) for piece in pieces])
     if last := work.values("date", "last"):
         text = f"{text.rstrip('-')}-{last[0].take('260$c')}"
@@ -78,7 +84,7 @@ def _date(draft: Draft) -> str:
         draft.dates, is_sure = dates.code_dates(text, years)
         if not is_sure:
             draft.flag_piece("A3", (pieces or last)[0])
-    if "coded" in gather(work.all("date")) or draft.dates[0] == "n":
+    if "coded" in stated or draft.dates[0] == "n":
         text = _supply_date(draft, text)
     return text
 

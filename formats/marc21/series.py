@@ -13,13 +13,14 @@ from formats.marc21.numbers import valid_issn
 from formats.repairs import slashes_to_brackets
 from formats.roles import MAIN
 
+_NAMES = {"series-person": PERSON, "series-body": BODY}
+
 
 def add_series(draft: Draft) -> None:
     work = draft.work
-    names = [(PERSON, entry) for entry in work.all("series-person")] + [
-        (BODY, entry) for entry in work.all("series-body")
-    ]
-    names = [(kind, entry) for kind, entry in names if has_name(entry)]
+    if work.entries.keys().isdisjoint(("series", *_NAMES)):
+        return
+    names = [(kind, entry) for element, kind in _NAMES.items() for entry in work.all(element) if has_name(entry)]
     for entry in complete(work.all("series"), (MAIN, "subseries", "subtitle")):
         if _add_statement(draft, entry, names):
             names = []

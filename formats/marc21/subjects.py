@@ -15,6 +15,7 @@ from formats.roles import MAIN
 from formats.tables import code_key
 
 _TOPICS = {"subject": "650", "place-subject": "651", "period-subject": "648"}
+_NAMES = {f"subject-{name}": kind for name, kind in KINDS.items()}
 # A hyphen inside a word (COSTO-BENEFICIO) is no subdivision; a doubled or spaced one is, and so is one after ")".
 _SUBDIVISION = re.compile(r"\s*--\s*|(?<!\d)\s+-\s+|(?<=\))\s*-\s*(?=\w)")
 _QUALIFIER = re.compile(r"(?<=\w)\s*\[([^\[\]]+)\]")
@@ -32,8 +33,8 @@ def add_subjects(draft: Draft) -> None:
                     if term not in seen:
                         seen.add(term)
                         draft.add("653", "  ", [("a", term)])
-        elif element.startswith("subject-"):
-            kind = KINDS[element.removeprefix("subject-")]
+        elif element in _NAMES:
+            kind = _NAMES[element]
             for entry in filter(has_name, complete(entries, (MAIN, "heading", "forename"))):
                 made = heading(kind, entry, "6" + kind)
                 draft.add_once("6" + kind, made.indicator + "4", made.ended())
@@ -43,29 +44,32 @@ def _add_topics(draft: Draft, tag: str, entry: Entry, seen: set[str]) -> None:
     if MAIN not in entry:
         return
     source: Subfields = []
-    for piece in entry.get("source", ())[:1]:
-        if code := draft.profile.codes["subject-source"].get(code_key(piece.text)):
-            piece.take(f"{tag}$2")
-            source = [("2", code)]
-    subdivisions = [term for piece in entry.get("subdivision", ()) for term in split_terms(piece.take(f"{tag}$x"))]
+    if "source" in entry and (code := draft.profile.codes["subject-source"].get(code_key(entry["source"][0].text))):
+        entry["source"][0].take(f"{tag}$2")
+        source = [("2", code)]
+    subdivisions = []
+    for piece in entry.get("subdivision", ()):
+        subdivisions += split_terms(piece.take(f"{tag}$x"))
     for piece in entry[MAIN]:
         for term in split_terms(piece.take(f"{tag}$a")):
             if "[" in term:
                 term = _QUALIFIER.sub(r" (\1)", term)
-            levels: list[str] = _SUBDIVISION.split(term) if "-" in term else [term]
-            first, *rest = levels + subdivisions
-            if tag == "650" and words.pattern("period").fullmatch(first):
-                term_tag = "648"
-            elif (
-                tag == "650"
-                and len(first) < 24
-                and len(place := code_key(first)) > 3
-                and place in tables.country_names()
-            ):
-                term_tag = "651"
-            else:
-                term_tag = tag
-            if (key := "$".join([term_tag, first, *rest])) not in seen:
+            rest = subdivisions
+            if "-" in term:
+                term, *rest = _SUBDIVISION.split(term) + subdivisions
+            term_tag = _topic_tag(term) if tag == "650" else tag
+            if (key := f"{term_tag}${term}${'$'.join(rest)}") not in seen:
                 seen.add(key)
-                subfields = isbd.punctuate([("a", "", first), *[("x", "", text) for text in rest]])
-                draft.add(term_tag, " 7" if source else " 4", subfields + source if subfields else [])
+                parts = [("a", "", term)]
+                for text in rest:
+                    parts.append(("x", "", text))
+                if subfields := isbd.punctuate(parts):
+                    draft.add(term_tag, " 7" if source else " 4", subfields + source)
+
+
+def _topic_tag(term: str) -> str:
+    """Periods and countries get typed among the topics."""
+    if words.pattern("period").fullmatch(term):
+        return "648"
+    is_country = len(term) < 24 and len(place := code_key(term)) > 3 and place in tables.country_names()
+    return "651" if is_country else "650"

@@ -117,8 +117,7 @@ def _parts(title: Title) -> list[tuple[str, str, str]]:
 
 def add_titles(draft: Draft) -> None:
     work = draft.work
-    entries = [entry for entry in work.all("title") if _has_text(entry)]
-    foreign = [entry for entry in work.all("foreign-title") if _has_text(entry)]
+    entries, foreign = _with_text(draft, "title"), _with_text(draft, "foreign-title")
     if not entries and foreign:
         entries.append(foreign.pop(0))
     if entries:
@@ -133,7 +132,7 @@ def add_titles(draft: Draft) -> None:
         if is_parallel:
             statement = isbd.run_on([("", other.main), (" :", other.subtitle)])
             title.subtitle = f"{isbd.bare(title.subtitle)} = {statement}".lstrip()
-    for entry in (*foreign, *filter(_has_text, work.all("variant-title"))):
+    for entry in foreign + _with_text(draft, "variant-title"):
         _add_other_title(draft, entry, title, "3 ")
     if entries and "qualifier" in entries[0] and not draft.has_main_entry:
         # A qualifier tells the serial from others of the same title, which is what a uniform title is for.
@@ -150,15 +149,21 @@ def add_titles(draft: Draft) -> None:
     _add_serial_titles(draft)
 
 
-def _has_text(entry: Entry) -> bool:
-    return any(isbd.bare(pieces[0].text) for part, pieces in entry.items() if part != "qualifier")
+def _with_text(draft: Draft, element: str) -> list[Entry]:
+    entries = []
+    for entry in draft.work.all(element):
+        for part in entry:
+            if part != "qualifier" and isbd.bare(entry[part][0].text):
+                entries.append(entry)
+                break
+    return entries
 
 
 def _add_statement(draft: Draft, title: Title) -> None:
     subfields = isbd.punctuate([*_parts(title), ("c", " /", title.responsibility)], final=".?!")
     if subfields[-1][0] == "c":
         subfields[-1] = ("c", close_initials(subfields[-1][1]))
-    draft.add("245", f"{draft.has_main_entry:d}{non_filing(subfields[0][1], draft.languages)}", subfields)
+    draft.add("245", f"{int(draft.has_main_entry)}{non_filing(subfields[0][1], draft.languages)}", subfields)
 
 
 def _add_other_title(draft: Draft, entry: Entry, proper: Title, indicators: str) -> Title:

@@ -12,7 +12,7 @@ MAX_FIELD = 9999
 MAX_RECORD = 99999
 # U+0098 and U+009C stay: they mark the text that a title does not sort by.
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x97\x99-\x9b\x9d-\x9f\ud800-\udfff\ufffe\uffff\u2028\u2029]")
-_BEYOND_LATIN_1 = re.compile("[^ -~\xa0-\xff]")
+_PRINTABLE_LATIN_1 = bytes([*range(32, 127), *range(160, 256)])
 _SURELY_SHORT = MAX_FIELD // 5
 
 
@@ -25,9 +25,15 @@ class DoesNotFitError(Exception):
 
 
 def make_fit(record: MarcRecord, mfn: int, report: Report, *, limits_fields: bool) -> MarcRecord:
-    whole = "".join([text for field in record.fields for _, text in field.subfields] + [f.data for f in record.fields])
+    texts = []
+    for field in record.fields:
+        texts.append(field.data)
+        for _, text in field.subfields:
+            texts.append(text)
+    whole = "".join(texts)
     # Printable Latin-1, which most records are, is NFC already.
-    if _BEYOND_LATIN_1.search(whole):
+    latin = whole.encode("latin-1", "ignore")
+    if len(latin) < len(whole) or latin.translate(None, _PRINTABLE_LATIN_1):
         _clean(record, mfn, report)
     return _split_long_fields(record, mfn, report) if limits_fields and len(whole) > _SURELY_SHORT else record
 

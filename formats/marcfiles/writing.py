@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import pymarc
@@ -36,26 +37,32 @@ def _control_field(field: MarcField) -> pymarc.Field:
     return made
 
 
+@cache
+def _four_digits() -> list[str]:
+    """Formatting the directory's numbers each time would take as long as all the rest."""
+    return [str(number).zfill(4) for number in range(MAX_FIELD + 1)]
+
+
 def encode_iso2709(record: MarcRecord) -> bytes:
     """As pymarc writes it, but three times as fast, and refusing what is too long, which pymarc corrupts."""
     body: list[str] = []
-    directory: list[str | int] = []
-    end = 0
+    directory: list[str] = []
+    end, four_digits = 0, _four_digits()
     for field in record.fields:
         text = field.indicators + field.data
         for code, value in field.subfields:
-            text += f"\x1f{code}{value}"
+            text = f"{text}\x1f{code}{value}"
         size = len(text if text.isascii() else text.encode()) + 1
         if size > MAX_FIELD:
             raise DoesNotFitError(field.tag, size, MAX_FIELD)
         body.append(text)
-        directory += (field.tag, size, end)
+        directory += (field.tag, four_digits[size], "0" + four_digits[end] if end <= MAX_FIELD else str(end))
         end += size
     base = 25 + 12 * len(body)
     if base + end + 1 > MAX_RECORD:
         raise DoesNotFitError("", base + end + 1, MAX_RECORD)
     leader = f"{base + end + 1:05}{record.leader[5:12]}{base:05}{record.leader[17:]}"
-    return "\x1e".join([leader + "%s%04d%05d" * len(body) % tuple(directory), *body, "\x1d"]).encode()
+    return "\x1e".join([leader + "".join(directory), *body, "\x1d"]).encode()
 
 
 def encode_mrk(record: MarcRecord) -> bytes:
