@@ -1,0 +1,117 @@
+"""Time whole commands on a large catalogue, beside CISIS and ioisis where they are at hand."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import chdir
+from pathlib import Path
+from typing import NamedTuple
+
+import large_catalogues
+
+ROOT = Path(__file__).resolve().parent.parent
+SAMPLE = ROOT / "fixtures" / "libri.mst"
+_PROC = "base proc=@prepare.prc create=prepared -all now"
+_PFT = "base pft=@li2marc.pft lw=0 now"
+_CHAIN_TO_MRK = (
+    f"mx {_PROC}",
+    "mxcp prepared create=split repeat=~,650 log=mxcp.log",
+    "mx split pft=@li2marc.pft convert=ansi lw=500 -all now",
+)
+
+
+class Job(NamedTuple):
+    ours: str
+    peer: tuple[str, ...] = ()
+    needs_libri: bool = False
+
+
+JOBS = {
+    "help": Job("--help"),
+    "small": Job("dump small.mst"),
+    "dump": Job("dump base.mst", ("mx base now",)),
+    "jsonl": Job("dump base.mst --format jsonl", ("ioisis mst2jsonl --menc cp850 base.mst",)),
+    "pft": Job(f"mx {_PFT}", (f"mx {_PFT}",), needs_libri=True),
+    "proc": Job(f"mx {_PROC}", (f"mx {_PROC}",), needs_libri=True),
+    "convert": Job("convert base.mst -o base.mrc --force", _CHAIN_TO_MRK),
+}
+
+
+def measure(command: list[str]) -> tuple[float, float]:
+    """Seconds of wall time, and the megabytes of the largest process (0 on Windows, which does not tell)."""
+    start, megabytes = time.perf_counter(), 0.0
+    with open("printed.txt", "wb") as out, open("said.txt", "wb") as said:
+        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=out, stderr=said)
+        if sys.platform == "win32":
+            status = process.wait()
+        else:
+            _, waited, usage = os.wait4(process.pid, 0)
+            status = process.returncode = os.waitstatus_to_exitcode(waited)
+            megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    if status:
+        sys.exit(f"{' '.join(command)} ended with {status}:\n{Path('said.txt').read_text(errors='replace')}")
+    return time.perf_counter() - start, megabytes
+
+
+def peer_commands(job: Job, search_path: str) -> list[list[str]]:
+    """Nothing, unless every program is found."""
+    commands = []
+    for name, *arguments in map(str.split, job.peer):
+        if (program := shutil.which(name, path=search_path)) is None:
+            return []
+        commands.append([program, *arguments])
+    return commands
+
+
+def compare(job: Job, peer: list[list[str]], runs: int) -> str:
+    """The two take turns, so that a change in the machine's load falls on both."""
+    ours, theirs = [], []
+    for _ in range(runs):
+        ours.append(measure([sys.executable, "-m", "isis2marc", *job.ours.split()]))
+        theirs.append(sum(measure(command)[0] for command in peer))
+    seconds, megabytes = zip(*ours, strict=True)
+    line = f"{statistics.median(seconds):7.2f} s {max(megabytes):5.0f} MB"
+    if peer:
+        ratio = statistics.median(mine / other for mine, other in zip(seconds, theirs, strict=True))
+        line += f"   {Path(peer[0][0]).stem} {statistics.median(theirs):6.2f} s, ratio {ratio:.2f}"
+    return line
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("jobs", nargs="*", metavar="JOB", help=f"any of {', '.join(JOBS)}; by default, all")
+    parser.add_argument("--records", type=int, default=100_000)
+    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--cisis", type=Path, help="the folder that holds mx and mxcp")
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("--source", type=Path, help="a BIBUN catalogue to repeat, instead of the LIBRI sample")
+    kind.add_argument("--far-apart", action="store_true", help="BIBUN with far families and a finding in each record")
+    options = parser.parse_args()
+    if unknown := set(options.jobs) - set(JOBS):
+        parser.error(f"there is no job {unknown.pop()}")
+    is_libri = not (options.source or options.far_apart)
+    source = (options.source or SAMPLE).resolve()
+    search_path = os.pathsep.join([str(options.cisis.resolve()) if options.cisis else "", *os.get_exec_path()])
+
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        shutil.copytree(ROOT / "scripts" / "libri-job", ".", dirs_exist_ok=True)
+        size = options.records
+        records = large_catalogues.far_apart(size) if options.far_apart else large_catalogues.repeated(source, size)
+        large_catalogues.write(Path("base.mst"), records)
+        large_catalogues.write(Path("small.mst"), large_catalogues.repeated(SAMPLE, 50))
+        for name in options.jobs or JOBS:
+            job = JOBS[name]
+            if is_libri or not job.needs_libri:
+                peer = peer_commands(job, search_path) if is_libri or job.peer != _CHAIN_TO_MRK else []
+                print(f"{name:8}", compare(job, peer, options.runs), flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,53 @@
+"""Large catalogues to measure with, the same on every run."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import count, islice
+from pathlib import Path
+
+from isis.master.writer import MasterWriter, native_layout
+from isis.opening import open_source
+from isis.record import RawRecord
+
+_NUMBERS_PER_ROUND = 1_000_000
+_BIBUN_NUMBER, _BIBUN_LEVEL, _LIBRI_COPY = 1, 5, 70
+_LINK = re.compile(rb"(?i)(m?)\s*x\W*(\d+)")
+
+
+def write(path: Path, records: Iterable[RawRecord]) -> None:
+    with MasterWriter(path, native_layout()) as writer:
+        for record in records:
+            writer.write(record)
+
+
+def repeated(source: Path, size: int) -> Iterator[RawRecord]:
+    """A LIBRI or BIBUN catalogue over and over, each round with numbers and families of its own."""
+    with open_source(source) as opened:
+        records, last_mfn = [record for record in opened.records() if not record.deleted], opened.last_mfn
+
+    def renumbered(tag: int, value: bytes, turn: int) -> bytes:
+        if tag == _BIBUN_NUMBER and value.isdigit():
+            return b"%d" % (int(value) + turn * _NUMBERS_PER_ROUND)
+        if tag == _BIBUN_LEVEL and (link := _LINK.fullmatch(value)):
+            return b"%bx%d" % (link[1], int(link[2]) + turn * (last_mfn if link[1] else _NUMBERS_PER_ROUND))
+        return value.replace(b"^i", b"^i%d-" % turn) if tag == _LIBRI_COPY else value
+
+    rounds = (
+        RawRecord(record.mfn + turn * last_mfn, [(tag, renumbered(tag, value, turn)) for tag, value in record.fields])
+        for turn in count()
+        for record in records
+    )
+    return islice(rounds, size)
+
+
+def far_apart(size: int) -> Iterator[RawRecord]:
+    """BIBUN whose first half are children of its second half, in reverse, with a finding in every record."""
+    for mfn in range(1, size + 1):
+        fields = [(1, b"%d" % mfn), (77, b"%d" % (mfn % 1000))]
+        if mfn <= size // 2:
+            fields.append((5, b"x%d" % (size + 1 - mfn)))
+        else:
+            fields += [(5, b"m"), (10, b"12345%d" % mfn), (24, b"^tObra %d" % mfn), (28, b"^aPaz^bAna"), (45, b"1990")]
+        yield RawRecord(mfn, fields)
