@@ -3,76 +3,17 @@
 Annotations here are evaluated at once, as they hold the help texts.
 """
 
-import re
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import typer
-from typer.core import TyperCommand, TyperGroup
 
+from isis2marc.cli_help import in_our_language, new_app, option, with_example
 from isis2marc.i18n import _
 
 
-def _in_our_language(text: str) -> str:
-    """Typer's own few words, which it does not translate."""
-    phrases = {
-        r"^Usage:": _("Usage:"),
-        r"^Options:": _("Options:"),
-        r"^Arguments:": _("Arguments:"),
-        r"^Commands:": _("Commands:"),
-        r"\[OPTIONS\]": _("[OPTIONS]"),
-        r"COMMAND \[ARGS\]": _("COMMAND [ARGS]"),
-        r"Show\s+this\s+message\s+and\s+exit\.": _("Show this help."),
-        r"\brequired\]": _("required]"),
-        r"\[default:": _("[default:"),
-        r"^Missing argument": _("Missing argument"),
-        r"^Missing option": _("Missing option"),
-        r"^Missing command": _("Missing command"),
-        r"^No such option": _("No such option"),
-        r"^No such command": _("No such command"),
-        r"Possible options|Did you mean": _("Did you mean"),
-        r" <path>|(?<= )\{(?=[A-Z]+\})|(?<=[A-Z])\}": "",
-        r"^Invalid value for": _("Invalid value for"),
-        r"^Got unexpected extra argument\(s\)": _("A name with blanks needs quotes. Unexpected words:"),
-        r"^Option (?=')": _("The option "),
-        r"requires an argument": _("needs a value"),
-        r"does not take a value": _("takes no value"),
-        r"is not one of": _("must be one of"),
-        r"is not a valid int.*": _("must be a whole number."),
-        r"is not in the range": _("is not in the range"),
-    }
-    for pattern, words in phrases.items():
-        text = re.sub(pattern, words, text, flags=re.MULTILINE)
-    return text
-
-
-class _Command(TyperCommand):
-    def get_help(self, ctx: Any) -> str:
-        return _in_our_language(super().get_help(ctx))
-
-
-class _Group(TyperGroup):
-    def get_help(self, ctx: Any) -> str:
-        return _in_our_language(super().get_help(ctx))
-
-
-def _app(help_text: str) -> typer.Typer:
-    settings = {"help_option_names": ["-h", "--help"], "max_content_width": 110}
-    return typer.Typer(
-        cls=_Group, help=help_text, add_completion=False, rich_markup_mode=None, context_settings=settings
-    )
-
-
-def _option(*names: str, value: str | None = None, text: str, **more: Any) -> Any:
-    return typer.Option(*names, metavar=value, help=text, show_default=False, **more)
-
-
-def _with_example(text: str, example: str) -> dict[str, Any]:
-    return {"cls": _Command, "help": f"{text}\n\n\b\n{_('Example')}: isis2marc {example}", "short_help": text}
-
-
 def build() -> typer.Typer:
-    app = _app(_("Reads CDS/ISIS databases and converts them to MARC, losing nothing."))
+    app = new_app(_("Reads CDS/ISIS databases and converts them to MARC, losing nothing."))
     file, code = _("FILE"), _("CODE")
     Database = Annotated[
         Path, typer.Argument(metavar=_("DB"), help=_("A .mst file, an ISIS .iso export or an .id dump."))
@@ -82,23 +23,23 @@ def build() -> typer.Typer:
     ]
     Encoding = Annotated[
         str | None,
-        _option("--encoding", value=code, text=_("How accents are stored, if detected wrongly: cp850, cp1252, utf-8…")),
+        option("--encoding", value=code, text=_("How accents are stored, if detected wrongly: cp850, cp1252, utf-8…")),
     ]
     Profile = Annotated[
         str | None,
-        _option(
+        option(
             "--profile",
             value=_("NAME|FILE"),
             text=_("What the input is, if detected wrongly: a format's name, or a profile of your own."),
         ),
     ]
     Report = Annotated[
-        Path | None, _option("--report", value=file, text=_("Also write a report: .html, .csv or .json."))
+        Path | None, option("--report", value=file, text=_("Also write a report: .html, .csv or .json."))
     ]
-    Force = Annotated[bool, _option("--force", text=_("Replace files that already exist."))]
+    Force = Annotated[bool, option("--force", text=_("Replace files that already exist."))]
     Jobs = Annotated[
         int | None,
-        _option(
+        option(
             "--jobs",
             value="N",
             min=1,
@@ -108,15 +49,15 @@ def build() -> typer.Typer:
     ]
     Branch = Annotated[
         str | None,
-        _option("--branch", value=code, text=_("Koha's code for the library. By default, the catalogue's own.")),
+        option("--branch", value=code, text=_("Koha's code for the library. By default, the catalogue's own.")),
     ]
     ItemType = Annotated[
         str | None,
-        _option("--item-type", value=code, text=_("Koha's code for the item type. By default, the catalogue's own.")),
+        option("--item-type", value=code, text=_("Koha's code for the item type. By default, the catalogue's own.")),
     ]
     Procs = Annotated[
         list[str] | None,
-        _option(
+        option(
             "--proc",
             value=_("FORMAT|@FILE"),
             text=_("Repair each record on the way, as mx's proc= does. The database is not changed."),
@@ -124,17 +65,17 @@ def build() -> typer.Typer:
     ]
     Gizmos = Annotated[
         list[str] | None,
-        _option("--gizmo", value=_("DB"), text=_("Replace text on the way through a gizmo table, before any --proc.")),
+        option("--gizmo", value=_("DB"), text=_("Replace text on the way through a gizmo table, before any --proc.")),
     ]
     Language = Annotated[
         Literal["es", "en"] | None,
-        _option("--lang", value="es|en", text=_("The language of messages and reports. By default, the system's.")),
+        option("--lang", value="es|en", text=_("The language of messages and reports. By default, the system's.")),
     ]
 
     @app.callback(invoke_without_command=True)
     def start(
         context: typer.Context,
-        version: Annotated[bool, _option("--version", text=_("Show the version."))] = False,
+        version: Annotated[bool, option("--version", text=_("Show the version."))] = False,
         lang: Language = None,
     ) -> None:
         if version:
@@ -146,25 +87,25 @@ def build() -> typer.Typer:
             print(context.get_help())
             raise typer.Exit(2)
 
-    @app.command(**_with_example(_("Show the records with their ^ subfields."), "dump libri.mst --from 1 --to 10"))
+    @app.command(**with_example(_("Show the records with their ^ subfields."), "dump libri.mst --from 1 --to 10"))
     def dump(
         source: Input,
         form: Annotated[
             Literal["text", "jsonl", "csv", "id", "iso"],
-            _option("--format", value="text|jsonl|csv|id|iso", text=_("text is for people, the others for programs.")),
+            option("--format", value="text|jsonl|csv|id|iso", text=_("text is for people, the others for programs.")),
         ] = "text",
-        first: Annotated[int, _option("--from", value="N", min=0, text=_("The first MFN."))] = 1,
-        last: Annotated[int | None, _option("--to", value="N", min=1, text=_("The last MFN."))] = None,
-        deleted: Annotated[bool, _option("--deleted", text=_("Include the records marked as deleted."))] = False,
+        first: Annotated[int, option("--from", value="N", min=0, text=_("The first MFN."))] = 1,
+        last: Annotated[int | None, option("--to", value="N", min=1, text=_("The last MFN."))] = None,
+        deleted: Annotated[bool, option("--deleted", text=_("Include the records marked as deleted."))] = False,
         output: Annotated[
-            Path | None, _option("-o", "--output", value=file, text=_("Write to a file instead of the screen."))
+            Path | None, option("-o", "--output", value=file, text=_("Write to a file instead of the screen."))
         ] = None,
         encoding: Encoding = None,
         profile: Profile = None,
         proc: Procs = None,
         gizmo: Gizmos = None,
         pft: Annotated[
-            str | None, _option("--pft", value=_("FORMAT|@FILE"), text=_("Print each record through a format."))
+            str | None, option("--pft", value=_("FORMAT|@FILE"), text=_("Print each record through a format."))
         ] = None,
         force: Force = False,
         jobs: Jobs = None,
@@ -188,10 +129,10 @@ def build() -> typer.Typer:
             jobs=jobs,
         )
 
-    @app.command(**_with_example(_("Say what a file is, and how its records use each field."), "info libri.mst"))
+    @app.command(**with_example(_("Say what a file is, and how its records use each field."), "info libri.mst"))
     def info(
         source: Input,
-        as_json: Annotated[bool, _option("--json", text=_("As JSON, for programs."))] = False,
+        as_json: Annotated[bool, option("--json", text=_("As JSON, for programs."))] = False,
         encoding: Encoding = None,
         profile: Profile = None,
         lang: Language = None,
@@ -201,7 +142,7 @@ def build() -> typer.Typer:
         return commands.info(source, as_json=as_json, encoding=encoding, profile=profile)
 
     @app.command(
-        **_with_example(
+        **with_example(
             _("List a catalogue's errors and warnings, without writing MARC."), "check libri.mst --report libri.html"
         )
     )
@@ -236,7 +177,7 @@ def build() -> typer.Typer:
         )
 
     @app.command(
-        **_with_example(_("Convert a catalogue to MARC."), "convert libri.mst -o libri.mrc --report libri.html")
+        **with_example(_("Convert a catalogue to MARC."), "convert libri.mst -o libri.mrc --report libri.html")
     )
     def convert(
         source: Annotated[
@@ -245,7 +186,7 @@ def build() -> typer.Typer:
         ],
         output: Annotated[
             Path,
-            _option(
+            option(
                 "-o",
                 "--output",
                 value=file,
@@ -255,9 +196,9 @@ def build() -> typer.Typer:
         report: Report = None,
         target: Annotated[
             Literal["marc21", "unimarc", "ibermarc"],
-            _option("--target", value="marc21|unimarc|ibermarc", text=_("The dialect to write. By default, marc21.")),
+            option("--target", value="marc21|unimarc|ibermarc", text=_("The dialect to write. By default, marc21.")),
         ] = "marc21",
-        strict: Annotated[bool, _option("--strict", text=_("Write no MARC if there is any error."))] = False,
+        strict: Annotated[bool, option("--strict", text=_("Write no MARC if there is any error."))] = False,
         encoding: Encoding = None,
         profile: Profile = None,
         branch: Branch = None,
@@ -266,7 +207,7 @@ def build() -> typer.Typer:
         gizmo: Gizmos = None,
         pft: Annotated[
             str | None,
-            _option(
+            option(
                 "--pft",
                 value=_("@FILE"),
                 text=_("Convert with your own format that prints .mrk, instead of a profile."),
@@ -295,12 +236,12 @@ def build() -> typer.Typer:
             item_type=item_type,
         )
 
-    @app.command(**_with_example(_("Migrate in the browser, step by step, with no more commands."), "web"))
+    @app.command(**with_example(_("Migrate in the browser, step by step, with no more commands."), "web"))
     def web(
         port: Annotated[
-            int, _option("--port", value="N", min=0, max=65535, text=_("The port to use. By default, any free one."))
+            int, option("--port", value="N", min=0, max=65535, text=_("The port to use. By default, any free one."))
         ] = 0,
-        no_browser: Annotated[bool, _option("--no-browser", text=_("Only print the address."))] = False,
+        no_browser: Annotated[bool, option("--no-browser", text=_("Only print the address."))] = False,
         lang: Language = None,
     ) -> int:
         from isis2marc.web.server import serve
@@ -315,20 +256,18 @@ def build() -> typer.Typer:
     ):
         app.command(name, help=text)(lambda: None)
 
-    profiles = _app(_("Make a profile of your own."))
+    profiles = new_app(_("Make a profile of your own."))
     app.add_typer(profiles, name="profile")
 
     @profiles.command(
-        **_with_example(
+        **with_example(
             _("Write a commented profile that lists what a catalogue leaves unmapped."),
             "profile init libri.mst -o profile.toml",
         )
     )
     def init(
         source: Database,
-        output: Annotated[
-            Path, _option("-o", "--output", value=file, text=_("The profile to write, ending in .toml."))
-        ],
+        output: Annotated[Path, option("-o", "--output", value=file, text=_("The profile to write, ending in .toml."))],
         encoding: Encoding = None,
         profile: Profile = None,
         force: Force = False,
@@ -351,7 +290,7 @@ def run(arguments: list[str]) -> int:
     except typer.Exit as stop:
         return stop.exit_code
     except typer.TyperException as error:
-        tell(_in_our_language(error.format_message()))
+        tell(in_our_language(error.format_message()))
         path = getattr(getattr(error, "ctx", None), "command_path", "isis2marc")
         tell(_("For help: {command} --help", command=path))
         return 2

@@ -1,49 +1,16 @@
-"""Turning a format's tree into Python functions, once.
-
-No text of the format ever becomes source code. The generated code holds only names that this module makes up;
-literals reach it as constants under those names. Every function takes ``c`` (the `Run`), ``F`` (the record's
-fields by tag), ``k`` (the pass of the group, or 0) and, unless it returns a value, ``o`` (the output).
-"""
+"""Turning a format's tree into Python functions, once. `emitter` says what the generated code looks like."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable
 
 from isis.pft import functions, nodes
-from isis.pft.nodes import Affixes, Call, Format, Node, Selector, kind_of, walk
+from isis.pft.nodes import Affixes, Call, Format, Node, Selector, walk
 from isis.pft.page import Page
 from isis.pft.runtime import Break, Run
+from isis.pft.values import ValueCompiler
 
 _DEEPEST_INDENT = 12
-_COMPARISONS = {"=": "==", "<>": "!=", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
-# The functions that need more than their arguments. The others are those of the module `functions`.
-_TEMPLATES = {
-    "mfn": "c.record.mfn",
-    "maxmfn": "c.world.next_mfn(c.base)",
-    "iocc": "k",
-    "occ": "k",
-    "mstname": "(c.base or b'null')",
-    "db": "(c.base or b'null')",
-    "getenv": "c.world.getenv({})",
-    "putenv": "c.world.putenv({})",
-    "cat": "c.world.cat({})",
-    "l": "c.world.look_up({} or c.base, {}, counting=False)",
-    "npost": "c.world.look_up({} or c.base, {}, counting=True)",
-    "type": "functions.has_type({}, {}, c.world.characters.letters)",
-    "proc": "c.proc(F, {})",
-    "newline": "c.set_newline({})",
-    "lw": "b''",
-}
-
-
-@dataclass
-class _Function:
-    paged: bool  # whether ``o`` is a Page; if not it is a bytearray, which is much quicker
-    lines: list[str] = field(default_factory=list)
-    depth: int = 1
 
 
 def compile_format(tree: Format, width: int) -> Callable[[Run, dict[int, list[bytes]], int], bytes]:
@@ -72,48 +39,13 @@ def _needs_columns(node: Node) -> bool:
     return False
 
 
-class _Compiler:
+class _Compiler(ValueCompiler):
     def __init__(self, tree: Format) -> None:
-        self.constants: dict[str, Any] = {}
-        self.source: list[str] = []
-        self.function = _Function(False)
-        self.count = 0
+        super().__init__()
         self.mode: str | None = "mpl"  # None when it depends on the way taken through the format
-        self.in_group = False
-        self.tracks_ranges = False
         self.has_break = _breaks(tree)
         self.has_columns = any(map(_needs_columns, walk(tree)))
         self.newline = "c.newline" if any(isinstance(n, Call) and n.name == "newline" for n in walk(tree)) else r"b'\n'"
-
-    def name(self, stem: str) -> str:
-        self.count += 1
-        return f"{stem}{self.count}"
-
-    def constant(self, value: object) -> str:
-        name = self.name("K")
-        self.constants[name] = value
-        return name
-
-    def emit(self, *lines: str) -> None:
-        self.function.lines += ["    " * self.function.depth + line for line in lines]
-
-    @contextmanager
-    def block(self, opening: str) -> Iterator[None]:
-        self.emit(opening)
-        self.function.depth += 1
-        lines = len(self.function.lines)
-        yield
-        if len(self.function.lines) == lines:
-            self.emit("pass")
-        self.function.depth -= 1
-
-    @contextmanager
-    def define(self, parameters: str, paged: bool) -> Iterator[str]:
-        name, outer = self.name("part"), self.function
-        self.function = _Function(paged)
-        yield name
-        self.source += [f"def {name}({parameters}):", "    pass", *self.function.lines]
-        self.function = outer
 
     def value_function(self, body: Format, width: int = 0, *, outermost: bool = False) -> str:
         paged = bool(width) or (self.has_columns and any(map(_needs_columns, walk(body))))
@@ -263,31 +195,6 @@ class _Compiler:
         self.in_group = was_in_group
         self.mode = before if self.mode == before else None
 
-    def extract(self, selector: Selector, value: str) -> str:
-        """The expression that cuts a subfield and a slice out of one occurrence."""
-        if selector.code == b"*":
-            value = f"functions.first_subfield({value})"
-        elif selector.code:
-            lower, upper = (self.constant(b"^" + code) for code in (selector.code.lower(), selector.code.upper()))
-            # The call, which also looks for the capital, is only made if the usual case finds nothing.
-            value = (
-                f"({value}.partition({lower})[2].partition(b'^')[0] or functions.subfield({value}, {lower}, {upper}))"
-            )
-        if selector.offset or selector.length is not None:
-            end = "" if selector.length is None else f"{selector.offset + selector.length:d}"
-            value = f"{value}[{selector.offset:d}:{end}]"
-        return value
-
-    def selected(self, selector: Selector) -> str:
-        """The arguments of `Run.value` and `Run.occurrences`."""
-        limits = "({}, {})".format(*map(self.value, selector.occurrences)) if selector.occurrences else "None"
-        return f"F.get({selector.tag:d}, NONE), k, {limits}, {self.extractor(selector)}"
-
-    def extractor(self, selector: Selector) -> str:
-        name = self.name("extract")
-        self.source.append(f"def {name}(v): return {self.extract(selector, 'v')}")
-        return name
-
     def field(self, node: nodes.Field) -> None:
         selector, affixes = node.selector, node.affixes
         literals = [item.value for item in node.prefix if isinstance(item, nodes.Text)]
@@ -368,55 +275,3 @@ class _Compiler:
                 self.prefix((*node.prefix, nodes.Text(node.each)), "True")
         if _has(node.prefix, nodes.Mode):
             self.mode = None
-
-    def value(self, node: Node) -> str:
-        match node:
-            case nodes.Text(value) | nodes.Number(value):
-                return self.constant(value)
-            case nodes.Presence(Selector(tag, b"", None, 0, None), wanted) if (
-                not self.in_group and not self.tracks_ranges
-            ):
-                return f"({'' if wanted else 'not '}any(F.get({tag:d}, NONE)))"
-            case Selector():
-                return f"c.value({self.selected(node)})"
-            case nodes.Presence(selector, wanted):
-                return f"({'' if wanted else 'not '}c.is_present({self.selected(selector)}))"
-            case nodes.Count(selector):
-                return f"c.count(F.get({selector.tag:d}, NONE), {self.extractor(selector)})"
-            case nodes.Joined(inner):
-                return f"c.joined({self.value(inner)})"
-            case nodes.Variable("text", number):
-                return f"c.variables.get('s{number:d}', b'')"
-            case nodes.Variable(_, number):
-                return f"c.variables.get('e{number:d}', 0.0)"
-            case nodes.Subformat(body):
-                return f"{self.value_function(body)}(c, F, k)"
-            case Call(name, arguments):
-                values = [self.value(argument) for argument in arguments]
-                template = _TEMPLATES.get(name) or f"functions.{name}({', '.join(['{}'] * len(values))})"
-                return self.shallow(template.format(*values))
-            case nodes.Operation():
-                return self.shallow(self.operation(node))
-        return f"{self.value_function((node,))}(c, F, k)"
-
-    def shallow(self, expression: str) -> str:
-        """Python's parser takes only so many nested parentheses."""
-        if expression.count("(") < 60:
-            return expression
-        name = self.name("part")
-        self.source.append(f"def {name}(c, F, k): return {expression}")
-        return f"{name}(c, F, k)"
-
-    def operation(self, node: nodes.Operation) -> str:
-        operator, operands = node.operator, [self.value(operand) for operand in node.operands]
-        match operator:
-            case "not":
-                return f"(not {operands[0]})"
-            case "and" | "or":
-                # Every test is made, as each may change the mode or prolong a group.
-                return f"{'all' if operator == 'and' else 'any'}(({', '.join(operands)}))"
-            case ":":
-                return f"{operands[0]}.__contains__({operands[1]})"
-            case "/":
-                return f"functions.{'divide' if kind_of(node) == 'real' else 'divide_whole'}({', '.join(operands)})"
-        return f"({operands[0]} {_COMPARISONS.get(operator, operator)} {operands[1]})"
