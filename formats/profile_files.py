@@ -94,13 +94,16 @@ def _parse(text: str, origin: str) -> Table:
         found = re.search(r"at line (\d+), column \d+\)$", str(error))
         number = int(found[1]) if found else len(text.rstrip().split("\n"))
         advice = Message('Write each setting as name = "value", with straight quotes.')
-        if "twice" in str(error) or "overwrite" in str(error):
+        line = text.split("\n")[number - 1]
+        if "\xa0" in line:
+            advice = Message("It has a no-break space, as text copied from a web page does. Type the line again.")
+        elif "twice" in str(error) or "overwrite" in str(error):
             advice = Message("It is there twice: put its lines together under one heading.")
         raise IsisError(
             "{path}, line {number}, is not valid TOML: {line}\n{advice}",
             path=origin,
             number=number,
-            line=text.split("\n")[number - 1].strip()[:200],
+            line=line.strip()[:200],
             advice=advice,
         ) from None
 

@@ -40,6 +40,14 @@ class Script:
     text: bytes
     first_line: int = 1  # of a format that stands inside a longer script
 
+    def not_empty(self) -> Script:
+        """An empty job would end at once and pass for done."""
+        if not self.text.strip():
+            raise IsisError(
+                "{path} has no text. Check that it is the right file, and that it was saved.", path=self.name
+            )
+        return self
+
     def line_of(self, offset: int) -> int:
         return self.first_line + self.text.count(b"\n", 0, offset)
 

@@ -10,6 +10,7 @@ from formats.catalogue import Catalogue
 from formats.dialects.detection import dialect_of
 from formats.isis_catalogue import DescribedCatalogue
 from formats.marc21.draft import Context
+from formats.marc21.items import MAX_KOHA_CODE
 from formats.marc_catalogues import MarcFileCatalogue, MarcInIsisCatalogue
 from formats.marcfiles.reading import MarcFile, marc_kind
 from formats.profile import Profile
@@ -18,8 +19,6 @@ from formats.recognition import SAMPLE_SIZE, recognise
 from isis.database import Database, open_edited
 from isis.messages import IsisError, ignore
 from isis.opening import locate
-
-MAX_KOHA_CODE = 10
 
 
 class UnknownFormatError(IsisError):

@@ -6,10 +6,9 @@ import re
 import unicodedata
 
 from formats.marc import MarcField, MarcRecord
+from isis.iso import MAX_FIELD
 from isis.messages import Finding, Report
 
-MAX_FIELD = 9999
-MAX_RECORD = 99999
 # U+0098 and U+009C stay: they mark the text that a title does not sort by.
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x97\x99-\x9b\x9d-\x9f\ud800-\udfff\ufffe\uffff\u2028\u2029]")
 _PRINTABLE_LATIN_1 = bytes([*range(32, 127), *range(160, 256)])

@@ -12,9 +12,12 @@ from formats.marc import MarcField, MarcRecord
 from formats.marcfiles.charsets import NUMERIC_REFERENCE
 from isis.messages import Finding, Report
 
-_FIELD = re.compile(r"\s*=(\w{3})(?: {1,2}|\t|$)(.*)", re.ASCII | re.DOTALL)
+_FIELD = re.compile(r"\s*=(\w{3})(?:[ \xa0]{1,2}|\t|$)(.*)", re.ASCII | re.DOTALL)
+# A field with something before it, such as the ">" of a quoted message. It does not continue the line above.
+_BURIED_FIELD = re.compile(r"=\d{3}  [\d\\ #]{2}\$")
 _MNEMONIC = re.compile(r"\{(\w{2,12})\}|" + NUMERIC_REFERENCE.pattern, re.ASCII)
 _MARK_BEFORE_LETTER = re.compile("\0([\u0300-\u036f\ufe20-\ufe23\0]+)(.?)", re.DOTALL)
+_BLANKS = str.maketrans("\\#\xa0", "   ")
 _LEADER_TAGS = ("LDR", "000")
 
 
@@ -43,7 +46,7 @@ def parse_record(lines: list[str], number: int, report: Report) -> MarcRecord | 
     for line in lines:
         if found := _FIELD.fullmatch(line):
             contents.append([found[1].upper() if found[1].lower() == "ldr" else found[1], found[2]])
-        elif contents and not line.startswith("="):
+        elif contents and not line.startswith("=") and not _BURIED_FIELD.search(line):
             contents[-1].append(line)
         else:
             report(Finding("stray-text", number, value=line))
@@ -51,7 +54,7 @@ def parse_record(lines: list[str], number: int, report: Report) -> MarcRecord | 
     fields = [_field(tag, "".join(parts), number, report) for tag, *parts in contents if tag not in _LEADER_TAGS]
     if not fields:
         return None
-    return MarcRecord((leader or "").replace("\\", " "), fields)
+    return MarcRecord((leader or "").replace("\\", " ").replace("\xa0", " "), fields)
 
 
 def _field(tag: str, text: str, number: int, report: Report) -> MarcField:
@@ -59,7 +62,8 @@ def _field(tag: str, text: str, number: int, report: Report) -> MarcField:
         return _decode(value, tag, number, report) if "{" in value or "&#" in value else value
 
     if tag < "010" or (not tag.isdigit() and "$" not in text):
-        return MarcField(tag, data=decoded(text.replace("\\", " ")))
+        # A blank that belongs to the data is written as a backslash, though not by everyone in fixed fields.
+        return MarcField(tag, data=decoded((text.rstrip(" \t") if tag < "006" else text).replace("\\", " ")))
     indicators, *marked = text.split("$")
     subfields = [(part[0], decoded(part[1:])) for part in marked if part]
     if len(indicators.rstrip()) > 2:
@@ -70,7 +74,7 @@ def _field(tag: str, text: str, number: int, report: Report) -> MarcField:
         report(Finding("field-repaired", number, tag, text))
     elif len(indicators) < 2:
         report(Finding("field-repaired", number, tag, text))
-    return MarcField(tag, indicators.replace("\\", " ").replace("#", " ").ljust(2)[:2], subfields)
+    return MarcField(tag, indicators.translate(_BLANKS).ljust(2)[:2], subfields)
 
 
 def _decode(text: str, tag: str, number: int, report: Report) -> str:

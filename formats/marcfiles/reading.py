@@ -20,7 +20,7 @@ from isis.messages import Finding, Message, Report
 from isis.noise import SECTOR, holds_noise
 from isis.opening import read_head
 
-_MRK_LINE = re.compile(rb"(?:^|[\r\n])[ \t]*=(?:LDR|ldr|[0-9]{3})[ \t]")
+_MRK_LINE = re.compile(rb"(?:^|[\r\n])[ \t]*=(?:LDR|ldr|[0-9]{3})(?:[ \t]|\xc2?\xa0)")
 # Where joining a file that lacks its last line end puts the next leader.
 _JOINED_LEADER = re.compile(r"(?<=\S)(?==LDR  \d{5})", re.ASCII)
 _ENOUGH_WORDS = 5000

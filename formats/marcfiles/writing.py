@@ -11,7 +11,8 @@ import pymarc
 
 from formats.marc import MarcField, MarcRecord
 from formats.marc_in_isis import to_isis
-from formats.marcfiles.limits import MAX_FIELD, MAX_RECORD, DoesNotFitError
+from formats.marcfiles.limits import DoesNotFitError
+from isis.iso import MAX_FIELD, MAX_RECORD
 from isis.master.writer import encode_body, native_layout
 from isis.record import RawRecord
 

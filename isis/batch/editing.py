@@ -36,7 +36,7 @@ class Formatter:
     def compile(self, argument: str, option: str) -> Pft:
         """``argument`` is a format or ``@file``."""
         if argument.startswith("@"):
-            return Pft(self._script(as_bytes(argument[1:])), self._script, join_lines=True)
+            return Pft(self._script(as_bytes(argument[1:])).not_empty(), self._script, join_lines=True)
         return Pft(self._recoded(Script(option, argument.encode("utf-8", "surrogateescape"))), self._script)
 
     def _script(self, name: bytes) -> Script:

@@ -58,7 +58,7 @@ def run_wxis(arguments: Sequence[bytes], out: BinaryIO, listener: Listener) -> N
         name = dict(reversed(session.arguments)).get(b"IsisScript")
         if not name:
             raise IsisError("wxis needs a script. For example: isis2marc wxis IsisScript=job.xis")
-        script = session.names.script(name)
+        script = session.names.script(name).not_empty()
         session.inputs.append(Path(script.name))
         main = compile_script(script, session)
         try:

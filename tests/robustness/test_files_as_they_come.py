@@ -104,3 +104,29 @@ def test_an_old_console(encoding):
     assert (status, "ñ->" in shown) == (1, True)
     status, shown = run("dump", "añejo")
     assert (status, shown.startswith("añejo no existe")) == (2, True)
+
+
+@pytest.mark.parametrize(("old", "new"), [("  ", "\xa0\xa0"), ("7\n", "7  \n")], ids=["no-break", "trailing"])
+def test_marcedit_text_with_blanks_from_a_web_page_or_an_editor(old, new):
+    Path("in.mrk").write_text(MRK.replace("=245", "=001  7\n=245").replace(old, new), "utf-8")
+    made = Converted("in.mrk")
+    assert (made["001"], made["245"], made.result.complete) == (["7"], ["00$aEl año de la canción."], True)
+
+
+def test_a_field_with_something_before_it_is_not_glued_to_the_one_above():
+    Path("in.mrk").write_text(MRK + "> =500  \\\\$aNota.\n", "utf-8")
+    made = Converted("in.mrk")
+    assert (made["245"], made.finding("stray-text").value) == (["00$aEl año de la canción."], "> =500  \\\\$aNota.")
+
+
+def test_a_profile_with_a_no_break_space(cli):
+    Path("own.toml").write_text('extends\xa0= "libri"\n', "utf-8")
+    ran = cli("check", LIBRI, "--profile", "own.toml")
+    assert (ran.status, "no-break space" in ran.err) == (2, True)
+
+
+@pytest.mark.parametrize("arguments", [("wxis", "IsisScript=job"), ("dump", LIBRI, "--pft", "@job")])
+def test_an_empty_job_does_not_pass_for_done(cli, arguments):
+    Path("job").write_bytes(b"\r\n")
+    ran = cli(*arguments)
+    assert (ran.status > 0, "job has no text" in ran.err) == (True, True)
