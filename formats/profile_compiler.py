@@ -42,14 +42,19 @@ CODE_TABLES = {
     "loan": ".+",
     "label": ".+",
 }
+# Unknown, various, and the states of Australia, Canada, the United Kingdom and the United States.
+_OTHER_PLACES = re.compile("xx|vp|[a-z]{2}[acku]")
 T = TypeVar("T")
 
 
 def suggestion(word: str, known: Iterable[str]) -> Message | str:
     from difflib import get_close_matches
 
-    close = get_close_matches(word, list(known), n=1, cutoff=0.6)
-    return Message(" Did you mean “{word}”?", word=close[0]) if close else ""
+    written = {name.lower(): name for name in known}
+    if word.replace("-", "_") in vars(Settings()) and "branch" not in written:
+        return Message(" It goes under the heading [settings].")
+    close = get_close_matches(word.lower(), written, n=1, cutoff=0.6)
+    return Message(" Did you mean “{word}”?", word=written[close[0]]) if close else ""
 
 
 def mistake(origin: str, key: str, reason: Message, hint: Message | str = "") -> IsisError:
@@ -129,7 +134,7 @@ class _Compiler:
             if name in _SETTING_VALUES:
                 self.one_of(key, chosen[name], _SETTING_VALUES[name])
             elif name == "cataloguing_language":
-                self.one_of(key, chosen[name], tables.languages().values())
+                self.marc_code(key, chosen[name], tables.languages())
         return Settings(**chosen)
 
     def names(self, key: str, value: object) -> dict[str, str]:
@@ -205,12 +210,25 @@ class _Compiler:
             for code, value in self.typed(f"codes.{name}", table, dict).items():
                 key = f"codes.{name}.{code}"
                 if name == "language":
-                    self.one_of(key, self.typed(key, value, str), tables.languages().values())
+                    self.marc_code(key, self.typed(key, value, str), tables.languages())
+                elif name == "country" and not _OTHER_PLACES.fullmatch(self.typed(key, value, str)):
+                    self.marc_code(key, value, tables.countries())
                 elif not re.fullmatch(CODE_TABLES[name], self.typed(key, value, str)):
                     reason = Message("“{value}” does not have the form {form}", value=value, form=CODE_TABLES[name])
                     raise mistake(self.origin, key, reason)
                 result[name][tables.code_key(code) or code] = value
         return result
+
+    def marc_code(self, key: str, value: str, by_name: dict[str, str]) -> None:
+        """A code that looks alike is another country or language, so only its meaning can suggest one."""
+        if value not in by_name.values():
+            meant = by_name.get(tables.code_key(value))
+            hint = (
+                Message(" Did you mean “{word}”?", word=meant)
+                if meant
+                else Message(" Write its name instead, to be told its code.")
+            )
+            raise mistake(self.origin, key, Message("“{value}” is no MARC code", value=value), hint)
 
     def checks(self, table: dict[str, Any]) -> dict[str, str]:
         result = {}

@@ -19,6 +19,8 @@ MAX_EXTENDS = 16
 MAX_KEY_PARTS = 100
 _KEY_PART = r"""[ \t]*(?:[\w-]+|"(?:[^"\\\n]|\\.)*"|'[^'\n]*')[ \t]*"""
 _ENDLESS_KEY = re.compile(rf"(?:\.{_KEY_PART}){{{MAX_KEY_PARTS}}}")
+# A finding shows what to add as one line, which TOML wants as two.
+_HEADING_AND_KEY = re.compile(r"^[ \t]*\[fields\.\d+\](?=[ \t]+[\w\"])", re.MULTILINE)
 Table = dict[str, Any]
 
 
@@ -60,8 +62,10 @@ def profile_files(name: str) -> list[Path]:
 
 
 def _locate(name: str, folder: Path) -> Path:
-    path = find_file(folder / name)
-    if path is None or not path.is_file():
+    # Windows hides the end of a name, and Notepad adds one.
+    found = (find_file(folder / (name + ending)) for ending in ("", ".toml", ".txt", ".toml.txt"))
+    path = next((path for path in found if path and path.is_file()), None)
+    if path is None:
         raise IsisError(
             "There is no profile “{name}”: it is neither a file nor one of {known}.{hint}",
             name=name,
@@ -85,14 +89,17 @@ def _parse(text: str, origin: str) -> Table:
         # tomllib takes memory by the square of a key's parts.
         if _ENDLESS_KEY.search(text):
             raise RecursionError
-        return tomllib.loads(text)
+        return tomllib.loads(_HEADING_AND_KEY.sub("\\g<0>\n", text))
     except RecursionError:
         raise IsisError(
             "{path}: brackets are nested too deeply. Check that it is the right file.", path=origin
         ) from None
     except ValueError as error:
         found = re.search(r"at line (\d+), column \d+\)$", str(error))
-        number = int(found[1]) if found else len(text.rstrip().split("\n"))
+        numbers = [
+            n for n, line in enumerate(text.split("\n"), 1) for _ in range(2 if _HEADING_AND_KEY.match(line) else 1)
+        ]
+        number = numbers[int(found[1]) - 1] if found else len(text.rstrip().split("\n"))
         advice = Message('Write each setting as name = "value", with straight quotes.')
         line = text.split("\n")[number - 1]
         if "\xa0" in line:

@@ -19,6 +19,7 @@ from isis.source import MAX_MFN, Source, cut_fields, directory_of
 
 _ENOUGH_WORDS = 1500
 _SAMPLE_SPAN = 20
+_FAMILIES = {"cp850": "dos", "cp437": "dos", "cp1252": "windows", "iso8859-1": "windows", "utf-8": "unicode"}
 
 
 def spread_spans(source: Source) -> Iterator[tuple[int, int]]:
@@ -57,6 +58,16 @@ def encoding_findings(choice: EncodingChoice) -> list[Finding]:
     return [Finding("encoding-doubt", value=word, details=details, severity="warning")]
 
 
+def _doubts_of_named(source: Source, named: str) -> list[Finding]:
+    """Users try encodings by guessing. Only among the usual ones can their guess be judged."""
+    if named not in _FAMILIES:
+        return []
+    found = detect_encoding(source)
+    if found.rivals or _FAMILIES.get(found.name, _FAMILIES[named]) == _FAMILIES[named]:
+        return []
+    return [Finding("encoding-unlikely", details={"encoding": named, "other": found.name}, severity="warning")]
+
+
 class Database:
     """An open CDS/ISIS database. Iterating gives its active records in MFN order.
 
@@ -68,6 +79,7 @@ class Database:
         self.encoding_choice = named_encoding(encoding) if encoding else detect_encoding(source)
         self.encoding = self.encoding_choice.name
         self.findings = source.findings + encoding_findings(self.encoding_choice)
+        self.findings += _doubts_of_named(source, self.encoding) if encoding else []
 
     @property
     def path(self) -> Path:

@@ -13,6 +13,7 @@ from isis.messages import IsisError
 from isis.source import Source
 
 HEAD_BYTES = 2**17
+_ARCHIVES = (b"PK\x03\x04", b"Rar!", b"7z\xbc\xaf", b"\x1f\x8b", b"\x60\xea")
 _COMPANIONS = {".xrf", ".fdt", ".fst", ".cnt", ".ifp", ".l01", ".l02", ".n01", ".n02"}
 
 
@@ -24,6 +25,8 @@ def locate(name: Path) -> Path:
         if (master := find_file(stem.with_name(stem.name + ".mst"))) and master.is_file():
             return master
     if exact is None:
+        if meant := _similar(name):
+            raise IsisError("{path} does not exist. Did you mean {other}?", path=name, other=meant)
         raise IsisError("{path} does not exist. Check the name and the folder.", path=name)
     if exact.is_dir():
         raise IsisError("{path} is a folder. Name the database inside it, the file that ends in .mst.", path=name)
@@ -34,6 +37,14 @@ def locate(name: Path) -> Path:
     if exact.stat().st_size == 0:
         raise IsisError("{path} is empty (0 bytes). Copy it again from the original.", path=exact)
     return exact
+
+
+def _similar(name: Path) -> Path | None:
+    from difflib import get_close_matches
+
+    folder = find_file(name.parent)
+    masters = {path.stem.lower(): path for path in folder.glob("*.[mM][sS][tT]")} if folder else {}
+    return next((masters[stem] for stem in get_close_matches(name.stem.lower(), masters, 1, 0.75)), None)
 
 
 def read_head(path: Path) -> bytes:
@@ -62,7 +73,9 @@ def open_source(name: Path) -> Source:
         return IsoFile(path)
     if looks_like_id(head):
         return IdFile(path)
+    if head.startswith(_ARCHIVES):
+        raise IsisError("{path} is a compressed archive. Unpack it, and name the .mst inside.", path=path)
     raise IsisError(
-        "{path} is not a CDS/ISIS database: its content is not that of a master file, an ISO export or an .id dump.",
+        "{path} is not a CDS/ISIS database (master file, ISO export or .id dump), nor MARC as .mrc, .mrk or MARCXML.",
         path=path,
     )

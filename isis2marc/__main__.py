@@ -21,8 +21,9 @@ def _split(arguments: list[str]) -> tuple[dict[str, str], str, list[str]]:
     program, rest = "", []
     for place, argument in enumerate(arguments):
         is_command = all(word.startswith("--") or word.isdecimal() or word in LANGUAGES for word in words)
-        if argument in BATCH_PROGRAMS and is_command:
-            program, rest = argument, arguments[place + 1 :]
+        # As a DOS batch file has it: MX, or MX.EXE.
+        if (name := argument.lower().removesuffix(".exe")) in BATCH_PROGRAMS and is_command:
+            program, rest = name, arguments[place + 1 :]
             break
         words += argument.split("=", 1) if argument.startswith(("--lang=", "--jobs=")) else [argument]
     return {name: value for name, value in pairwise(words) if name in ("--lang", "--jobs")}, program, rest
@@ -32,14 +33,6 @@ def _as_disk_error(error: Exception) -> Exception:
     """SQLite, which holds the index and the temporary tables, has its own way to say that a disk failed."""
     is_disk = getattr(error, "sqlite_errorname", "").startswith(("SQLITE_IOERR", "SQLITE_CANTOPEN"))
     return OSError(None, str(error)) if is_disk else error
-
-
-def _drop_pending_output() -> None:
-    """Otherwise Python complains at exit of what it could not write."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def run(arguments: list[str]) -> int:
@@ -59,10 +52,13 @@ def run(arguments: list[str]) -> int:
             sys.stdout.flush()
             return status
         except (Exception, KeyboardInterrupt) as error:
-            from isis2marc.console import tell
+            from isis2marc.console import silence_output, tell
             from isis2marc.explain import failure
 
-            _drop_pending_output()
+            try:
+                sys.stdout.flush()
+            except OSError:
+                silence_output()
             if reader_has_left(error):
                 return 0
             if isinstance(error, KeyboardInterrupt):

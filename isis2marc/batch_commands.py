@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from isis.batch.workspace import Listener
+from isis.messages import IsisError
 from isis.script import as_bytes
 from isis2marc.console import FindingPrinter, data_output, show, tell
 from isis2marc.i18n import _, say
@@ -38,6 +39,8 @@ def run(program: str, arguments: list[str], jobs: int | None = None) -> int:
     if arguments in ([], ["--help"], ["-h"]):
         show(usage(program))
         return int(not arguments)
+    for option in {"--lang", "--jobs"}.intersection(argument.partition("=")[0] for argument in arguments):
+        raise IsisError("{option} goes before the name {program}.", option=option, program=program)
     printer = FindingPrinter()
     listener = Listener(printer, lambda message: tell(say(message)))
     given = [as_bytes(argument) for argument in arguments]

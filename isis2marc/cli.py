@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from isis2marc.cli_help import in_our_language, new_app, option, with_example
+from isis2marc.cli_help import in_our_language, misspelt_dashes, new_app, option, with_example
 from isis2marc.i18n import _
 
 
@@ -53,7 +53,11 @@ def build() -> typer.Typer:
     ]
     ItemType = Annotated[
         str | None,
-        option("--item-type", value=code, text=_("Koha's code for the item type. By default, the catalogue's own.")),
+        option(
+            "--item-type",
+            value=code,
+            text=_("Koha's item type for every copy. By default, the catalogue's own."),
+        ),
     ]
     Procs = Annotated[
         list[str] | None,
@@ -91,9 +95,13 @@ def build() -> typer.Typer:
     def dump(
         source: Input,
         form: Annotated[
-            Literal["text", "jsonl", "csv", "id", "iso"],
-            option("--format", value="text|jsonl|csv|id|iso", text=_("text is for people, the others for programs.")),
-        ] = "text",
+            Literal["text", "jsonl", "csv", "id", "iso"] | None,
+            option(
+                "--format",
+                value="text|jsonl|csv|id|iso",
+                text=_("text is for people. By default, as the output's name says."),
+            ),
+        ] = None,
         first: Annotated[int, option("--from", value="N", min=0, text=_("The first MFN."))] = 1,
         last: Annotated[int | None, option("--to", value="N", min=1, text=_("The last MFN."))] = None,
         deleted: Annotated[bool, option("--deleted", text=_("Include the records marked as deleted."))] = False,
@@ -290,7 +298,7 @@ def run(arguments: list[str]) -> int:
     except typer.Exit as stop:
         return stop.exit_code
     except typer.TyperException as error:
-        tell(in_our_language(error.format_message()))
+        tell(misspelt_dashes(arguments) or in_our_language(error.format_message()))
         path = getattr(getattr(error, "ctx", None), "command_path", "isis2marc")
         tell(_("For help: {command} --help", command=path))
         return 2

@@ -28,7 +28,8 @@ def in_our_language(text: str) -> str:
         r"^Missing command": _("Missing command"),
         r"^No such option": _("No such option"),
         r"^No such command": _("No such command"),
-        r"Possible options|Did you mean": _("Did you mean"),
+        r"Possible options": _("Possible options"),
+        r"Did you mean": _("Did you mean"),
         r" <path>|(?<= )\{(?=[A-Z]+\})|(?<=[A-Z])\}": "",
         r"^Invalid value for": _("Invalid value for"),
         r"^Got unexpected extra argument\(s\)": _("A name with blanks needs quotes. Unexpected words:"),
@@ -42,6 +43,14 @@ def in_our_language(text: str) -> str:
     for pattern, words in phrases.items():
         text = re.sub(pattern, words, text, flags=re.MULTILINE)
     return text
+
+
+def misspelt_dashes(arguments: list[str]) -> str:
+    """A word processor turns the two hyphens of an option into a dash."""
+    for argument in arguments:
+        if found := re.fullmatch(r"(?:[–—]-?|-)([a-z][a-z-]{2,})", argument):
+            return _("Write {wrong} with two plain hyphens: {right}", wrong=argument, right=f"--{found[1]}")
+    return ""
 
 
 class _Command(TyperCommand):

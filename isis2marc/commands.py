@@ -44,11 +44,18 @@ def _encoding(option: str | None, profile: str | None) -> str | None:
     return load_profile(profile).settings.encoding or None
 
 
+def _dump_format(output: Path | None) -> str:
+    suffix = output.suffix.lower() if output else ""
+    if suffix in (".mrc", ".mrk", ".xml", ".mst"):
+        raise IsisError("dump does not write MARC. To get {path}, use: isis2marc convert", path=output)
+    return {".jsonl": "jsonl", ".json": "jsonl", ".csv": "csv", ".id": "id", ".iso": "iso"}.get(suffix, "text")
+
+
 def dump(
     source: Path,
     *,
     output: Path | None,
-    form: str,
+    form: str | None,
     first: int,
     last: int | None,
     deleted: bool,
@@ -65,6 +72,7 @@ def dump(
 
     if last is not None and last < first:
         raise IsisError("--to {last} comes before --from {first}. Swap them.", first=first, last=last)
+    form = form or ("text" if pft else _dump_format(output))
     if pft and form != "text":
         raise IsisError("--pft and --format both say how to print. Give only one.")
     printer = FindingPrinter()
@@ -87,6 +95,8 @@ def dump(
             job.colour, job.text_encoding = _wants_colour(), sys.stdout.encoding.lower()
         with whole_file(output) if output else data_output() as out:
             job.write(out, printer, first, last or MAX_MFN, jobs)
+        if first > max(1, database.source.last_mfn):
+            tell(_("There is nothing to show: the last MFN is {last}.", last=database.source.last_mfn))
         # Last, where they will not scroll out of sight.
         for finding in database.findings:
             printer(finding)
@@ -136,7 +146,9 @@ def convert(
             source, output, Options(**options), report=report, strict=strict, force=force, jobs=jobs, progress=progress
         )
     with result:
-        _sum_up(result, output, report, codes_given=bool(options["branch"] and options["item_type"]))
+        _sum_up(
+            result, output, report, codes_given=bool(options.get("pft") or (options["branch"] and options["item_type"]))
+        )
         return int(not result.complete or bool(result.errors and (strict or not output)))
 
 
@@ -163,7 +175,6 @@ def _sum_up(result: Result, output: Path | None, report: Path | None, codes_give
     tell(f"{result.source}: {result.profile.format_name}, {result.encoding}")
     for line in summary.findings_by_cause(result, examples=0 if output else 10):
         (tell if output else show)(line)
-    sys.stdout.flush()
     tell(summary.counts_line(result, checking=not output))
     if output and not result.output:
         tell(_("Nothing was written, because of --strict and the errors above."))
@@ -171,7 +182,7 @@ def _sum_up(result: Result, output: Path | None, report: Path | None, codes_give
     tell(summary.verdict(result).headline + ".")
     if output:
         tell(_("The MARC file is {name}.", name=output))
-        if (codes := summary.koha_codes(result)) and not codes_given:
+        if (codes := summary.koha_codes(result, most=40)) and not codes_given:
             tell(codes + " " + _("--branch and --item-type set others."))
     if report:
         tell(_("The report is {name}.", name=report))
@@ -196,6 +207,6 @@ def profile_init(source: Path, output: Path, *, encoding: str | None, profile: s
     # A catalogue in no known format starts from a profile that knows no field.
     options = Options(encoding, found or profile_from_text('name = "ISIS"', "ISIS"))
     with convert_file(source, None, options, jobs=None) as result, whole_file(output) as file:
-        file.write(starter_profile(result, extends, names).replace("\n", os.linesep).encode())
+        file.write(starter_profile(result, extends, names, encoding).replace("\n", os.linesep).encode())
     tell(_("The profile is {name}. Edit it, then add to the command: --profile {name}", name=output))
     return 0

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import io
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import BinaryIO
 
+from isis.files import reader_has_left
 from isis.messages import Finding
 from isis2marc import explain
 from isis2marc.explain import printable
@@ -34,7 +36,18 @@ def tell(text: str = "") -> None:
 
 
 def show(text: str = "") -> None:
-    print(_fitted(printable(text), sys.stdout.encoding or "utf-8"))
+    """A reader that has seen enough and left does not change what the command found."""
+    try:
+        print(_fitted(printable(text), sys.stdout.encoding or "utf-8"), flush=True)
+    except OSError as error:
+        if not reader_has_left(error):
+            raise
+        silence_output()
+
+
+def silence_output() -> None:
+    """Otherwise Python complains at exit of what it could not write."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 class FindingPrinter:

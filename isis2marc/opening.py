@@ -97,7 +97,7 @@ def _fitting_profile(database: Database) -> Profile:
     if found.name is None and found.sampled:
         raise UnknownFormatError(
             "{path} can be read, but its fields fit no known format ({known}). See what it holds with "
-            "“isis2marc info”, then name its format, or a profile of your own, with --profile.",
+            "“isis2marc info”, then name its format with --profile, or describe it with “isis2marc profile init”.",
             path=database.path,
             known=", ".join(built_in_names()),
         )

@@ -10,6 +10,7 @@ from itertools import groupby
 from formats.profile import ANY_CODE
 from formats.profile_compiler import FORMAT_VERSION
 from formats.roles import MAIN, elements
+from formats.tables import code_key
 from isis2marc.explain import printable
 from isis2marc.i18n import _, pick
 from isis2marc.pipeline import Result, profile_key
@@ -58,8 +59,8 @@ def _comment(text: str) -> list[str]:
     return textwrap.wrap(printable(" ".join(text.split())), 110, initial_indent="# ", subsequent_indent="# ")
 
 
-def starter_profile(result: Result, extends: str | None, names: dict[int, str]) -> str:
-    """As written it changes nothing: every suggestion is a comment."""
+def starter_profile(result: Result, extends: str | None, names: dict[int, str], encoding: str | None) -> str:
+    """As written it changes nothing: every suggestion is a comment. ``encoding`` is one that the user named."""
     lines = [
         *_comment(
             _(
@@ -72,6 +73,7 @@ def starter_profile(result: Result, extends: str | None, names: dict[int, str]) 
         f"extends = {toml_text(extends)}" if extends else 'name = "ISIS"',
         "",
         "[settings]",
+        *([f"encoding = {toml_text(encoding)}"] if encoding else []),
         *_comment(_("The codes of the library and of the item type, as they are in Koha:")),
         '# branch = "CENTRAL"',
         '# item_type = "LIB"',
@@ -86,6 +88,10 @@ def starter_profile(result: Result, extends: str | None, names: dict[int, str]) 
         *_comment(_("“all” is the whole field, “text” is text with no subfield, and a letter is that subfield.")),
         *_fields(result, names),
         *_codes(result),
+        "",
+        "[codes.item-type]",
+        *_comment(_("Instead of one item type for everything: each of your types, and its code in Koha:")),
+        *(f'# {toml_text(printable(code))} = "LIB"' for code, _count in result.tally.item_types.most_common(60)),
         "",
         "[checks]",
         *_comment(_("A finding can be made an error, a warning or a notice, or be turned off:")),
@@ -109,7 +115,17 @@ def _fields(result: Result, names: dict[int, str]) -> Iterator[str]:
             yield from _comment(
                 _("{what}, {count} in all. For example: {examples}", what=what, count=found.count, examples=examples)
             )
-            yield f'# {profile_key(code)} = "{found.role}"'
+            role = _role_named(names.get(tag, "")) if code == ANY_CODE else None
+            yield f'# {profile_key(code)} = "{role or found.role}"'
+
+
+def _role_named(name: str) -> str | None:
+    """The role that the FDT's name for a field is the name of, in either language."""
+    for role in COMMON_ROLES:
+        element, _dot, part = role.partition(".")
+        if code_key(name) in map(code_key, (role, *elements()[element].parts[part or MAIN][1:])):
+            return role
+    return None
 
 
 def _codes(result: Result) -> Iterator[str]:

@@ -10,7 +10,7 @@ from isis2marc.i18n import _, number
 from isis2marc.pipeline import Result
 
 _MOST_LOSSES = 100
-_MOST_CODES = 12
+_MOST_CODES = 1000
 
 
 class Verdict(NamedTuple):
@@ -59,11 +59,10 @@ def counts_line(result: Result, *, checking: bool) -> str:
     return line
 
 
-def koha_codes(result: Result) -> str:
+def koha_codes(result: Result, most: int = _MOST_CODES) -> str:
     """The codes that the items use. Koha does not create them."""
     libraries, types = (
-        ", ".join(code for code, _count in used.most_common(_MOST_CODES) if code)
-        + (", …" if len(used) > _MOST_CODES else "")
+        ", ".join(code for code, _count in used.most_common(most) if code) + (", …" if len(used) > most else "")
         for used in (result.tally.libraries, result.tally.item_types)
     )
     if not libraries:
@@ -85,7 +84,7 @@ def findings_by_cause(result: Result, examples: int) -> Iterator[str]:
             if explain.is_loss(code) or (code.startswith("unknown-") and code != "unknown-code")
             else examples
         )
-        if code == "encoding-doubt":
+        if code.startswith("encoding-"):
             limit = 1
         lines = [
             ": ".join(filter(None, [explain.place(f), explain.particulars(f)]))

@@ -83,7 +83,7 @@ class _Fields:
 
     def _row(self, field: MarcField) -> Row | None:
         row = row_for("unimarc", field.tag, field.indicators)
-        if row is None or (field.tag == "995" and not field.get("f")):
+        if row is None or (field.tag == "995" and not _is_item(field)):
             return None
         tag = row.marc21.tag
         if tag[0] == "1" and self.has("1"):
@@ -261,3 +261,8 @@ def _unembedded(subfields: Subfields) -> tuple[Subfields, Subfields]:
             inside = {} if found and found[3] else None
             rest.append((code, text))
     return own, rest
+
+
+def _is_item(field: MarcField) -> bool:
+    """995 is a local field. It is Koha's item if it has a barcode, or else a library and an item type."""
+    return bool(field.get("f") or (field.get("b") and field.get("r")))

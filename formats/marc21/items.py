@@ -66,14 +66,16 @@ def _inherit_from_volumes(copies: list[Copy]) -> None:
 def _record_item_type(draft: Draft) -> str:
     if chosen := draft.context.item_type:
         return chosen
+    chosen_codes = draft.profile.codes["item-type"]
     own = draft.work.values("genre") if draft.material == "print" else draft.work.values("carrier")
     for piece in own:
         key = code_key(piece.text)
-        if code := draft.profile.codes["item-type"].get(key) or (
-            key.upper()[:MAX_KOHA_CODE] if len(key) > 1 and " " not in piece.text else ""
-        ):
+        code = key.upper()[:MAX_KOHA_CODE] if len(key) > 1 and " " not in piece.text else ""
+        # A library's table may name the type as it was typed, or as it would be written.
+        if code := chosen_codes.get(key) or chosen_codes.get(code.lower()) or code:
             return code
-    return "CR" if draft.work.level == "serial" else _DEFAULT_TYPES[draft.material]
+    usual = "CR" if draft.work.level == "serial" else _DEFAULT_TYPES[draft.material]
+    return chosen_codes.get(usual.lower(), usual)
 
 
 class _ItemWriter:

@@ -2,13 +2,22 @@
 
 from __future__ import annotations
 
-from formats import definitions
+import re
+
+from formats import definitions, isbd
 from formats.description import KEPT, Description
 from formats.marc import MarcField, Subfields
 from formats.marc21.draft import Draft
 
 # The builder makes these once, or once for each copy, so a profile's subfield joins them.
 _JOINED = frozenset({"260", "300", "942", "952"})
+# The subfields of the punctuated fields in their order, each with the sign that precedes it.
+_SIGNS = {
+    "245": {"a": "", "n": ".", "p": ".", "h": "", "b": " :", "c": " /"},
+    "260": {"a": " ;", "b": " :", "c": ","},
+    "300": {"a": ",", "b": " :", "c": " ;", "e": " +"},
+}
+_INITIAL = re.compile(r"\b\w\.$")
 
 
 def add_direct_fields(draft: Draft) -> None:
@@ -34,12 +43,33 @@ def add_direct_fields(draft: Draft) -> None:
 def _join(field: MarcField, subfields: Subfields, repeatable: str) -> None:
     for code, text in subfields:
         places = [place for place, (found, _) in enumerate(field.subfields) if found == code]
-        if not places or code in repeatable:
+        if code in _SIGNS.get(field.tag, ()):
+            _insert(field, code, text, is_new=not places or code in repeatable)
+        elif not places or code in repeatable:
             field.subfields.append((code, text))
         elif field.tag[0] == "9" and code not in "xz":
             field.subfields[places[-1]] = (code, text)  # a library's own code, in place of the default
         else:
             field.subfields[places[-1]] = (code, f"{field.subfields[places[-1]][1]} ; {text}")
+
+
+def _insert(field: MarcField, code: str, text: str, *, is_new: bool) -> None:
+    """In its place in a punctuated field. The sign that ended the text before it now ends this one."""
+    signs = _SIGNS[field.tag]
+    earlier = list(signs)[: list(signs).index(code) + 1]
+    place = max((place for place, (found, _) in enumerate(field.subfields) if found in earlier), default=-1)
+    if place < 0:
+        field.subfields.insert(0, (code, text + signs.get(field.subfields[0][0], "")))
+        return
+    found, before = field.subfields[place]
+    stem = isbd.bare(before)
+    is_last = place == len(field.subfields) - 1
+    ending = "." * (not text.endswith(".")) if is_last else before[len(stem) :]
+    stem = stem.removesuffix(".") if is_last and field.tag != "300" and not _INITIAL.search(stem) else stem
+    if is_new:
+        field.subfields[place : place + 1] = [(found, isbd.with_sign(stem, signs[code])), (code, text + ending)]
+    else:
+        field.subfields[place] = (found, f"{stem} ; {text}{ending}")
 
 
 def keep_the_rest(draft: Draft) -> None:

@@ -124,7 +124,7 @@ def add_titles(draft: Draft) -> None:
         title = _take(entries[0], "245")
         _tidy(draft, title, entries[0].tag)
     else:
-        draft.flag_missing("title-missing", "title")
+        draft.flag("title-missing", draft.profile.tag_of("title"))
         title = Title(isbd.bare(next((piece.text for piece in work.values("key-title")), "")) or UNTITLED)
     for entry in entries[1:]:
         is_parallel = (title.subtitle or title.main).endswith("=") or entry.peek().startswith("=")

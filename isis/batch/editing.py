@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import shutil
 import tempfile
 import unicodedata
@@ -37,6 +38,8 @@ class Formatter:
         """``argument`` is a format or ``@file``."""
         if argument.startswith("@"):
             return Pft(self._script(as_bytes(argument[1:])).not_empty(), self._script, join_lines=True)
+        if re.fullmatch(r"(?i)[^'\"|\n]{1,200}\.(pft|prc|txt)", argument):
+            raise IsisError("To read the format from a file, put @ before its name: @{path}", path=argument)
         return Pft(self._recoded(Script(option, argument.encode("utf-8", "surrogateescape"))), self._script)
 
     def _script(self, name: bytes) -> Script:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -9,6 +10,7 @@ from functools import cached_property
 from typing import BinaryIO
 
 from isis.batch.workspace import Listener, NeedsOrderError, Workspace
+from isis.encoding import decode_text
 from isis.master.layout import Layout
 from isis.master.writer import encode_body
 from isis.messages import Finding, IsisError, Message
@@ -19,7 +21,9 @@ from isis.mx.outputs import Outputs
 from isis.mx.steps import Steps, at_record, load_tables
 from isis.parallel import Workers, choose_jobs
 from isis.record import RawRecord
+from isis.script import readable
 
+_TEXT_ARGUMENT = re.compile(rb"(?:text|text/show|bool|proc|pft)=(?!@)")
 _SPAN = 2000
 _ENOUGH_FOR_JOBS = 12_000
 
@@ -42,6 +46,8 @@ def run_mx(arguments: Sequence[bytes], out: BinaryIO, listener: Listener, jobs: 
         steps = prepare(arguments, workspace)
         options = steps.options
         records = open_input(workspace, options, out.write)
+        if steps.base:
+            _mind_typed_accents(arguments, workspace, steps.base)
         outputs = Outputs(workspace, options, steps)
         printer = workspace.output_file(options.texts[b"pftout"]) if b"pftout" in options.texts else out
         job = _Job(steps, outputs, out, printer)
@@ -53,6 +59,23 @@ def run_mx(arguments: Sequence[bytes], out: BinaryIO, listener: Listener, jobs: 
         job.run(records)
         out.flush()
         workspace.commit()
+
+
+def _mind_typed_accents(arguments: Sequence[bytes], workspace: Workspace, base: bytes) -> None:
+    """Arguments are used byte for byte, and a terminal seldom has the encoding of an old database."""
+    if typed := [argument for argument in arguments if _TEXT_ARGUMENT.match(argument) and not argument.isascii()]:
+        from isis.database import detect_encoding
+
+        stored = detect_encoding(workspace.base(base).source).name
+        if stored != "ascii" and typed[0].decode(stored, "replace") != decode_text(typed[0], stored):
+            workspace.tell(
+                Message(
+                    "The accents in “{value}” are not in the database's encoding, {encoding}, so they will not match "
+                    "its own. Put the text in a file saved in that encoding.",
+                    value=readable(typed[0]),
+                    encoding=stored,
+                )
+            )
 
 
 @dataclass

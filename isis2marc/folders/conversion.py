@@ -23,7 +23,8 @@ from isis2marc.pages import template
 from isis2marc.summary import verdict
 
 INDEX = "index.html"
-LOCAL_PROFILE = "profile.toml"
+# Notepad adds ".txt" without saying so.
+_LOCAL_PROFILES = ("profile.toml", "perfil.toml", "profile.toml.txt", "perfil.toml.txt")
 _INDEX_MARK = b'<meta name="generator" content="isis2marc">'
 # A catalogue this large gets all the cores to itself; smaller ones get one each.
 _LARGE = 20_000
@@ -69,7 +70,7 @@ class FolderJob:
 
     def inspect(self, paths: list[Path]) -> list[tuple[Found, str | None]]:
         """The files of one folder, each with the profile that it takes."""
-        local = find_file(paths[0].with_name(LOCAL_PROFILE))
+        local = next(filter(None, (find_file(paths[0].with_name(name)) for name in _LOCAL_PROFILES)), None)
         name = str(local) if local else self.options.profile if isinstance(self.options.profile, str) else None
         try:
             listed = inspect(paths, load_profile(name) if name else None, is_local=bool(local))
@@ -133,7 +134,7 @@ def convert_folder(
     job = FolderJob(root, destination, options, strict, force, language())
     rows, tasks = _plan(job)
     if not rows and not tasks:
-        raise IsisError("There is no database (.mst, .iso or .id) in the folder {path}. Check the name.", path=root)
+        raise IsisError("There is no database or MARC file in the folder {path}. Check the name.", path=root)
     destination.mkdir(parents=True, exist_ok=True)
     large = [task._replace(jobs=jobs) for task in tasks if task.found.records >= _LARGE or len(tasks) == 1]
     small = [task for task in tasks if task.found.records < _LARGE and len(tasks) > 1]

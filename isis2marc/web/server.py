@@ -74,7 +74,6 @@ def serve(port: int, *, open_browser: bool) -> int:
         address = f"http://{_LOOPBACK}:{port}/{secret}/"
         tell(_("If the browser does not open by itself, copy this address into it:"))
         show(address)
-        sys.stdout.flush()
         tell(_("Leave this window open while you work. To finish, press Ctrl-C."))
         if open_browser:
             _open_browser(address, Path(folder))

@@ -60,7 +60,7 @@ def test_checks_can_be_graded_and_turned_off():
         ('extends = "libri"\n[fields.9]\nall = {match = "(", to = "note"}', ["fields.9.all", "pattern"]),
         ('extends = "libri"\n[checks]\nA5 = "of"', ["checks.A5", "“off”"]),
         ('extends = "libri"\n[checks]\norphan = "off"', ["checks.orphan", "lost"]),
-        ('extends = "libri"\n[codes.language]\nxx = "spn"', ["codes.language.xx", "Did you mean"]),
+        ('extends = "libri"\n[codes.language]\nxx = "español"', ["codes.language.xx", "“spa”"]),
         ('extends = "libri"\n[settings]\nbrunch = "A"', ["settings.brunch", "“branch”"]),
         ("extends = “libri”", ["line 1", "straight quotes"]),
     ],
