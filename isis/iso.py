@@ -20,7 +20,10 @@ MAX_FIELD = 9999
 MAX_RECORD = 99999
 _LEADER = re.compile(rb"\d{5}[ -~]{7}\d{5}[ -~]{7}(?:[0-9A-Za-z]{3}\d{9}|[#\x1e])")
 _BETWEEN_RECORDS = re.compile(rb"(?:[\s\0\x1a]|\xef\xbb\xbf)*")
-_LINE_END = re.compile(rb"\r\r\n|\r\n|\n|\r")
+_LINE_ENDS = (b"\r\r\n", b"\r\n", b"\n", b"\r")
+_LINE_END = re.compile(b"|".join(_LINE_ENDS))
+_LINE_END_BYTE = re.compile(rb"[\r\n]")
+_FOLDED_TERMINATOR = re.compile(rb"[\r\n]{1,3}[#\x1d]")
 _LINE_END_NAMES = {b"\r\n": "crlf", b"\n": "lf", b"\r": "cr"}
 _LONGEST = 2 * MAX_RECORD
 
@@ -56,28 +59,42 @@ def _unfold(data: bytes, start: int) -> IsoRecord | None:
     length = int(data[start : start + 5])
     if length < 26:
         return None
-    first_break = _LINE_END.search(data, start, start + length)
-    if _holds_together(plain := data[start : start + length], length):
+    # One byte longer than a line, a folded record differs from a plain one only by where its terminator is.
+    is_folded = _FOLDED_TERMINATOR.match(data, start + length - 1)
+    if not is_folded and _holds_together(plain := data[start : start + length], length):
         return IsoRecord(plain, start + length, 0)
+    first_break = _LINE_END.search(data, start, start + length)
     if first_break is None or first_break.start() - start < 24:
         return None
-    line_end = first_break[0]
-    for width in dict.fromkeys((first_break.start() - start, LINE_WIDTH)):
-        # By position, as a field may hold line breaks of its own.
+    first_width = first_break.start() - start
+    breaks = _LINE_END_BYTE.finditer(data, start + first_width, start + min(length, first_width + LINE_WIDTH))
+    for width in dict.fromkeys((LINE_WIDTH, *(found.start() - start for found in breaks))):
+        if record := _by_position(data, start, length, width):
+            return record
+    return _by_lines(data, start, length, first_width) or _by_lines(data, start, length, LINE_WIDTH)
+
+
+def _by_position(data: bytes, start: int, length: int, width: int) -> IsoRecord | None:
+    """A field may hold line breaks of its own, so only those at the width are folds."""
+    for line_end in _LINE_ENDS:
         step = width + len(line_end)
         end = start + length + (length - 1) // width * len(line_end)
-        whole = b"".join([data[at : min(at + width, end)] for at in range(start, end, step)])
-        if _holds_together(whole, length):
-            return IsoRecord(whole, end, width)
-        # By lines, as editors drop the blanks at their ends and mix line ends.
-        whole, end = b"", start
-        while len(whole) < length and end < len(data):
-            found = _LINE_END.search(data, end)
-            whole += data[end : found.start() if found else None].ljust(width)
-            end = found.end() if found else len(data)
-        if not whole[length:].strip(b" \x1a") and _holds_together(whole[:length], length):
-            return IsoRecord(whole[:length], end, width)
+        if length > width and all(data.startswith(line_end, at) for at in range(start + width, end, step)):
+            whole = b"".join([data[at : min(at + width, end)] for at in range(start, end, step)])
+            if whole[-1] not in b"\r\n" and _holds_together(whole, length):
+                return IsoRecord(whole, end, width)
     return None
+
+
+def _by_lines(data: bytes, start: int, length: int, width: int) -> IsoRecord | None:
+    """Editors drop the blanks at the ends of lines, and mix line ends."""
+    whole, end = b"", start
+    while len(whole) < length and end < len(data):
+        found = _LINE_END.search(data, end)
+        whole += data[end : found.start() if found else None].ljust(width)
+        end = found.end() if found else len(data)
+    is_whole = not whole[length:].strip(b" \x1a") and _holds_together(whole[:length], length)
+    return IsoRecord(whole[:length], end, width) if is_whole else None
 
 
 def split_records(file: BinaryIO) -> Iterator[tuple[int, int, IsoRecord | None]]:

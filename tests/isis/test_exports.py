@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from isis.database import open_database
@@ -36,8 +36,21 @@ def databases(values):
     ending=st.sampled_from([b"", b"\x1a"]),
 )
 def test_iso_write_then_read(records, standard, width, line_end, ending):
+    # At an unusual width, a field's own line break and the fold can swap places and give the same bytes.
+    assume(width != 72 or not any(set(value) & set(b"\r\n") for record in records for _, value in record.fields))
     data = b"".join(encode_iso(record, standard=standard, width=width, line_end=line_end) for record in records)
     assert read(data + ending) == (records, [])
+
+
+@pytest.mark.parametrize("standard", [False, True])
+@pytest.mark.parametrize("line_end", [b"\n", b"\r\n", b"\r"])
+@pytest.mark.parametrize(
+    ("width", "tail"), [(72, b""), *((80, tail) for tail in (b"", b"\r", b"\n", b"\r\n", b"\ry", b"\n" + b"y" * 90))]
+)
+def test_iso_records_of_every_length_around_a_fold(standard, line_end, width, tail):
+    records = [RawRecord(size, [(1, b"x" * size + tail)]) for size in range(1, 220)]
+    data = b"".join(encode_iso(record, standard=standard, width=width, line_end=line_end) for record in records)
+    assert read(data) == (records, [])
 
 
 @pytest.mark.parametrize("change", [bytes.rstrip, lambda line: line.ljust(80)], ids=["blanks dropped", "lines padded"])
@@ -60,7 +73,12 @@ def test_a_damaged_iso_record_costs_that_record(broken, at):
     ]
 
 
-@given(records=databases(st.binary(max_size=60).filter(lambda value: not set(value) & set(b"\r\n"))))
+def has_a_form_in_id(value):
+    """A Ctrl-Z at the end of a record is the end of a DOS file."""
+    return not set(value) & set(b"\r\n") and not value.rstrip(b"\0").endswith(b"\x1a")
+
+
+@given(records=databases(st.binary(max_size=60).filter(has_a_form_in_id)))
 def test_id_write_then_read(records):
     assert read(b"".join(map(encode_id, records))) == (records, [])
 
