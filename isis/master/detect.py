@@ -54,11 +54,19 @@ def detect(file: BinaryIO, xrf_path: Path | None) -> Detected | None:
             Detected(declared[0], control, 0, xrf_path is not None) if control and control.end <= 2**20 + size else None
         )
     layout, witnesses = walked
+    if xrf_path and control and layout in declared and _points_past_the_cut(Xrf(xrf_path, layout), size, control):
+        return Detected(layout, control, witnesses, True)
     if xrf_path:
         shifted = [Layout(layout.structure, layout.byte_order, shift) for shift in range(MAX_SHIFT + 1)]
         if best := _best_by_xrf(file, shifted, xrf_path):
             return Detected(best[0], None, best[1], True)
     return Detected(layout, control if layout in declared else None, witnesses, False)
+
+
+def _points_past_the_cut(xrf: Xrf, size: int, control: Control) -> bool:
+    """Updates are appended, so what is left of a cut MST may be mostly old versions, which its XRF does not name."""
+    sample = _sample(xrf)
+    return 2 * sum(size <= at < control.end for _, at in sample) > len(sample)
 
 
 def _is_tight(found: Found, unit: int) -> bool:

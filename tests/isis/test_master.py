@@ -198,3 +198,15 @@ class TestDamage:
         length = self.offsets[2] - self.offsets[1]
         self.overwrite("base.mst", self.offsets[1] + 4, (-length).to_bytes(2, "little", signed=True))
         assert read_all() == (self.records, [])
+
+
+def test_a_cut_master_gives_no_old_version_as_current():
+    with MasterWriter(Path("base.mst")) as writer:
+        for version in (b"old ", b"new "):
+            for mfn in range(1, 101):
+                writer.write(RawRecord(mfn, [(1, version * 25)]))
+    data = Path("base.mst").read_bytes()
+    Path("base.mst").write_bytes(data[: len(data) * 55 // 100])
+    records, findings = read_all()
+    assert {record.fields[0][1][:3] for record in records} == {b"new"}
+    assert findings[0].code == "master-cut"
