@@ -22,6 +22,7 @@ from isis.record import Record, split_subfields
 
 # A record of ours says so, with the version of this way of storing it, and is read back without repairs.
 MARK = (9000, "isis2marc 1")
+_LETTER_TAG = 9001  # holds a field such as CAT, after its tag
 _LEADER_BASES = (3000, 900, 1000)
 _INDICATORS = re.compile(r"[0-9a-z#| _]{0,2}")
 _BLANKS_AS_HASHES = {"marc21": ("006", "007", "008", "010"), UNIMARC: ("100", "105", "106", "110", "135", "140")}
@@ -38,12 +39,11 @@ def _unescaped(text: str) -> str:
 def to_isis(record: MarcRecord, leader_base: int = 900) -> list[tuple[int, str]]:
     fields = []
     for field in record.fields:
-        if not field.tag.isdigit():
-            field = MarcField("887", "  ", [("a", f"{field.tag} {field}")])
         fixed = field.indicators or _escaped(field.data)
         if field.indicators or field.tag in ("006", "007", "008"):
             fixed = fixed.replace(" ", "#")
-        fields.append((int(field.tag), fixed + "".join(f"^{code}{_escaped(text)}" for code, text in field.subfields)))
+        content = fixed + "".join(f"^{code}{_escaped(text)}" for code, text in field.subfields)
+        fields.append((int(field.tag), content) if field.tag.isdigit() else (_LETTER_TAG, field.tag + content))
     leader = [(leader_base + at, record.leader[at].replace(" ", "#")) for at in (5, 6, 7, 8, 9, 17, 18, 19)]
     return [*fields, *leader, MARK]
 
@@ -95,6 +95,13 @@ class IsisReader:
 
     def _add(self, number: int, text: str) -> None:
         tag = f"{number:03}"
+        if number == _LETTER_TAG and self.is_ours:
+            tag, text = text[:3], text[3:]
+            self.made.fields.append(
+                self._data_field(tag, text) if "^" in text else MarcField(tag, data=_unescaped(text))
+            )
+            self.outcome.fates.append((number, "", tag))
+            return
         if number == 3008 and len(text) > 20 and self.dialect != UNIMARC:
             self.spare_008 = text.replace("#", " ")
         # An ISO export cuts the leader's tags, 3005 to 3019, down to 300 and 301.

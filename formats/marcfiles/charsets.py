@@ -18,6 +18,7 @@ _CANDIDATES = (MARC8, ISO5426, "cp1252", "cp850")
 _MARKS_FIRST = re.compile("([\u0300-\u036f\ufe20-\ufe23]+)(.?)", re.DOTALL)
 # Half a surrogate pair is no character, so it stays as it is written.
 NUMERIC_REFERENCE = re.compile("&#x(?!0?[Dd][89A-Fa-f]..;)([0-9A-Fa-f]{4,5});")
+_LOOSE_MARK = re.compile("[\u0300-\u036f]")
 _CLOSE_CALL = 2
 
 
@@ -64,24 +65,44 @@ def decode(data: bytes, charset: str) -> tuple[str, int | None]:
         return data.decode(charset, KEEP_BYTE), data[error.start]
 
 
+def _score(words: Counter[bytes], charset: str) -> float:
+    total = 0.0
+    for word, count in words.most_common(2000):
+        text, stray = decode(word, charset)
+        # It is unlikely by chance that two bytes make one real letter.
+        merged = len(word) - len(text) if likelihood(text) > 0 else 0
+        letters = likelihood(text.replace("\x98", "").replace("\x9c", ""))
+        total += (letters + merged - 3 * (stray is not None)) * min(count, 3)
+    return total
+
+
+def _is_well_formed(words: Counter[bytes], charset: str) -> bool:
+    """Whether every byte is of the set, and every accent makes a known letter with the one after it."""
+    readings = [decode(word, charset) for word in words]
+    return not any(stray is not None or _LOOSE_MARK.search(text) for text, stray in readings)
+
+
+def charset_of_record(words: Counter[bytes], declared: str, usual: str) -> str:
+    """Files get joined. A record has too few words to decide alone, so it differs only on clear evidence."""
+    if usual in (MARC8, ISO5426):
+        rival = "cp1252" if not _is_well_formed(words, usual) else usual
+    else:
+        rival = declared if declared in (MARC8, ISO5426) and _is_well_formed(words, declared) else usual
+    if rival == usual:
+        return usual
+    score = _score(words, rival)
+    return rival if score >= 1.5 * len(words) and score > _score(words, usual) else usual
+
+
 def choose_charset(words: Counter[bytes], declared: str) -> EncodingChoice:
     """For the records that are not UTF-8, from their words with a high byte."""
-
-    def score(charset: str) -> float:
-        total = 0.0
-        for word, count in words.most_common(2000):
-            text, stray = decode(word, charset)
-            # It is unlikely by chance that two bytes make one real letter.
-            merged = len(word) - len(text) if likelihood(text) > 0 else 0
-            total += (
-                likelihood(text.replace("\x98", "").replace("\x9c", "")) + merged - 3 * (stray is not None)
-            ) * min(count, 3)
-        return total + (charset == declared)
-
-    scores = {charset: score(charset) for charset in _CANDIDATES}
+    scores = {charset: _score(words, charset) + (charset == declared) for charset in _CANDIDATES}
     best, second = sorted(scores, key=scores.__getitem__, reverse=True)[:2]
+    # A declaration that its bytes do not contradict is never overruled in silence.
+    is_credible = declared in (MARC8, ISO5426) and best in ("cp1252", "cp850") and _is_well_formed(words, declared)
+    second = declared if is_credible else second
     word = next((word for word in words if decode(word, best) != decode(word, second)), None)
-    is_close = word is not None and scores[best] - scores[second] < _CLOSE_CALL
+    is_close = word is not None and (is_credible or scores[best] - scores[second] < _CLOSE_CALL)
     rivals = {charset: decode(word or b"", charset)[0] for charset in (best, second)} if is_close else {}
     sample = decode(next(iter(words), b""), best)[0]
     return EncodingChoice(

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import BinaryIO
 
 from formats.marc import MarcField, MarcRecord
 from formats.marcfiles import charsets
-from isis.encoding import is_utf8
+from isis.encoding import accented_words, is_utf8
 from isis.messages import Finding, Report
 
 MAX_RECORD_BYTES = 4 * 2**20
 _BETWEEN_RECORDS = re.compile(rb"(?:[\s\0\x1a]|\xef\xbb\xbf)*")
 _LEADER = re.compile(rb"(?=\d{5}[ -~]{7}\d{5}[ -~]{3}45)")
+_MARC8_ESCAPE = re.compile(rb"\x1b(?:[(,][BNQS234]|\$,?1)")
+_SUBFIELD_MARK = re.compile(rb"\x1f[ -~]")
 _DIRECTORY = re.compile(rb"(?:[0-9A-Za-z ]{3}\d{9})+")
 RawFields = list[tuple[bytes, bytes]]
 
@@ -89,9 +92,14 @@ def declared_charset(whole: bytes, fields: RawFields) -> str:
     return "utf-8" if coded[26:28] == b"50" else charsets.ISO5426
 
 
+def words_of(whole: bytes) -> Counter[bytes]:
+    """Those with a high byte, without the subfield code that they may follow."""
+    return Counter(accented_words(_SUBFIELD_MARK.sub(b" ", whole)))
+
+
 def needs_legacy_charset(whole: bytes) -> bool:
     if whole.isascii():
-        return b"\x1b" in whole and whole[9:10] != b"a"
+        return b"\x1b" in whole and (whole[9:10] != b"a" or _MARC8_ESCAPE.search(whole) is not None)
     return not is_utf8(whole)
 
 
@@ -103,8 +111,10 @@ def parse_record(whole: bytes, number: int, report: Report, legacy: str, *, forc
     if not lengths_hold:
         report(Finding("lengths-repaired", number))
     declared = declared_charset(whole, raw)
-    if forced or needs_legacy_charset(whole):
-        charset = charsets.MARC8 if whole.isascii() and not forced else legacy
+    if forced:
+        charset = legacy
+    elif needs_legacy_charset(whole):
+        charset = charsets.MARC8 if whole.isascii() else charsets.charset_of_record(words_of(whole), declared, legacy)
     else:
         charset = charsets.MARC8 if declared == charsets.MARC8 and whole.isascii() and b"&#x" in whole else "utf-8"
     if charset != declared and not whole.isascii() and not forced:

@@ -43,6 +43,13 @@ def split_records(file: BinaryIO, name: str) -> Iterator[tuple[int, bytes | None
         at, start = 0, _START.search(data)
         while True:
             between = data[at : start.start() if start else None]
+            if (
+                start
+                and between.rfind(b"<!--") > between.rfind(b"-->")
+                and (close := data.find(b"-->", start.start())) > 0
+            ):
+                at, start = close, _START.search(data, close)  # a record that is commented out
+                continue
             if b"<" in between:
                 if b"<!ENTITY" in between:
                     raise IsisError(

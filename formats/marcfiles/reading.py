@@ -14,7 +14,7 @@ from typing import BinaryIO
 from formats.marc import MarcRecord
 from formats.marcfiles import charsets, iso2709, marcxml, mrk
 from formats.marcfiles.tidying import tidy
-from isis.encoding import EncodingChoice, accented_words, choose_encoding, is_utf8
+from isis.encoding import EncodingChoice, choose_encoding, is_utf8
 from isis.files import open_text
 from isis.messages import Finding, Message, Report
 from isis.noise import SECTOR, holds_noise
@@ -92,9 +92,7 @@ class MarcFile:
 
     def _note_words(self, data: bytes) -> None:
         if not data.isascii() and not is_utf8(data):
-            self._words.update(
-                accented_words(data.replace(b"\x1fa", b" ").replace(b"\x1fb", b" ").replace(b"\x1fc", b" "))
-            )
+            self._words.update(iso2709.words_of(data))
             if self.kind == "iso2709" and (cut := iso2709.cut_fields(data)):
                 self._declared[iso2709.declared_charset(data, cut[0])] += 1
 

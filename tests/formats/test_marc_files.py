@@ -58,8 +58,7 @@ def test_mnemonics():
 @pytest.mark.parametrize("declared", [32, 97])
 def test_marc8_from_yaz_whatever_the_leader_says(declared):
     from_mrk(START + TITLE)
-    command = [program("yaz-marcdump"), "-f", "utf8", "-t", "marc8", "-l", f"9={declared}", "-o", "marc", "out.mrc"]
-    assert recompiled(subprocess.run(command, capture_output=True, check=True).stdout)[0]["245"] == EXPECTED
+    assert recompiled(in_marc8(declared))[0]["245"] == EXPECTED
 
 
 def test_utf8_under_a_leader_that_says_marc8():
@@ -110,3 +109,29 @@ def test_info_and_dump_take_a_marc_file(cli, name):
     from_mrk(START + TITLE)
     assert "MARC file" in cli("info", name).out
     assert "00^aAño del túnel, por $5." in cli("dump", name).out
+
+
+def in_marc8(declared=32):
+    command = [program("yaz-marcdump"), "-f", "utf8", "-t", "marc8", "-l", f"9={declared}", "-o", "marc", "out.mrc"]
+    return subprocess.run(command, capture_output=True, check=True).stdout
+
+
+def test_marc8_escapes_under_a_leader_that_says_utf8():
+    from_mrk(START + "=245  00$aДом.")
+    assert recompiled(in_marc8(declared=97))[0]["245"] == ["00$aДом."]
+
+
+def test_a_windows_record_joined_to_a_marc8_file():
+    from_mrk(START + "=245  00$aCanciXn del niYo.")
+    windows = Path("out.mrc").read_bytes().replace(b"X", b"\xf3").replace(b"Y", b"\xf1")
+    from_mrk(START + "=245  00$aAño del túnel, según José María Núñez, médico.")
+    made, _ = recompiled(in_marc8() * 3 + windows)
+    assert made["245"] == ["00$aAño del túnel, según José María Núñez, médico."]
+    assert made.fields(3, "245") == ["00$aCanción del niño."]
+
+
+def test_a_marcxml_record_in_a_comment_is_no_record():
+    record = '<record><leader>00000nam a2200000 a 4500</leader><controlfield tag="001">{}</controlfield></record>'
+    data = f"<collection><!-- {record.format(1)} -->{record.format(2)}</collection>"
+    made, _ = recompiled(data.encode(), "given.xml")
+    assert (made["001"], made.result.read) == (["2"], 1)

@@ -62,3 +62,9 @@ def test_real_cepal_is_detected_and_valid(name):
     made = Converted(shared(f"databases/{name}"))
     assert (made.result.profile.format_name, made.result.left_out) == ("CEPAL", 0)
     assert not any(lint_warnings("out.mrc"))
+
+
+def test_tags_with_letters_come_back_from_our_database():
+    stated = from_mrk("=LDR  00000nam a2200000 a 4500\n=001  1\n=245  00$aSol.\n=CAT  \\\\$aCARGA$c2001")
+    isis2marc.convert("out.mrc", "kept.mst").close()
+    assert Converted("kept.mst")["CAT"] == stated["CAT"] == ["##$aCARGA$c2001"]
