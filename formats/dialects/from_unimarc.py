@@ -15,6 +15,8 @@ from formats.marc21.numbers import read_isbn, read_issn
 from formats.marc21.titles import close_initials
 
 _REBUILT = ("008", "040", "041", "044")
+# Headings and titles, which are nothing without their first element.
+_NEEDS_ITS_A = re.compile(r"[16]\d\d|830|24[06]|490|7[0-4]\d")
 
 
 def from_unimarc(crossing: Crossing, today: date) -> MarcRecord:
@@ -90,8 +92,8 @@ class _Fields:
             tag = "7" + tag[1:]
         elif tag == "240" and (not self.has("1") or self.has("130") or self.has("240")):
             tag = "730"
-        elif tag == "310" and field is not self.crossing.record.get_all("326")[-1]:
-            tag = "321"  # the current frequency is the last
+        elif tag == "310" and field is not max(reversed(self.crossing.record.get_all("326")), key=_last_year):
+            tag = "321"
         elif tag == "245" and self.has("245"):
             tag = "246"
         defined = definitions.fields("marc21").get(tag)
@@ -104,7 +106,7 @@ class _Fields:
 
     def _convert(self, field: MarcField, row: Row) -> bool:
         crossing, tag = self.crossing, row.marc21.tag
-        subfields, rest = _unembedded(field.subfields) if "link" in row.lists else (field.subfields, [])
+        subfields, rest = _unembedded(field.subfields) if field.tag[0] == "4" else (field.subfields, [])
         defined = definitions.fields("marc21").get(tag)
         elements: list[tuple[Pair, str]] = []
         skip = None
@@ -119,7 +121,8 @@ class _Fields:
                 elements.append(element)
             elif plain.strip():
                 rest.append((code, text))
-        if not any(pair.marc21 not in "24" for pair, _ in elements):
+        codes = {pair.marc21 for pair, _ in elements}
+        if codes <= {"2", "4"} or (_NEEDS_ITS_A.fullmatch(tag) and codes.isdisjoint("a~")):
             return False
         elements = _in_order(tag, row, elements)
         made = punctuation.join_elements(
@@ -166,6 +169,12 @@ class _Fields:
         return indicators
 
 
+def _last_year(frequency: MarcField) -> str:
+    """The current frequency is that with no end, or the latest; of equals, the last."""
+    dates = frequency.get("b").strip(" .")
+    return "9999" if dates.endswith("-") else max(re.findall(r"\d{4}", dates), default="9999")
+
+
 def _element(tag: str, pair: Pair, text: str) -> tuple[Pair, str] | None:
     """One value in the form that MARC 21 gives it; None if it has none."""
     if pair.marc21 == "4":
@@ -196,12 +205,18 @@ def _in_order(tag: str, row: Row, elements: list[tuple[Pair, str]]) -> list[tupl
         return sorted(
             elements, key=lambda element: -1 if element[0].unimarc == "a" else order.index(element[0].unimarc)
         )
+    if tag == "830":
+        return sorted(elements, key=lambda element: element[0].marc21 == "w")
     if tag != "245":
         return elements
     # 245 starts with its title, has its $h before $b, and takes no subfield after $c.
     first = next((element for element in elements if element[0].unimarc == "a"), elements[0])
     ordered = [(first[0]._replace(marc21="a", sign=""), first[1])]
-    for element in (element for element in elements if element is not first):
+    later = [element for element in elements if element is not first]
+    # A part that is not followed by a responsibility of its own belongs with the title.
+    if re.fullmatch("[bde]*f[fg]*[hi]+", "".join(pair.unimarc for pair, _ in later)):
+        later.sort(key=lambda element: element[0].unimarc in "fg")
+    for element in later:
         pair, text = element
         codes = [found.marc21 for found, _ in ordered]
         if pair.marc21 == "h":

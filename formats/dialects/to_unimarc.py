@@ -59,6 +59,8 @@ def _convert(crossing: Crossing, field: MarcField) -> bool:
         return False
     subfields, relators, unknown_roles = _without_roles(field, row)
     subfields = _with_non_sorting(crossing, field, row, subfields)
+    if field.tag == "020":
+        subfields = [part for subfield in subfields for part in _apart_from_qualifier(*subfield)]
     if field.tag == "505":
         subfields = [
             ("a", " ".join(text for code, text in subfields if code in "agrt")),
@@ -86,6 +88,12 @@ def _convert(crossing: Crossing, field: MarcField) -> bool:
     if row.is_inferred:
         crossing.flag("mapping-inferred", field.tag, target=tag)
     return True
+
+
+def _apart_from_qualifier(code: str, text: str) -> Subfields:
+    """Before $q existed, the binding or the volume followed the number in $a."""
+    found = re.fullmatch(r"([\dXx-]{10,17})\s*(\(.*)", text) if code == "a" else None
+    return [("a", found[1]), ("q", found[2])] if found else [(code, text)]
 
 
 def _without_roles(field: MarcField, row: Row) -> tuple[Subfields, list[str], Subfields]:

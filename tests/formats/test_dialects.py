@@ -141,3 +141,36 @@ def test_real_unimarc_goes_to_marc21_and_back(name):
         pairs = [(words(a, starts), words(b, starts)) for a, b in zip(stated.records, back.records, strict=True)]
         assert sum((a & b).total() for a, b in pairs) >= 0.99 * sum(a.total() for a, _ in pairs), starts
     assert len(read_marc("out.mrc")) == there.result.written
+
+
+@pytest.mark.parametrize(
+    ("stated", "tag", "expected"),
+    [
+        (r"=410  \0$1001991$12001 $aAustral$v43", "830", ["#0$aAustral ;$v43.$w991"]),
+        ("=326  \\\\$aMensual$b1990-\n=326  \\\\$aAnual$b1980-1989", "310", ["##$aMensual,$b1990-"]),
+        (r"=606  \\$xHistoria", "650", []),
+    ],
+)
+def test_unimarc_fields_that_need_more_than_their_row(stated, tag, expected):
+    assert from_mrk(UNIMARC + "=200  1\\$aSol\n" + stated)[tag] == expected
+
+
+def test_a_heading_without_its_first_element_is_kept():
+    made = from_mrk(UNIMARC + "=200  1\\$aSol\n" + r"=606  \\$xHistoria")
+    assert made["886"][-1] == "2#$2unimarc$a606$b##$xHistoria"
+
+
+def test_a_part_after_the_responsibility_goes_with_the_title():
+    assert from_mrk(UNIMARC + r"=200  1\$aObras$fAna Paz$h2$iTeatro")["245"] == ["00$aObras.$n2,$pTeatro /$cAna Paz."]
+
+
+@pytest.mark.parametrize(
+    ("stated", "tag", "expected"),
+    [
+        (r"=440  \0$aAustral ;$v43", "225", ["1#$aAustral$v43"]),
+        (r"=800  1\$aPaz, Ana.$tObras ;$v2", "410", ["#0$aPaz, Ana$tObras$v2"]),
+        (r"=020  \\$a843760494X (rústica)", "010", ["##$a843760494X$brústica"]),
+    ],
+)
+def test_older_marc21_forms_reach_unimarc(stated, tag, expected):
+    assert from_mrk(IBERMARC + "=245  00$aSol\n" + stated, profile="marc21", target="unimarc")[tag] == expected
