@@ -17,6 +17,8 @@ from isis.record import Record, split_subfields
 _MARKS_MATTER = frozenset({"subject", "place-subject", "period-subject", "keyword", "indexed-note"})
 # In these a second title in one occurrence starts another entry.
 _CHAINED = frozenset({"earlier", "later", "original"})
+# In these ^a…^b…^a…^b… is two names, or two publishers with their places.
+_PAIRED = frozenset({"person", "main-person", "added-person", "subject-person", "series-person", "publisher"})
 _AFTER_CODE = slice(1, None)
 _NO_ROLES: dict[str, tuple[str, str, str]] = {}
 
@@ -99,7 +101,8 @@ def _put(entries: dict[str, list[Entry]], element: str, part: str, piece: Piece)
         if part not in last:
             last[part] = [piece]
             return
-        if part != MAIN or element not in _CHAINED:
+        starts_another = part == MAIN if element in _CHAINED else element in _PAIRED and _ends_a_pair(last, part)
+        if not starts_another:
             last[part].append(piece)
             return
     entry = Entry()
@@ -110,6 +113,10 @@ def _put(entries: dict[str, list[Entry]], element: str, part: str, piece: Piece)
         listed.append(entry)
     else:
         entries[element] = [entry]
+
+
+def _ends_a_pair(entry: Entry, part: str) -> bool:
+    return len(entry) == 2 and part == next(iter(entry)) and entry.keys() <= {MAIN, "forename", "place"}
 
 
 class _FieldReader:
@@ -141,7 +148,7 @@ class _FieldReader:
         marks = [mark for mark, _ in split_subfields(field) if mark]
         known = code.lower() in rule.codes or (ANY_CODE in rule.codes and code.isalpha() and not text[:1].isalpha())
         caps_lock = len(marks) > 1 and all(mark.isupper() and mark.lower() in rule.codes for mark in marks)
-        if code and not caps_lock and repairs.starts_a_word(code, text, known):
+        if code and not (caps_lock and not text[:1].islower()) and repairs.starts_a_word(code, text, known):
             piece.code, piece.text = "", " ".join((code + text).split())
             if rule.element != WITHHOLD:
                 self.flag("subfield-letter-missing", piece)

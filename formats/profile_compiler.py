@@ -157,9 +157,13 @@ class _Compiler:
     def target(self, key: str, choice: object) -> Target:
         table = choice if isinstance(choice, dict) else {"to": choice}
         options = {
-            self.one_of(key, k, ("to", "match", "prefix", "value")): self.typed(key, v, str) for k, v in table.items()
+            self.one_of(key, k, ("to", "match", "like", "prefix", "value")): self.typed(key, v, str)
+            for k, v in table.items()
         }
         element, part = self.role(key, options.get("to", ""))
+        if "like" in options:
+            named = tables.load("words")["like"]
+            options["match"] = named[self.one_of(key, options["like"], named)]
         pattern = self.pattern(key, options["match"]) if "match" in options else None
         groups = []
         for group in pattern.groupindex if pattern else ():

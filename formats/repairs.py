@@ -16,7 +16,9 @@ _LATE_O, _LATE_U = re.compile(rb"\xd3(?<=[a-z].)"), re.compile(rb"\xda(?<=[a-z].
 _MISREAD_UTF8 = re.compile(r"[ÃÂÄÅÈ├┬][^\x00-\x7f]|â€|ÔÇ")
 _UNREADABLE = re.compile(r"[\u2500-\u259f\x80-\x9f\ufffd¦¤]|\w\{[aeiou](?![^{]*\})|Â[^\x00-\x7f]")
 _STRAY_LEAD = re.compile(r"Â(?=[ÁÉÍÓÚÑÜÇáéíóúñüç])")
-_MARKED = re.compile(r"<([^<>\s](?:[^<>]*[^<>\s])?)>")
+# Marks stand around whole words. <100=cien> gives a word to sort by; <n=2> is no mark.
+_MARKED = re.compile(r"(?<!\w)<([^<>=\s](?:[^<>=]*[^<>=\s])?)(?:=[^\W\d]{3}[\w ]*)?>(?!\w)")
+_MARKED_ARTICLE = re.compile(r"^<([^\W\d]{1,5}[ '’])>(?=\w)")
 _TERM = re.compile(r"<([^<>]*)>")
 _ONLY_TERMS = re.compile(r"(?:<\w[^<>]*(?<=\w)>)+")
 _SLASHED = re.compile(r"(?<![\w/:])/\s*((?:[^/]|(?<=\bs)/|(?<=\bs\.)/)+?)\s*/(?![\w/])", re.IGNORECASE)
@@ -77,11 +79,11 @@ def without_marks(text: str) -> str:
     """Drop the ``<…>`` that mark words for the index. Comparisons and HTML are left alone."""
     if "<" not in text or "</" in text:
         return text
-    return _MARKED.sub(lambda found: found[1].partition("=")[0] or found[1], text.replace("><", ">; <"))
+    return _MARKED.sub(r"\1", _MARKED_ARTICLE.sub(r"\1", text).replace("><", ">; <"))
 
 
 def marked_terms(text: str) -> list[str]:
-    return [term for found in _MARKED.findall(text) if (term := found.partition("=")[0].strip())]
+    return _MARKED.findall(text)
 
 
 def split_terms(text: str) -> list[str]:

@@ -6,6 +6,7 @@ from formats.description import Description, Entry
 from formats.links import parse_link
 from formats.marc21.draft import Draft
 from formats.roles import MAIN
+from formats.tables import code_key
 
 # What a child says of the work itself, and the element that it becomes in its mother.
 _ADOPTED = {
@@ -21,7 +22,20 @@ _ADOPTED = {
 
 def adopt_children(draft: Draft) -> None:
     for child in draft.work.children:
+        if _differs(child, draft.work, "title") and _differs(child, draft.work, "person"):
+            draft.flag(
+                "child-differs",
+                child.all("title")[0].tag,
+                child.all("title")[0].peek(),
+                child.mfn,
+                mother=draft.work.mfn,
+            )
         _adopt(draft, child)
+
+
+def _differs(child: Description, mother: Description, element: str) -> bool:
+    own, hers = ({code_key(piece.text) for piece in work.values(element)} for work in (child, mother))
+    return bool(own and hers) and own.isdisjoint(hers)
 
 
 def _adopt(draft: Draft, child: Description) -> None:

@@ -11,6 +11,7 @@ from formats.marc21.draft import Draft
 
 # The builder makes these once, or once for each copy, so a profile's subfield joins them.
 _JOINED = frozenset({"260", "300", "942", "952"})
+_KOHA_CODES = frozenset({"9422", "942c", "952a", "952b", "952y"})
 # The subfields of the punctuated fields in their order, each with the sign that precedes it.
 _SIGNS = {
     "245": {"a": "", "n": ".", "p": ".", "h": "", "b": " :", "c": " /"},
@@ -21,6 +22,7 @@ _INITIAL = re.compile(r"\b\w\.$")
 
 
 def add_direct_fields(draft: Draft) -> None:
+    replaced: frozenset[str] = frozenset()
     for element, entries in draft.work.entries.items():
         if " " not in element:  # only "marc 590##" has a blank
             continue
@@ -32,7 +34,10 @@ def add_direct_fields(draft: Draft) -> None:
         for entry in entries:
             if tag[0] == "1" and any(field.tag[0] == "1" for field in draft.fields):
                 tag, joins = "7" + tag[1:], False  # a record has one main entry
-            subfields = [(code, entry.take(code, f"{tag}${code}")) for code in entry]
+            # A second value for one of Koha's codes is left to be kept.
+            codes = [code for code in entry if tag + code not in replaced]
+            replaced |= _KOHA_CODES.intersection(tag + code for code in codes)
+            subfields = [(code, entry.take(code, f"{tag}${code}")) for code in codes]
             existing = [field for field in draft.fields if field.tag == tag] if joins else []
             for field in existing:
                 _join(field, subfields, defined.repeatable_codes if defined else "")
@@ -47,7 +52,7 @@ def _join(field: MarcField, subfields: Subfields, repeatable: str) -> None:
             _insert(field, code, text, is_new=not places or code in repeatable)
         elif not places or code in repeatable:
             field.subfields.append((code, text))
-        elif field.tag[0] == "9" and code not in "xz":
+        elif field.tag + code in _KOHA_CODES:
             field.subfields[places[-1]] = (code, text)  # a library's own code, in place of the default
         else:
             field.subfields[places[-1]] = (code, f"{field.subfields[places[-1]][1]} ; {text}")

@@ -7,7 +7,6 @@ from itertools import accumulate
 
 from stdnum import issn
 
-from formats import isbd
 from formats.description import Entry, Piece
 from formats.marc import Subfields
 from formats.marc21.draft import Draft
@@ -18,6 +17,8 @@ _ISBN = re.compile(
     r"(?:ISBN(?:-1[03]:)?[\s:]*)?(\d(?:[-. ]?\d){12}(?!\d)|\d(?:[-. ]?\d){8}[-. ]?[\dX](?![\dA-Z])|\d[\d-]{3,}X?)(.*)",
     re.I,
 )
+_NEXT_ISBN = re.compile(r"(?<=[\dXx).])[\s;,/]+(?=(?:ISBN\W*)?\d(?:-?\d){8}-?[\dXx](?:(?:-?\d){3})?(?![\d-]))")
+_BRACKETS = re.compile(r"[()]")
 _WHOLE_ISBN = re.compile(r"[0-9]{9}[0-9X]|97[89][0-9]{10}")
 _DIGIT_VALUES = bytes.maketrans(b"0123456789X", bytes(range(11)))
 _LENGTH_LABEL = re.compile(r"^(?:13\W*(?=97[89]\d{10}\b)|10\W*(?=\d{9}[\dX]\b))")  # what is left of "ISBN-13"
@@ -67,19 +68,24 @@ def valid_issn(draft: Draft, piece: Piece, destination: str) -> str:
 def _add_isbn(draft: Draft, entry: Entry, qualifier: str) -> None:
     for part in (MAIN, "invalid"):
         for piece in entry.get(part, ()):
-            found = read_isbn(piece.text)
-            if part == MAIN and not (found and found[1]):
-                draft.flag_piece("bad-isbn", piece)
-            if found is None:
-                continue
-            number, valid, rest = found
-            code = "a" if valid and part == MAIN else "z"
-            piece.take(f"020${code}")
-            subfields: Subfields = [(code, number)]
-            if rest or qualifier or "qualifier" in entry:
-                qualifiers = (rest, entry.take("qualifier", "020$q"), qualifier)
-                subfields.append(("q", isbd.parenthesised(" ; ".join([q.strip("()") for q in qualifiers if q]))))
-            draft.add_once("020", "  ", subfields)
+            texts = _NEXT_ISBN.split(piece.text) if len(piece.text) > 20 else [piece.text]
+            readings = list(map(read_isbn, texts))
+            if None in readings:
+                readings = [read_isbn(piece.text)]
+            for found in readings:
+                if part == MAIN and not (found and found[1]):
+                    draft.flag_piece("bad-isbn", piece)
+                if found is None:
+                    continue
+                number, valid, rest = found
+                code = "a" if valid and part == MAIN else "z"
+                piece.take(f"020${code}")
+                subfields: Subfields = [(code, number)]
+                if rest or qualifier or "qualifier" in entry:
+                    qualifiers = (rest, entry.take("qualifier", "020$q"), qualifier)
+                    bare = [" ".join(_BRACKETS.sub(" ", text).split()) for text in qualifiers if text]
+                    subfields.append(("q", f"({' ; '.join(bare)})"))
+                draft.add_once("020", "  ", subfields)
 
 
 def add_numbers(draft: Draft) -> None:

@@ -17,6 +17,8 @@ from formats.tables import code_key
 UNTITLED = "[Sin título]"
 _SPACED_INITIALS = re.compile(r"\b(\w\.) (?=\w\.)")
 _SLASHES = (re.compile(r" / "), re.compile(r" /|/ "), re.compile(r"\.--|(?<=[a-z)])/(?=[A-Z]\. )"))
+# Two capitalised words, perhaps after the word for a role: not "TCP / IP para todos".
+_LIKE_NAMES = re.compile(r"[/ ]*[A-ZÁÉÍÓÚÑ][^:]{0,40}?[ .][A-ZÁÉÍÓÚÑ]")
 _NEXT_STATEMENT = re.compile(r"\s*\.?\s*--\s*| : ")
 _UNTIDY_STATEMENT = re.compile(r"/|--|\.,| : ")
 _NAME_ELEMENTS = ("person", "body", "meeting", "main-person", "main-body", "added-person", "added-body")
@@ -69,7 +71,7 @@ def _split_responsibility(draft: Draft, title: Title, tag: str) -> None:
             if not (found := slash.search(text)):
                 continue
             before, after = text[: found.start()], text[found.end() :].strip()
-            by_form = slash is not _SLASHES[1] and draft.work.level == "monograph" and after.lstrip("/ ")[:1].isupper()
+            by_form = slash is not _SLASHES[1] and draft.work.level == "monograph" and _LIKE_NAMES.match(after)
             in_brackets = slash is _SLASHES[1] and slashes_to_brackets(text).count("/") == 0
             if before.strip() and after and not in_brackets and (by_form or _names_an_author(draft, after)):
                 setattr(title, part, before)

@@ -240,3 +240,32 @@ def test_a_serial_that_ended(years):
         ["0#$aConcrete (London)"],
         ["10$aConcrete."],
     )
+
+
+@pytest.mark.parametrize(
+    ("source", "tag", "expected"),
+    [
+        ("47 ^El Ateneo^Londres", "260", "El Ateneo"),
+        ("47 ^eSur^lLima^eEra^lMéxico", "260", "$aLima :$bSur ;$aMéxico :$bEra"),
+        ("47 ^eSur : Peisa", "260", "$a[S.l.] :$bSur : Peisa"),
+        ("28 ^aPaz^bAna^aRey^bLuis", "700", "$aRey, Luis."),
+        ("24 ^tTCP / IP para todos", "245", "$aTCP / IP para todos."),
+        ("24 ^tEl caso <n=2> y a<b>c", "245", "$aEl caso <n=2> y a<b>c."),
+        ("24 ^t<100=cien> años", "245", "$a100 años."),
+        ("10 843760494X ; 0306406152", "020", "$a843760494X ##$a0306406152"),
+    ],
+)
+def test_one_field_that_holds_more_than_it_seems(source, tag, expected):
+    assert expected in " ".join(bibun(f"{without(source.split()[0])} | {source}")[tag])
+
+
+@pytest.mark.parametrize("tag", [59, 78, 84, 95, 99, 191])
+def test_a_donor_stays_private_in_any_field_of_free_text(tag):
+    record = bibun(f"{TITLED} | {tag} Donación Ing. Paz").records[0]
+    named = [(f.tag, code) for f in record.fields for code, text in f.subfields if "Paz" in text]
+    assert named == [("952", "x")]
+
+
+@pytest.mark.parametrize("note", ["Donación de órganos en el país", "Legado de la cultura griega"])
+def test_a_subject_is_no_donor(note):
+    assert bibun(f"{TITLED} | 59 {note}")["500"] == [f"##$a{note}."]

@@ -77,3 +77,8 @@ def test_koha_codes():
     own, given = converted("bibun", record), converted("bibun", record, branch="C", item_type="LIB")
     assert [own.records[0]["952"][code] for code in "aby"] + own["942"] == ["AIG", "AIG", "MANUAL", "##$2udc$cMANUAL"]
     assert [given.records[0]["952"][code] for code in "aby"] + given["942"] == ["C", "C", "LIB", "##$2udc$cLIB"]
+
+
+def test_a_child_with_another_title_and_author_is_reported():
+    made = converted("bibun", f"{MOTHER} | 28 ^aPaz^bAna", "1 9 | 5 x500 | 24 ^tOtro | 28 ^aRey^bLuis | 77 11")
+    assert made.finding("child-differs").mfn == 2

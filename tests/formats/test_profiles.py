@@ -110,3 +110,12 @@ def test_the_code_tables_hold_only_marc_codes():
     # The Crown Dependencies got codes of their own after that list was made.
     assert ours - valid <= {"gg", "im", "je"}
     assert len(tables.rows("countries")) == 249
+
+
+def test_a_direct_subfield_does_not_overwrite_what_a_copy_has():
+    assert "$o86 B1 ; R$" in own('[fields]\n90 = "marc 952 $o"', "90 R | 70 ^i1 | 75 ^n86^lB1")["952"][0]
+
+
+def test_a_second_value_for_a_koha_code_is_kept():
+    made = own('[fields]\n90 = "marc 952 $y"', "90 DVD | 90 CD | 70 ^i1")
+    assert (made["952"][0].endswith("$yDVD"), "CD" in made["887"][0]) == (True, True)
