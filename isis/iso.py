@@ -59,6 +59,8 @@ def _unfold(data: bytes, start: int) -> IsoRecord | None:
     length = int(data[start : start + 5])
     if length < 26:
         return None
+    if record := _by_position(data, start, length, LINE_WIDTH):
+        return record
     # One byte longer than a line, a folded record differs from a plain one only by where its terminator is.
     is_folded = _FOLDED_TERMINATOR.match(data, start + length - 1)
     if not is_folded and _holds_together(plain := data[start : start + length], length):
@@ -68,8 +70,8 @@ def _unfold(data: bytes, start: int) -> IsoRecord | None:
         return None
     first_width = first_break.start() - start
     breaks = _LINE_END_BYTE.finditer(data, start + first_width, start + min(length, first_width + LINE_WIDTH))
-    for width in dict.fromkeys((LINE_WIDTH, *(found.start() - start for found in breaks))):
-        if record := _by_position(data, start, length, width):
+    for found in breaks:
+        if record := _by_position(data, start, length, found.start() - start):
             return record
     return _by_lines(data, start, length, first_width) or _by_lines(data, start, length, LINE_WIDTH)
 
@@ -81,7 +83,7 @@ def _by_position(data: bytes, start: int, length: int, width: int) -> IsoRecord 
         end = start + length + (length - 1) // width * len(line_end)
         if length > width and all(data.startswith(line_end, at) for at in range(start + width, end, step)):
             whole = b"".join([data[at : min(at + width, end)] for at in range(start, end, step)])
-            if whole[-1] not in b"\r\n" and _holds_together(whole, length):
+            if whole[-1] in b"#\x1d" and _holds_together(whole, length):
                 return IsoRecord(whole, end, width)
     return None
 

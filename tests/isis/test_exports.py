@@ -45,7 +45,8 @@ def test_iso_write_then_read(records, standard, width, line_end, ending):
 @pytest.mark.parametrize("standard", [False, True])
 @pytest.mark.parametrize("line_end", [b"\n", b"\r\n", b"\r"])
 @pytest.mark.parametrize(
-    ("width", "tail"), [(72, b""), *((80, tail) for tail in (b"", b"\r", b"\n", b"\r\n", b"\ry", b"\n" + b"y" * 90))]
+    ("width", "tail"),
+    [(72, b""), *((80, tail) for tail in (b"", b"\r", b"\n", b"\r\n", b"\ry", b"#", b"\x1e", b"\n" + b"y" * 90))],
 )
 def test_iso_records_of_every_length_around_a_fold(standard, line_end, width, tail):
     records = [RawRecord(size, [(1, b"x" * size + tail)]) for size in range(1, 220)]
