@@ -174,21 +174,17 @@ class _FieldReader:
 
     def _split(self, target: Target, match: re.Match[str], whole: Piece) -> None:
         """A pattern's groups become pieces. The prefix labels the last of them."""
-        source, is_first = whole.source, True
-        texts, has_secret = match.groupdict(""), False
-        for group, element, _ in target.groups:
-            has_secret = has_secret or (element == WITHHOLD and bool(texts[group].strip()))
-        for group, element, part in target.groups:
-            if not (text := texts[group].strip()):
-                continue
-            piece = whole if is_first else Piece(whole.tag, whole.occurrence, whole.code, text, source, False)
+        parts = [(g, element, part, text) for g, element, part in target.groups if (text := (match[g] or "").strip())]
+        has_secret = any(element == WITHHOLD for _, element, _, _ in parts)
+        source = whole.source
+        for number, (group, element, part, text) in enumerate(parts):
+            piece = Piece(whole.tag, whole.occurrence, whole.code, text, source, counts=False) if number else whole
             piece.text = target.prefix + text if group == target.groups[-1][0] else text
             if has_secret:
                 piece.source = f"^{piece.code}{text}" if piece.code else text
-            if not is_first:
+            if number:
                 self.description.pieces.append(piece)
             self._file(element, part, piece)
-            is_first = False
 
     def _file(self, element: str, part: str, piece: Piece) -> None:
         if element == WITHHOLD:

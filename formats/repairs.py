@@ -104,7 +104,7 @@ def split_terms(text: str) -> list[str]:
 
 def slashes_to_brackets(text: str) -> str:
     """Old keyboards had no square brackets: ``/c.1922/`` is ``[c.1922]``."""
-    if "/" not in text or text.count("/") < 2 or "://" in text:
+    if text.count("/") < 2 or "://" in text:
         return text
     return _SLASHED.sub(_bracket, text)
 

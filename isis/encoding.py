@@ -82,6 +82,12 @@ def _is_utf8(words: Counter[bytes]) -> bool:
     return 2 * valid > words.total()
 
 
+def is_made_of(text: str, latin_1: bytes) -> bool:
+    """Whether every character is one of these. Much quicker than a regular expression."""
+    data = text.encode("latin-1", "ignore")
+    return len(data) == len(text) and not data.translate(None, latin_1)
+
+
 def is_utf8(text: bytes) -> bool:
     try:
         text.decode()

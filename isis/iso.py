@@ -73,7 +73,10 @@ def _unfold(data: bytes, start: int) -> IsoRecord | None:
     for found in breaks:
         if record := _by_position(data, start, length, found.start() - start):
             return record
-    return _by_lines(data, start, length, first_width) or _by_lines(data, start, length, LINE_WIDTH)
+    for width in dict.fromkeys((first_width, LINE_WIDTH)):
+        if record := _by_lines(data, start, length, width):
+            return record
+    return None
 
 
 def _by_position(data: bytes, start: int, length: int, width: int) -> IsoRecord | None:

@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, BinaryIO
 
 from isis.database import Database
+from isis.encoding import is_made_of
 from isis.idfile import encode_id
 from isis.iso import encode_iso
 from isis.messages import Finding, IsisError, Report
@@ -111,9 +112,7 @@ class Dump:
                 parts.append(text[at : at + size])
             parts.append("\n\n")
         # Looking at the records' own text is quicker than at the lines. A stray byte shows as a surrogate.
-        stored = "".join(texts)
-        latin = stored.encode("latin-1", "ignore")
-        is_printable = len(latin) == len(stored) and not latin.translate(None, _PRINTABLE_BYTES)
+        is_printable = is_made_of("".join(texts), _PRINTABLE_BYTES)
         return "".join(parts) if is_printable else printable("".join(parts))
 
     def _coloured_text(self, records: Iterable[Record]) -> bytes:

@@ -56,15 +56,15 @@ def build(drafts: list[Draft]) -> list[MarcRecord | None]:
     Each step runs over all the drafts before the next starts: its code stays in the processor's caches, which
     makes this a quarter faster than finishing one record at a time.
     """
-    sound = drafts
     for step in _STEPS:
-        for draft in sound:
+        for draft in drafts:
+            if draft.has_failed:
+                continue
             try:
                 step(draft)
             except UNFORESEEN as error:
                 draft.flag("record-failed", value=repr(error))
                 draft.has_failed = True
-                sound = [other for other in sound if other is not draft]
     return [None if draft.has_failed else _record(draft) for draft in drafts]
 
 

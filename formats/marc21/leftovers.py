@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from itertools import groupby, pairwise
+from operator import attrgetter
 
 from formats import definitions, isbd
 from formats.description import KEPT, Description
@@ -84,14 +86,11 @@ def keep_the_rest(draft: Draft) -> None:
 
 
 def _keep(draft: Draft, work: Description, origin: str) -> None:
-    last = None
-    for piece in work.pieces:
-        if piece.fate:
-            continue
-        piece.fate = KEPT
-        if last is None or last.occurrence != piece.occurrence:
-            text = f"{origin}v{piece.tag} {piece.source.lstrip()}"
-            draft.add(KEPT, "  ", [("a", ""), ("2", draft.profile.format_name)])
-        elif piece.source is not last.source:  # the parts of one split subfield share its stored text
-            text += piece.source
-        draft.fields[-1].subfields[0], last = ("a", text.rstrip()), piece
+    unused = [piece for piece in work.pieces if not piece.fate]
+    for _, group in groupby(unused, attrgetter("occurrence")):
+        pieces = list(group)
+        for piece in pieces:
+            piece.fate = KEPT
+        # The parts of one split subfield share its stored text.
+        text = pieces[0].source + "".join([b.source for a, b in pairwise(pieces) if b.source is not a.source])
+        draft.add(KEPT, "  ", [("a", f"{origin}v{pieces[0].tag} {text.strip()}"), ("2", draft.profile.format_name)])

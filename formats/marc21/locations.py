@@ -12,13 +12,9 @@ _PLACING = frozenset({"location", "loan"})
 
 def place_copies(copies: list[Copy], profile: Profile) -> None:
     """Set the location of the copies of one record. A location that fits no certain copy is left to be kept."""
-    for copy in copies:
-        if not (_PLACING.isdisjoint(copy.own) and _PLACING.isdisjoint(copy.shared)):
-            _place(copies, profile)
-            break
+    if all(_PLACING.isdisjoint(copy.own) and _PLACING.isdisjoint(copy.shared) for copy in copies):
+        return
 
-
-def _place(copies: list[Copy], profile: Profile) -> None:
     def named(piece: Piece) -> str:
         return profile.codes["location"].get(code_key(piece.text), piece.text)
 

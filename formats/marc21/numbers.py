@@ -65,14 +65,17 @@ def valid_issn(draft: Draft, piece: Piece, destination: str) -> str:
     return ""
 
 
+def _read_isbns(text: str) -> list[tuple[str, bool, str] | None]:
+    """A field may hold several. It is split only if every part is one."""
+    parts = _NEXT_ISBN.split(text) if len(text) > 20 else [text]
+    readings = list(map(read_isbn, parts))
+    return readings if len(parts) == 1 or all(readings) else [read_isbn(text)]
+
+
 def _add_isbn(draft: Draft, entry: Entry, qualifier: str) -> None:
     for part in (MAIN, "invalid"):
         for piece in entry.get(part, ()):
-            texts = _NEXT_ISBN.split(piece.text) if len(piece.text) > 20 else [piece.text]
-            readings = list(map(read_isbn, texts))
-            if None in readings:
-                readings = [read_isbn(piece.text)]
-            for found in readings:
+            for found in _read_isbns(piece.text):
                 if part == MAIN and not (found and found[1]):
                     draft.flag_piece("bad-isbn", piece)
                 if found is None:

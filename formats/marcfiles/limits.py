@@ -6,6 +6,7 @@ import re
 import unicodedata
 
 from formats.marc import MarcField, MarcRecord
+from isis.encoding import is_made_of
 from isis.iso import MAX_FIELD
 from isis.messages import Finding, Report
 
@@ -31,8 +32,7 @@ def make_fit(record: MarcRecord, mfn: int, report: Report, *, limits_fields: boo
             texts.append(text)
     whole = "".join(texts)
     # Printable Latin-1, which most records are, is NFC already.
-    latin = whole.encode("latin-1", "ignore")
-    if len(latin) < len(whole) or latin.translate(None, _PRINTABLE_LATIN_1):
+    if not is_made_of(whole, _PRINTABLE_LATIN_1):
         _clean(record, mfn, report)
     return _split_long_fields(record, mfn, report) if limits_fields and len(whole) > _SURELY_SHORT else record
 
