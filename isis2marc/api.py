@@ -20,6 +20,7 @@ from isis2marc.migration.opening import Options, open_catalogue
 from isis2marc.migration.output_names import check_output
 from isis2marc.migration.progress import Progress, Steps, finish, no_progress
 from isis2marc.migration.running import Result
+from isis2marc.migration.worker import Detail
 from isis2marc.reports.files import REPORT_SUFFIXES, write_report
 from isis2marc.reports.headers import spreadsheet_opening
 from isis2marc.verification.result import Verification
@@ -87,10 +88,13 @@ def convert_file(
     strict: bool = False,
     force: bool = False,
     jobs: int | None = 1,
+    detail: Detail = Detail.FOR_A_REPORT,
     progress: Progress = no_progress,
 ) -> Result:
     """Convert an input, or with no ``output`` only check it."""
-    steps = converting(source, output, options, report=report, trial=trial, strict=strict, force=force, jobs=jobs)
+    steps = converting(
+        source, output, options, report=report, trial=trial, strict=strict, force=force, jobs=jobs, detail=detail
+    )
     return finish(steps, progress)
 
 
@@ -104,7 +108,7 @@ def converting(
     strict: bool = False,
     force: bool = False,
     jobs: int | None = 1,
-    lists_all: bool = False,
+    detail: Detail = Detail.FOR_A_REPORT,
 ) -> Steps[Result]:
     """`convert_file`, a step at a time. Closed before its end, it leaves no file."""
     with closing(open_catalogue(source, options)) as catalogue, ExitStack() as stack:
@@ -120,7 +124,7 @@ def converting(
         file = stack.enter_context(closing(open_output(output, chosen, trial))) if output else None
         report_file = stack.enter_context(_report_file(report))
         write = file.write if file else lambda records: None
-        result = yield from running.run(catalogue, chosen, write, jobs, lists_all=lists_all)
+        result = yield from running.run(catalogue, chosen, write, jobs, detail)
         if not (strict and (result.errors or not result.complete)):
             result.output = output
         written = file.finish() if file and result.output else []

@@ -49,7 +49,7 @@ def _whole_name(field: MarcField) -> str:
 
 
 def note_uses(record: MarcRecord, dialect: str, mfn: int, uses: list[Use]) -> None:
-    """Every record of every run passes here, so anything more is left until the list is asked for."""
+    """Every record passes here, so anything more is left until the list is asked for."""
     places = _places(dialect)
     for field in record.fields:
         if field.tag in places:

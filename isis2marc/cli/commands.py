@@ -140,6 +140,7 @@ def convert(
     from formats.marcfiles.writing import OUTPUT_FORMATS
     from isis2marc.api import convert_file
     from isis2marc.migration.opening import Options
+    from isis2marc.migration.worker import Detail
 
     if output and source.is_dir() and (output.is_dir() or output.suffix.lower() not in OUTPUT_FORMATS):
         if report:
@@ -157,6 +158,7 @@ def convert(
             strict=strict,
             force=force,
             jobs=jobs,
+            detail=Detail.FOR_A_REPORT if report else Detail.NOTHING,
             progress=progress,
         )
     with result:

@@ -26,7 +26,7 @@ from isis2marc.migration.log import Log
 from isis2marc.migration.progress import Steps
 from isis2marc.migration.variants import Variants
 from isis2marc.migration.verdict import Verdict, judge
-from isis2marc.migration.worker import Job, Sample, Tally
+from isis2marc.migration.worker import Detail, Job, Sample, Tally
 
 SPAN = 500
 _ENOUGH_FOR_JOBS = 6000
@@ -131,11 +131,10 @@ def run(
     output: OutputFormat,
     write: Callable[[list[bytes]], None],
     jobs: int | None = 1,
-    *,
-    lists_all: bool = False,
+    detail: Detail = Detail.FOR_A_REPORT,
 ) -> Steps[Result]:
     """Convert every record and hand the bytes to ``write``, in order whatever the number of jobs."""
-    job = Job(catalogue, output, lists_all)
+    job = Job(catalogue, output, detail)
     result = Result(catalogue.path, catalogue.profile, catalogue.encoding, catalogue.reading)
     result.log.add(job.graded(catalogue.findings))
     result.log.add(job.graded(overridden_tables(catalogue.context)))

@@ -57,7 +57,7 @@ def packed(uses: list[Use]) -> bytes:
 
 
 class HeadingCounts:
-    """Kept on disk as they come, and only counted when the list is asked for, which most runs never do."""
+    """Kept on disk as they come, and only counted when the list is asked for, which many callers never do."""
 
     def __init__(self, database: sqlite3.Connection) -> None:
         self._db = database

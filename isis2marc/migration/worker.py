@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from enum import IntEnum
 from functools import partial
 from typing import NamedTuple
 
@@ -29,7 +30,15 @@ from isis2marc.migration.told_once import ToldOnce
 from isis2marc.migration.variants import packed
 
 _SAMPLE_PLACES = (1, 10, 30)
-_ITEM_TAGS = {"marc21": ("952", "852"), "unimarc": ("995", "852"), "ibermarc": ("952", "852", "036", "037")}
+_ITEM_TAGS = {"marc21": {"952", "852"}, "unimarc": {"995", "852"}, "ibermarc": {"952", "852", "036", "037"}}
+
+
+class Detail(IntEnum):
+    """What a run keeps of the records, besides their findings and the ledger. Each takes longer than the last."""
+
+    NOTHING = 0  # enough for the terminal's summary
+    FOR_A_REPORT = 1  # the titles of those that have findings, and the forms of all headings
+    EVERY_RECORD = 2  # the page's list of the catalogue
 
 
 @contextmanager
@@ -146,7 +155,7 @@ class Batch:
 class Job:
     catalogue: Catalogue
     output: OutputFormat
-    lists_all: bool = False  # and not only the records that have findings
+    detail: Detail = Detail.FOR_A_REPORT
     _examples: Examples = field(default_factory=Examples)
 
     @_without_collector()
@@ -177,25 +186,26 @@ class Job:
 
     @_without_collector()
     def run(self, task: tuple[Span, Kin]) -> Batch:
-        batch = Batch()
+        batch, target = Batch(), self.catalogue.context.target
         headings: list[Use] = []
         sources: list[Callable[[], list[Shown]]] = []
         for outcome, data in self.outcomes(*task):
             sources.append(outcome.source)
             if outcome.linked:
                 sources.append(partial(list, outcome.linked))
-            batch.tally.count(outcome, self.catalogue.context.target)
+            batch.tally.count(outcome, target)
             if findings := outcome.findings and batch.tally.told_once.take(outcome.findings):
                 batch.findings += self.graded(findings)
                 batch.tally.count_damaged(findings)
-            if outcome.read:
+            if self.detail and outcome.read:
                 batch.entries.append(self._entry(outcome))
             if outcome.marc is None:
                 batch.left_out += outcome.source()
                 continue
             batch.encoded += data
             batch.tally.written += len(data) - 1
-            note_uses(outcome.marc, self.catalogue.context.target, outcome.mfn, headings)
+            if self.detail:
+                note_uses(outcome.marc, target, outcome.mfn, headings)
             if len(batch.encoded) in _SAMPLE_PLACES:
                 batch.samples.append(Sample(outcome.source(), outcome.marc))
         keys = {(str(tag), code) for tag, code, _ in batch.tally.fates}
@@ -212,7 +222,7 @@ class Job:
         else:
             found = self.catalogue.titles((outcome.mfn, outcome.mfn))
             entry = Entry(outcome.mfn, next((titles[0] for _mfn, titles in found if titles), ""))
-        return listed(entry, outcome.marc) if self.lists_all else entry
+        return listed(entry, outcome.marc) if self.detail is Detail.EVERY_RECORD else entry
 
     def _entries_to_keep(self, batch: Batch, kin: Kin) -> list[Entry]:
         """A child is known by its mother's title."""
@@ -220,7 +230,8 @@ class Job:
         named |= {finding.mfn for finding in batch.tally.told_once.first.values()}
         mothers = [entry for entry in batch.entries if entry.mfn in kin.children]
         children = [Entry(mfn, *mother[1:3]) for mother in mothers for mfn, _parent in kin.children[mother.mfn]]
-        return [entry for entry in batch.entries if self.lists_all or entry.mfn in named] + children
+        lists_all = self.detail is Detail.EVERY_RECORD
+        return [entry for entry in batch.entries if lists_all or entry.mfn in named] + children
 
     def severity(self, code: str) -> str:
         return self.catalogue.profile.checks.get(code) or str(kind_of(code)["severity"])

@@ -10,6 +10,7 @@ from formats.profiles.model import Profile
 from isis2marc.api import converting
 from isis2marc.migration.opening import open_catalogue
 from isis2marc.migration.running import Result
+from isis2marc.migration.worker import Detail
 from isis2marc.web.choices import Choices
 from isis2marc.web.preview import Preview
 from isis2marc.web.runs import JOBS, MAIN, Output, Run
@@ -72,7 +73,8 @@ class Migration:
                 self._runs.pop(other).discard()
             path = self.folder / output.name_for(self.source)
             options, trial = self.choices.as_options(output.target), self.trial if output == MAIN else None
-            steps = converting(self.source, path, options, trial=trial, force=True, jobs=JOBS, lists_all=output == MAIN)
+            detail = Detail.EVERY_RECORD if output == MAIN else Detail.FOR_A_REPORT
+            steps = converting(self.source, path, options, trial=trial, force=True, jobs=JOBS, detail=detail)
             self._runs[output] = Run(steps, path)
         return self._runs[output]
 
