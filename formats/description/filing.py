@@ -8,7 +8,7 @@ from operator import itemgetter
 
 from formats.description import strays
 from formats.description.levels import level_of
-from formats.description.work import WITHHELD, Description, Piece
+from formats.description.work import WITHHELD, Description, Piece, new_piece
 from formats.profiles.model import ANY_CODE, FieldRule, Profile, Target
 from formats.profiles.roles import KEEP, MAIN, WITHHOLD
 from formats.text import repairs
@@ -52,54 +52,60 @@ class Filer:
 
     def file_fields(self, fields: list[tuple[int, str]]) -> None:
         all_are_tidy = self.is_tidy("^".join(map(_TEXT, fields)))
-        work = self.work
+        work, rules = self.work, self.rules
         for place, (tag, text) in enumerate(fields):
-            rule = self.rules.get(tag)
+            rule = rules.get(tag)
             if rule is None or (rule.when and not rule.when.search(text)):
                 self._keep_unknown(place, tag, text)
                 continue
             is_tidy = all_are_tidy or self.is_tidy(text)
-            # A subfield that has one role and needs no repair, as most do, goes straight to its place.
-            roles = rule.plain if is_tidy and "<" not in text else {}
-            for code, value in split_subfields(text):
-                source = f"^{code}{value}" if code else value
-                if code in roles and (clean := value.strip()):
-                    piece = Piece(tag, place, code, clean, source)
-                    work.pieces.append(piece)
-                    element, part = roles[code]
-                    work.put(element, part, piece)
-                elif (clean := " ".join(value.split())) or not (code in rule.plain or _is_mark(code)):
-                    self._weigh(rule, Piece(tag, place, code, clean, source), text, is_tidy)
+            mark = ""
+            for stored in text.split("^"):  # as `split_subfields` cuts, which here would take a tenth of the filing
+                if stored:
+                    code = mark and stored[0]
+                    piece = new_piece(tag, place, code, stored.removeprefix(code).strip(), mark + stored)
+                    if not (is_tidy and piece.text and code in rule.codes):
+                        self._weigh(rule, piece, text, is_tidy)
+                    elif code in rule.plain and "<" not in stored:
+                        work.pieces.append(piece)
+                        element, part = rule.plain[code]
+                        work.put(element, part, piece)
+                    else:
+                        work.pieces.append(piece)
+                        self.file_piece(rule.codes[code], piece, is_tidy)
+                mark = "^"
             while self._strays:
                 self._place_stray(rule, *self._strays.pop(0))
 
     def _weigh(self, rule: FieldRule, piece: Piece, field: str, is_tidy: bool) -> None:
-        self.work.pieces.append(piece)
-        role = rule.plain.get(piece.code)
-        if role and is_tidy and role[0] in _MARKS_MATTER:
-            self.work.put(*role, piece)
+        """A subfield that is empty or untidy, or whose letter the rule does not list."""
+        piece.text = " ".join(piece.text.split())
+        if not piece.text and (piece.code in rule.plain or _is_mark(piece.code)):
             return
+        self.work.pieces.append(piece)
         forgotten = piece.code not in rule.codes and self._mend_letter(rule, piece, field)
         if choices := (None if forgotten else rule.codes.get(piece.code)) or rule.codes.get(ANY_CODE):
-            self.file_piece(choices, piece, needs_repair=not is_tidy or "<" in field)
+            self.file_piece(choices, piece, is_tidy)
         else:
             self._strays.append((piece, forgotten))
 
-    def file_piece(self, choices: tuple[Target, ...], piece: Piece, *, needs_repair: bool = True) -> None:
+    def file_piece(self, choices: tuple[Target, ...], piece: Piece, is_tidy: bool = False) -> None:
         """By the first choice that fits. The last fits anything."""
         for target in choices:
-            match = target.pattern.fullmatch(piece.text) if target.pattern else None
-            if target.pattern and not match:
-                continue
-            if match and target.groups:
-                self._split(target, match, piece, needs_repair)
-            elif target.separator:
-                self._file_list(target, target.separator.split(piece.text), piece, needs_repair)
-            else:
-                if target.value:
-                    piece.text, piece.fate = target.value, WITHHELD
+            if target.pattern:
+                if not (match := target.pattern.fullmatch(piece.text)):
+                    continue
+                if target.groups:
+                    self._split(target, match, piece, is_tidy)
+                    return
+            if target.separator:
+                self._file_list(target, target.separator.split(piece.text), piece, is_tidy)
+                return
+            if target.value:
+                piece.text, piece.fate = target.value, WITHHELD
+            if target.prefix or target.suffix:
                 piece.text = target.prefix + piece.text + target.suffix
-                self._file(target.element, target.part, piece, needs_repair)
+            self._file(target.element, target.part, piece, is_tidy)
             return
 
     def _flag(self, code: str, piece: Piece, **details: str) -> None:
@@ -109,7 +115,7 @@ class Filer:
         for code, value in split_subfields(text):
             if value.strip() or not _is_mark(code):
                 source = f"^{code}{value}" if code else value
-                self.work.pieces.append(Piece(tag, place, code.lower(), " ".join(value.split()), source))
+                self.work.pieces.append(new_piece(tag, place, code.lower(), " ".join(value.split()), source))
                 self.work.unknown.append((tag, ANY_CODE, source, "note"))
 
     def _mend_letter(self, rule: FieldRule, piece: Piece, field: str) -> bool:
@@ -129,12 +135,12 @@ class Filer:
             return
         said = [entry for entry in self.work.all(rule.element) if entry.occurrence == piece.occurrence]
         if part := strays.likeliest_part(rule, said[-1] if said else (), piece):
-            self._file(rule.element, part, piece, needs_repair=True)
+            self._file(rule.element, part, piece, is_tidy=False)
         if not forgotten:
             role = f"{rule.element}.{part}".removesuffix(f".{MAIN}") if part else KEEP
             self.work.unknown.append((piece.tag, piece.code, piece.source, role))
 
-    def _split(self, target: Target, match: re.Match[str], whole: Piece, needs_repair: bool) -> None:
+    def _split(self, target: Target, match: re.Match[str], whole: Piece, is_tidy: bool) -> None:
         """A pattern's groups become pieces. The prefix labels the last of them."""
         parts, has_secret = [], False
         for group, element, part in target.groups:
@@ -143,33 +149,31 @@ class Filer:
                 has_secret |= element == WITHHOLD
         source = whole.source
         for number, (group, element, part, text) in enumerate(parts):
-            piece = Piece(whole.tag, whole.occurrence, whole.code, text, source, counts=False) if number else whole
+            piece = self._later_part(whole, source) if number else whole
             piece.text = target.prefix + text if group == target.groups[-1][0] else text
             if has_secret:
                 piece.source = f"^{piece.code}{text}" if piece.code else text
-            if number:
-                self.work.pieces.append(piece)
-            self._file(element, part, piece, needs_repair)
+            self._file(element, part, piece, is_tidy)
 
-    def _file_list(self, target: Target, items: list[str], whole: Piece, needs_repair: bool) -> None:
+    def _file_list(self, target: Target, items: list[str], whole: Piece, is_tidy: bool) -> None:
         texts = [text for item in items if item and (text := item.strip())] or [whole.text]
         for number, text in enumerate(texts):
-            piece = (
-                Piece(whole.tag, whole.occurrence, whole.code, text, whole.source, counts=False) if number else whole
-            )
+            piece = self._later_part(whole, whole.source) if number else whole
             piece.text = target.prefix + text + target.suffix
-            if number:
-                self.work.pieces.append(piece)
             # Several numbers in one field share what else it says of the copy.
-            self._file(
-                target.element, target.part, piece, needs_repair, apart=bool(number) and target.element != "copy"
-            )
+            self._file(target.element, target.part, piece, is_tidy, apart=bool(number) and target.element != "copy")
 
-    def _file(self, element: str, part: str, piece: Piece, needs_repair: bool, *, apart: bool = False) -> None:
+    def _later_part(self, whole: Piece, source: str) -> Piece:
+        piece = new_piece(whole.tag, whole.occurrence, whole.code, "", source)
+        piece.counts = False
+        self.work.pieces.append(piece)
+        return piece
+
+    def _file(self, element: str, part: str, piece: Piece, is_tidy: bool, apart: bool = False) -> None:
         if element == WITHHOLD:
             piece.fate = WITHHELD
         elif element != KEEP:
-            if needs_repair:
+            if not is_tidy or ("<" in piece.text and element not in _MARKS_MATTER):
                 self._repair(piece, element)
             self.work.put(element, part, piece, apart)
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from formats.description.filing import Filer
-from formats.description.work import Piece
+from formats.description.work import new_piece
 from formats.marc.record import MarcRecord, Subfields
 from formats.profiles.model import ANY_CODE, FieldRule
 from formats.profiles.roles import AS_IS, elements
@@ -74,7 +74,7 @@ class Taker:
             if target is None or target.element == AS_IS or not can_apply(target.element):
                 left.append((code, value))
                 continue
-            piece = Piece(tag, place, code.lower(), text, f"^{code}{value}" if code else value)
+            piece = new_piece(tag, place, code.lower(), text, f"^{code}{value}" if code else value)
             if target.element == "item" and target.part not in _PRIVATE_PARTS and tag < 1000:
                 # What holds for all the copies, such as a call number, is of the record too, and is counted there.
                 left.append((code, value))

@@ -29,20 +29,27 @@ class Piece:
     """The text of one subfield, or a part of it. Only the first part of a subfield counts in the ledger."""
 
     __slots__ = ("code", "counts", "fate", "occurrence", "source", "tag", "text")
-
-    def __init__(self, tag: int, occurrence: int, code: str, text: str, source: str, counts: bool = True) -> None:
-        self.tag = tag
-        self.occurrence = occurrence  # the field's place in its record
-        self.code = code
-        self.text = text  # after repairs
-        self.source = source  # as stored, with its subfield mark
-        self.counts = counts
-        self.fate = UNUSED
+    tag: int
+    occurrence: int  # the field's place in its record
+    code: str
+    text: str  # after repairs
+    source: str  # as stored, with its subfield mark
+    counts: bool
+    fate: str
 
     def take(self, destination: str) -> str:
         """The text, for writing to a MARC field. The ledger names the first field that took it."""
         self.fate = self.fate or destination
         return self.text
+
+
+def new_piece(tag: int, occurrence: int, code: str, text: str, source: str) -> Piece:
+    """A record has dozens, and Python calls a function much faster than an ``__init__``."""
+    piece = Piece()
+    piece.tag, piece.occurrence, piece.code = tag, occurrence, code
+    piece.text, piece.source = text, source
+    piece.counts, piece.fate = True, UNUSED
+    return piece
 
 
 class Entry(dict[str, list[Piece]]):

@@ -14,7 +14,7 @@ from isis.record import Record
 
 def role_of(target: Target) -> str:
     named = [group[1:] for group in target.groups if group[1] == target.element]
-    element, part = target[:2] if not named or target[:2] in named else named[0]
+    element, part = target.role if not named or target.role in named else named[0]
     return element if part == MAIN or " " in element else f"{element}.{part}"
 
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from formats.data import tables
 from formats.data.tables import code_key
-from formats.description.work import Entry, Piece, complete, gather
+from formats.description.work import Entry, Piece, complete, gather, new_piece
 from formats.marc import isbd
 from formats.marc.record import Subfields
 from formats.marc21.draft import Draft
@@ -87,7 +87,7 @@ def _add_terms(draft: Draft, tag: str, entry: Entry, seen: set[str]) -> None:
                 seen.add(_A_PLACE)
             if own_tag in _TOPICS.values():
                 _add_topic(draft, own_tag, term, rest, source)
-            elif has_name(name := Entry({MAIN: [Piece(piece.tag, 0, "", term, term)]})):
+            elif has_name(name := Entry({MAIN: [new_piece(piece.tag, 0, "", term, term)]})):
                 _add_name(draft, own_tag, name, rest, source)
             else:
                 _add_topic(draft, "650", term, rest, source)

@@ -102,7 +102,7 @@ class RuleCompiler(Checker):
 
 def _field_rule(codes: dict[str, tuple[Target, ...]], when: re.Pattern[str] | None) -> FieldRule:
     plain = {
-        code: (first.element, first.part)
+        code: first.role
         for code, (first, *_) in codes.items()
         if first.pattern is None
         and first.separator is None
@@ -119,7 +119,7 @@ def tags_by_role(rules: dict[str, dict[int, FieldRule]]) -> dict[str, tuple[int,
     for by_tag in rules.values():
         for tag, rule in by_tag.items():
             for target in (target for targets in rule.codes.values() for target in targets):
-                for element, part in (target[:2], *(group[1:] for group in target.groups)):
+                for element, part in (target.role, *(group[1:] for group in target.groups)):
                     found.setdefault(element, {})[tag] = None
                     found.setdefault(f"{element}.{part}", {})[tag] = None
     return {role: tuple(tags) for role, tags in found.items()}

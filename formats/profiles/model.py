@@ -13,7 +13,8 @@ ANY_CODE = "*"
 Table = dict[str, Any]
 
 
-class Target(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Target:
     """Where a piece of text goes. The element of a direct MARC mapping is ``"marc 590##"``, and its part the code."""
 
     element: str
@@ -26,8 +27,13 @@ class Target(NamedTuple):
     value: str = ""  # stands for the text, which is withheld
     separator: re.Pattern[str] | None = None  # if set, the text is a list, and each item is filed apart
 
+    @property
+    def role(self) -> tuple[str, str]:
+        return self.element, self.part
 
-class FieldRule(NamedTuple):
+
+@dataclass(frozen=True, slots=True)
+class FieldRule:
     # The choices for each subfield code, in order. "" is bare text.
     codes: dict[str, tuple[Target, ...]]
     # The codes whose only choice is a plain (element, part), which most are: the quick way through `codes`.
@@ -44,7 +50,7 @@ class Sign(NamedTuple):
     weight: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Settings:
     # Beyond "described", the record is already MARC in that dialect.
     kind: str = "described"
@@ -85,7 +91,7 @@ class CopyBase(NamedTuple):
     profile: Profile
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Profile:
     name: str
     format_name: str  # of the built-in profile that it comes from
