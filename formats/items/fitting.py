@@ -5,15 +5,11 @@ What does not fit goes to a note and is reported. No copy is ever dropped.
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable
-from datetime import date
-from functools import cache
-
 from formats.data import tables
 from formats.description.work import KEPT
 from formats.items import values as typed
 from formats.items.codes import UNNAMED_LIBRARY, is_plain, translated
+from formats.items.columns import CODED, shape_of, tests_of
 from formats.items.copies import barcode_key
 from formats.items.held import writes_952
 from formats.items.making import record_item_type
@@ -22,58 +18,67 @@ from formats.items.wide_values import fit_wide_values
 from formats.items.years import fit_year
 from formats.marc.dialect import MARC21
 from formats.marc.record import MarcField, Subfields
-from formats.marc21.draft import CodeUse, Draft
+from formats.marc21.draft import CodeUse, Draft, Shape
 from formats.marcfiles.limits import field_size
 from formats.text import words
 from isis.iso import MAX_FIELD
 
-_KINDS = {"a": "library", "b": "library", "y": "item-type", "c": "location", "8": "collection"}
 _STATES = {code: state for state, code in SUBFIELDS.items()}
 _REPEATABLE = "xze3h"
 _REMEMBERED = 5000
-_FORMS = {
-    "price": r"[0-9]{1,6}(\.[0-9]{1,2})?",
-    "status": "-?[0-9]{1,2}",
-    "count": "[0-9]{1,4}",
-    "own": "(?!)",
-}
-
-
-def _is_date(text: str) -> bool:
-    try:
-        return date.fromisoformat(text).isoformat() == text
-    except ValueError:
-        return False
-
-
-@cache
-def _tests(tag: str) -> dict[str, Callable[[str], object]]:
-    """Whether a text fits, for each subfield whose column has a limit."""
-    named: dict[str | int, Callable[[str], object]] = {"code": is_plain, "date": _is_date}
-    return {
-        code: named.get(holds) or re.compile(_FORMS.get(holds) or f"(?s).{{0,{holds}}}").fullmatch
-        for code, holds in tables.load("koha")["columns"][tag].items()
-    }
+_MOST_ITEMS_REMEMBERED = 12
 
 
 def fit_to_koha(draft: Draft) -> None:
     context = draft.context
     if context.target != MARC21 and draft.stated:
         return
-    items = [field for field in draft.fields if field.tag == "952"]
-    # Passing from one MARC file to another, a record with no copies gains nothing unless a code is asked for.
-    is_passed_on = draft.stated and not (draft.is_typed or context.branch or context.item_type)
-    if not items and (is_passed_on or not writes_952(draft)):
+    fields = _for_koha(draft)
+    shape = shape_of(fields)
+    # A catalogue's items have few shapes, so one that needed nothing is not gone through again.
+    if shape in context.sound_shapes and _are_free(fields, draft):
+        draft.record_type, draft.item_codes = context.sound_shapes[shape]
+    elif not _fit_fields(draft, fields, shape):
         return
-    item_type = _fit_942(draft, items)
-    barcodes: set[str] = set()
-    for item in items:
-        _fit_item(item, draft, item_type, barcodes)
     if context.target == MARC21:
         fit_wide_values(draft)
         # It rewords a sound date, so it waits until the user names the library: that file is bound for Koha.
         if context.branch or draft.profile.chosen_codes["library"]:
             fit_year(draft)
+
+
+def _for_koha(draft: Draft) -> list[MarcField]:
+    return [field for field in draft.fields if field.tag in {"942", "952"}]
+
+
+def _fit_fields(draft: Draft, fields: list[MarcField], shape: Shape) -> bool:
+    """Whether the record is one for Koha."""
+    context, items = draft.context, [field for field in fields if field.tag == "952"]
+    # Passing from one MARC file to another, a record with no copies gains nothing unless a code is asked for.
+    is_passed_on = draft.stated and not (draft.is_typed or context.branch or context.item_type)
+    if not items and (is_passed_on or not writes_952(draft)):
+        return False
+    before = [field.subfields.copy() for field in fields]
+    item_type = _fit_942(draft, items)
+    barcodes: set[str] = set()
+    for item in items:
+        draft.item_codes += _fit_item(item, draft, item_type, barcodes)
+    has_room = 0 < len(items) <= _MOST_ITEMS_REMEMBERED and len(context.sound_shapes) < _REMEMBERED
+    if has_room and before == [field.subfields for field in _for_koha(draft)]:
+        context.sound_shapes[shape] = item_type, draft.item_codes
+    return True
+
+
+def _are_free(fields: list[MarcField], draft: Draft) -> bool:
+    """Whether no barcode is taken."""
+    barcodes = {"0"}
+    for field in fields:
+        if field.tag == "952" and (barcode := field.get("p")):
+            key = barcode_key(barcode)
+            if _first_holder(key, draft, barcodes):
+                return False
+            barcodes.add(key)
+    return True
 
 
 def _fit_942(draft: Draft, items: list[MarcField]) -> CodeUse:
@@ -87,7 +92,7 @@ def _fit_942(draft: Draft, items: list[MarcField]) -> CodeUse:
     use = _code(own, "item-type", draft) or _code(record_item_type(draft), "item-type", draft)
     assert use
     draft.record_type = use
-    tests, seen = _tests("942"), {"c"}
+    tests, seen = tests_of("942"), {"c"}
     for field in fields:
         subfields: Subfields = []
         for code, text in field.subfields:
@@ -119,8 +124,9 @@ def _code(text: str, kind: str, draft: Draft) -> CodeUse | None:
     return use if use.code else None
 
 
-def _fit_item(item: MarcField, draft: Draft, item_type: CodeUse, barcodes: set[str]) -> None:
-    tests, seen = _tests("952"), set()
+def _fit_item(item: MarcField, draft: Draft, item_type: CodeUse, barcodes: set[str]) -> tuple[CodeUse, ...]:
+    """Returns the codes that it uses."""
+    tests, seen = tests_of("952"), set()
     subfields: Subfields = []
     misfits: Subfields = []
     uses: dict[str, CodeUse] = {}
@@ -129,8 +135,8 @@ def _fit_item(item: MarcField, draft: Draft, item_type: CodeUse, barcodes: set[s
             if text.strip() and (code, text) not in subfields:
                 misfits.append((code, text))
             continue
-        if code in _KINDS:
-            if use := _code(text, _KINDS[code], draft):
+        if code in CODED:
+            if use := _code(text, CODED[code], draft):
                 uses[code] = use
             written = use.code if use else ""
             if written != text and text.strip() and not (use and (use.is_given or _is_named(text, use, draft))):
@@ -157,7 +163,7 @@ def _fit_item(item: MarcField, draft: Draft, item_type: CodeUse, barcodes: set[s
         _keep_within_a_field(item, draft)
     if "b" in uses and uses["b"].code == uses["a"].code:
         del uses["b"]
-    draft.item_codes += uses.values()
+    return tuple(uses.values())
 
 
 def _is_named(text: str, use: CodeUse, draft: Draft) -> bool:
@@ -178,17 +184,22 @@ def _reworded(code: str, text: str, draft: Draft) -> tuple[str, bool]:
         return "1" if words.pattern(_STATES[code], "status").fullmatch(text) else "", False
     elif code in "ot" and len(text) > holds:
         return text[: holds - 1] + "…", False
-    fits = bool(text and _tests("952")[code](text))
+    fits = bool(text and tests_of("952")[code](text))
     return text if fits else "", fits
 
 
-def _is_free(barcode: str, draft: Draft, barcodes: set[str]) -> bool:
+def _first_holder(key: str, draft: Draft, barcodes: set[str]) -> int | None:
     """Built copies were checked as they were made, when it was known which record each came from."""
-    key, mfn = barcode_key(barcode), draft.work.mfn
-    first = mfn if key in barcodes else draft.repeats.get((mfn, "barcode", key)) if draft.stated else None
+    mfn = draft.work.mfn
+    return mfn if key in barcodes else draft.repeats.get((mfn, "barcode", key)) if draft.stated else None
+
+
+def _is_free(barcode: str, draft: Draft, barcodes: set[str]) -> bool:
+    key = barcode_key(barcode)
+    first = _first_holder(key, draft, barcodes)
     barcodes.add(key)
     if first:
-        draft.flag("repeated-barcode", "952", barcode, first=first, second=mfn)
+        draft.flag("repeated-barcode", "952", barcode, first=first, second=draft.work.mfn)
     return not first and barcode != "0"
 
 
@@ -208,13 +219,13 @@ def _keep(item: MarcField, misfits: Subfields, draft: Draft) -> None:
         if code == "b" and ("a", text) in misfits:
             continue
         lost_barcode = code == "p" and not item.get("p")
-        if lost_barcode and not item.get("i") and _tests("952")["i"](text):
+        if lost_barcode and not item.get("i") and tests_of("952")["i"](text):
             item.subfields.append(("i", text))
         if not (code in "aby" and _is_in_the_record(text, item.get(code), draft)):
             notes.append(f"952${code}: {text}")
-        if code in _KINDS and (written := item.get(code)) and len(item.get_all(code)) == 1 and not is_plain(text):
+        if code in CODED and (written := item.get(code)) and len(item.get_all(code)) == 1 and not is_plain(text):
             draft.flag("koha-code", "952", text, subfield=code, written=written)
-        elif not (lost_barcode and _tests("952")["p"](text) and text != "0"):  # a repeated one has its own finding
+        elif not (lost_barcode and tests_of("952")["p"](text) and text != "0"):  # a repeated one has its own finding
             draft.flag("koha-own" if code in "9q" else "koha-misfit", "952", text, subfield=code)
     if not notes:
         return

@@ -16,6 +16,8 @@ from isis.messages import Finding, Report
 
 # (MFN, kind of number, number): the MFN that had it first.
 Repeats = Mapping[tuple[int, str, str], int]
+# Of a record's 942 and 952s: see `items.columns.shape_of`.
+Shape = tuple[str | tuple[str, str], ...]
 
 
 class CodeUse(NamedTuple):
@@ -27,7 +29,7 @@ class CodeUse(NamedTuple):
     is_given: bool  # by the user, and so presumably one that Koha has
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Context:
     """What is the same for every record of a run."""
 
@@ -39,6 +41,10 @@ class Context:
     today: date = field(default_factory=date.today)
     # By kind and text. The same few codes recur in every copy.
     codes_met: dict[tuple[str, str], CodeUse] = field(default_factory=dict, init=False, compare=False, repr=False)
+    # Those that fit Koha as they are, with the record's type and the codes of its items.
+    sound_shapes: dict[Shape, tuple[CodeUse, tuple[CodeUse, ...]]] = field(
+        default_factory=dict, init=False, compare=False, repr=False
+    )
 
 
 @dataclass(slots=True)
@@ -74,7 +80,7 @@ class Draft:
     record: MarcRecord | None = None
     fates: list[Fate] = field(default_factory=list)
     is_left_out: bool = False
-    item_codes: list[CodeUse] = field(default_factory=list)
+    item_codes: tuple[CodeUse, ...] = ()
     record_type: CodeUse | None = None  # its 942 $c
 
     @property
