@@ -124,7 +124,9 @@ def _paired(listed: Sequence[Entry], general: Sequence[Entry]) -> tuple[Sequence
 
 def all_copies(work: Description, profile: Profile) -> list[list[Copy]]:
     """The copies of each record that goes into a work. One that a second database lists too counts once."""
-    own = [copies_of(member, profile) for member in (work, *work.children)]
+    own = [copies_of(work, profile)]
+    for child in work.children:
+        own.append(copies_of(child, profile))
     if not work.linked:
         return own
     linked = [copies_of(copy, copy_profile(profile)) for copy in work.linked]
@@ -185,6 +187,8 @@ def take_totals(work: Description, copies: list[Copy]) -> None:
 
 def wrong_sequence(copies: list[Copy]) -> str:
     """The copy numbers of a volume that repeat or skip, or nothing. An unnumbered copy may fill any gap."""
+    if len(copies) == 1 and copies[0].number in ("", "1"):
+        return ""
     by_volume: dict[str, list[str]] = {}
     for copy in copies:
         by_volume.setdefault(copy.volume.lower(), []).append(copy.number)

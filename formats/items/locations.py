@@ -15,8 +15,13 @@ _PLACING = frozenset({"location", "loan", "whereabouts"})
 
 def place_copies(copies: list[Copy], draft: Draft) -> None:
     """For the copies of one record. A location that fits no certain copy is left to be kept."""
-    if all(_PLACING.isdisjoint(copy.own) and _PLACING.isdisjoint(copy.shared) for copy in copies):
-        return
+    for copy in copies:
+        if not (_PLACING.isdisjoint(copy.own) and _PLACING.isdisjoint(copy.shared)):
+            _place(copies, draft)
+            return
+
+
+def _place(copies: list[Copy], draft: Draft) -> None:
     for copy in copies:
         for piece in copy.own.get("location", ())[:1]:
             piece.take("952$c")

@@ -26,6 +26,7 @@ from formats.marc21.draft import Draft
 from formats.profiles.roles import MAIN
 from formats.text import words
 
+Parts = dict[str, list[Piece]]
 # Koha's sample item types, for a record that has no document type of its own.
 _DEFAULT_TYPES = {
     "print": "BK",
@@ -37,8 +38,8 @@ _DEFAULT_TYPES = {
     "map": "MP",
 }
 _TYPES_BY_LEVEL = {"serial": "CR", "analytic": "ART"}
-_NO_VALUES = dict.fromkeys("01478abcdeghioptxyz", "")  # sets the order of 952's subfields
-_NO_PARTS: frozenset[str] = frozenset()
+_IN_ORDER = dict.fromkeys("01478abcdeghioptxyz", "")  # 952's subfields
+_SHELF_PARTS = frozenset({"library", *CALL_NUMBER})
 # Where 852 holds what 952 does. What has no place in it becomes a labelled staff note.
 _IN_852 = {"a": "a", "c": "c", "o": "h", "h": "3", "t": "t", "p": "p", "x": "x", "z": "z"}
 _LABELS_852 = {"i": "inventory", "e": "source", "g": "price", "d": "acquired", "8": "collection"} | {
@@ -66,15 +67,14 @@ def add_items(draft: Draft) -> None:
     item_type = record_item_type(draft)
     writer = _ItemWriter(draft, copies[0] if copies and copies[0].work is work else None, item_type)
     copies = without_excluded(copies, draft)
-    items = [writer.subfields(copy) for copy in copies]
     if profile.settings.items == "852":
-        for subfields in items:
-            draft.add("852", "  ", as_852(subfields, draft))
+        for copy in copies:
+            draft.add("852", "  ", as_852(writer.subfields(copy), draft))
         _relabel_as_852(work)
     else:
         _add_942(draft, item_type)
-        for subfields in items:
-            draft.add("952", "  ", subfields)
+        for copy in copies:
+            draft.add("952", "  ", writer.subfields(copy))
     _check(draft, copies)
 
 
@@ -109,30 +109,54 @@ class _ItemWriter:
     def __init__(self, draft: Draft, mother: Copy | None, item_type: str) -> None:
         self.draft, self.mother, self.item_type = draft, mother, item_type
         self.barcodes: dict[str, int] = {}
+        self._shelves: dict[tuple[int, int], tuple[str, str]] = {}
 
     def subfields(self, copy: Copy) -> Subfields:
-        own, shared = copy.own, copy.shared
-        staff_notes = [*copy.staff_notes]
-        library = self._library(copy, staff_notes)
-        for piece in (*own.get("staff-note", ()), *shared.get("staff-note", ())):
-            staff_notes.append(piece.take("952$x"))
-        values = _NO_VALUES.copy()
-        values["a"] = values["b"] = library
-        values["c"], values["h"], values["t"] = copy.location, copy.volume, copy.number
-        values["o"], values["y"] = self._call_number(copy), copy.item_type or self.item_type
+        stated, staff_notes = copy.shared | copy.own, [*copy.staff_notes]
+        library, call_number = self._shelf(copy, stated, staff_notes)
+        if "staff-note" in stated:
+            for piece in (*copy.own.get("staff-note", ()), *copy.shared.get("staff-note", ())):
+                staff_notes.append(piece.take("952$x"))
+        inventory = barcode = ""
         if copy.inventory:
-            values["i"] = copy.inventory.take("952$p" if copy.barcode else "952$i")
-            values["p"] = self._barcode(copy, copy.inventory, staff_notes)
+            inventory = copy.inventory.take("952$p" if copy.barcode else "952$i")
+            barcode = self._barcode(copy, copy.inventory, staff_notes)
             # The record's own inventory number is often the stem of those of its copies.
-            for piece in shared.get(MAIN, ()):
+            for piece in copy.shared.get(MAIN, ()):
                 if copy.barcode.partition("_")[0] == piece.text.replace(" ", ""):
                     piece.take("952$i")
-        for part in () if _OPTIONAL_PARTS.isdisjoint(own) and _OPTIONAL_PARTS.isdisjoint(shared) else _OPTIONAL:
-            if (part in own or part in shared) and (text := self._optional(copy, part)):
+        values = {
+            "a": library,
+            "b": library,
+            "c": copy.location,
+            "h": copy.volume,
+            "i": inventory,
+            "o": call_number,
+            "p": barcode,
+            "t": copy.number,
+            "y": copy.item_type or self.item_type,
+        }
+        if staff_notes or copy.notes or "withdrawn" in copy.work.entries or not _RARER_PARTS.isdisjoint(stated):
+            values = _IN_ORDER | values | self._rarer(copy, stated, staff_notes)
+        return list(compress(values.items(), values.values()))
+
+    def _shelf(self, copy: Copy, stated: Parts, staff_notes: list[str]) -> tuple[str, str]:
+        """The library and the call number. The copies of a record that have none of their own share them."""
+        if not _SHELF_PARTS.isdisjoint(copy.own):
+            return self._library(copy, staff_notes), self._call_number(stated)
+        key = id(copy.work), id(copy.shared)
+        if key not in self._shelves:
+            self._shelves[key] = self._library(copy, staff_notes), self._call_number(stated)
+        return self._shelves[key]
+
+    def _rarer(self, copy: Copy, stated: Parts, staff_notes: list[str]) -> dict[str, str]:
+        values = {}
+        for part in () if stated.keys().isdisjoint(_OPTIONAL) else _OPTIONAL:
+            if part in stated and (text := self._optional(copy, part)):
                 values[_OPTIONAL[part][0]] = text
         if copy.notes:
-            values["z"] = " ; ".join(filter(None, [*copy.notes, values["z"]]))
-        if not (status.PARTS.isdisjoint(own) and status.PARTS.isdisjoint(shared)):
+            values["z"] = " ; ".join(filter(None, [*copy.notes, values.get("z")]))
+        if not status.PARTS.isdisjoint(stated):
             states, notes = status.read_status(copy, self.draft)
             values.update((status.SUBFIELDS[state], "1") for state in states)
             staff_notes += notes
@@ -142,7 +166,7 @@ class _ItemWriter:
                 values["0"] = "1"
                 staff_notes.append(f"{self.draft.phrase('withdrawn')}: {piece.text}")
         values["x"] = " ; ".join(staff_notes)
-        return list(compress(values.items(), values.values()))
+        return values
 
     def _optional(self, copy: Copy, part: str) -> str:
         code, convert = _OPTIONAL[part]
@@ -166,15 +190,16 @@ class _ItemWriter:
                 piece.take("952$a")
         return library
 
-    def _call_number(self, copy: Copy) -> str:
-        parts, inherited = [], self.mother.shared if self.mother else {}
-        for part in CALL_NUMBER:
-            for piece in copy.own.get(part) or copy.shared.get(part) or inherited.get(part) or []:
-                parts.append(piece.take("952$o"))
-        if self.draft.profile.settings.class_is_call_number and not copy.pieces("class"):
+    def _call_number(self, stated: Parts) -> str:
+        texts, known = [], self.mother.shared | stated if self.mother else stated
+        if self.draft.profile.settings.class_is_call_number and "class" not in stated:
             work = self.draft.work
-            parts[:0] = [piece.take("952$o") for piece in (work.values("dewey") or work.values("udc"))[:1]]
-        return " ".join(parts)
+            texts = [piece.take("952$o") for piece in (work.values("dewey") or work.values("udc"))[:1]]
+        for part in CALL_NUMBER:
+            if part in known:
+                for piece in known[part]:
+                    texts.append(piece.take("952$o"))
+        return " ".join(texts)
 
     def _barcode(self, copy: Copy, inventory: Piece, staff_notes: list[str]) -> str:
         """Koha refuses a copy whose barcode is taken or too long, so such a copy goes in without one."""
@@ -217,7 +242,7 @@ _OPTIONAL = {
     "collection": ("8", _ItemWriter.text),
     "note": ("z", _ItemWriter.text),
 }
-_OPTIONAL_PARTS = frozenset(_OPTIONAL)
+_RARER_PARTS = status.PARTS.union(_OPTIONAL)
 
 
 def as_852(item: Subfields, draft: Draft) -> Subfields:
@@ -252,18 +277,31 @@ def _check(draft: Draft, copies: list[Copy]) -> None:
         _check_children(draft, copies)
     if work.level == "analytic":
         return
-    inventory_tag = profile.tag_of("item.main") or profile.tag_of("copy.main")
-    if work.level != "serial" and inventory_tag:
-        lacking = [(work if copy.work.origin else copy.work).mfn for copy in copies if not copy.inventory]
-        for mfn in dict.fromkeys(lacking) if copies or draft.excluded_copies else [work.mfn]:
-            draft.flag("A4", inventory_tag, mfn=mfn)
+    if work.level != "serial":
+        _check_inventories(draft, copies)
     needs_mark = work.level != "serial" and not draft.is_thesis and "item.mark" in profile.tags
-    linked = [copy.shared for copy in copies if copy.work.origin] if work.linked else ()
-    stated = _NO_PARTS.union(*work.all("item"), *work.all("copy"), *linked)
-    if "class" not in stated or (needs_mark and "mark" not in stated):
+    if not _is_stated("class", work, copies) or (needs_mark and not _is_stated("mark", work, copies)):
         draft.flag_missing("A5", "item.class")
     if sequence := wrong_sequence(copies):
         draft.flag("A6", profile.tag_of("item.designation") or profile.tag_of("copy.number"), sequence)
+
+
+def _check_inventories(draft: Draft, copies: list[Copy]) -> None:
+    work, profile = draft.work, draft.profile
+    lacking = {} if copies or draft.excluded_copies else {work.mfn: None}
+    for copy in copies:
+        if not copy.inventory:
+            lacking[(work if copy.work.origin else copy.work).mfn] = None
+    if lacking and (tag := profile.tag_of("item.main") or profile.tag_of("copy.main")):
+        for mfn in lacking:
+            draft.flag("A4", tag, mfn=mfn)
+
+
+def _is_stated(part: str, work: Description, copies: list[Copy]) -> bool:
+    """By the record itself, or by its copies in a second database."""
+    if work.values("item", part) or work.values("copy", part):
+        return True
+    return any(part in copy.shared for copy in copies if copy.work.origin)
 
 
 def _check_children(draft: Draft, copies: list[Copy]) -> None:
