@@ -8,7 +8,7 @@ from operator import itemgetter
 
 from formats.description import strays
 from formats.description.levels import level_of
-from formats.description.work import WITHHELD, Description, Piece, new_piece
+from formats.description.work import WITHHELD, Description, Piece, first_piece, new_piece
 from formats.profiles.model import ANY_CODE, FieldRule, Profile, Target
 from formats.profiles.roles import KEEP, MAIN, WITHHOLD
 from formats.text import repairs
@@ -133,7 +133,7 @@ class Filer:
         if rule.element == WITHHOLD:
             piece.fate = WITHHELD
             return
-        said = [entry for entry in self.work.all(rule.element) if entry.occurrence == piece.occurrence]
+        said = [entry for entry in self.work.all(rule.element) if first_piece(entry).occurrence == piece.occurrence]
         if part := strays.likeliest_part(rule, said[-1] if said else (), piece):
             self._file(rule.element, part, piece, is_tidy=False)
         if not forgotten:

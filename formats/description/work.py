@@ -52,38 +52,42 @@ def new_piece(tag: int, occurrence: int, code: str, text: str, source: str) -> P
     return piece
 
 
-class Entry(dict[str, list[Piece]]):
-    """What one occurrence of a field says of one element: its pieces, by part."""
+# What one occurrence of a field says of one element: its pieces, by part. Python is half as fast on a dict's subclass.
+Entry = dict[str, list[Piece]]
 
-    __slots__ = ("occurrence",)
-    occurrence: int  # of the field that it was read from
 
-    @property
-    def tag(self) -> str:
-        return str(next(iter(self.values()))[0].tag) if self else ""
+def first_piece(entry: Entry) -> Piece:
+    return entry[next(iter(entry))][0]
 
-    def peek(self, part: str = MAIN, separator: str = " ") -> str:
-        pieces = self.get(part)
-        if pieces is None:
-            return ""
-        return pieces[0].text if len(pieces) == 1 else separator.join([piece.text for piece in pieces])
 
-    def take(self, part: str, destination: str, separator: str = " ") -> str:
-        pieces = self.get(part)
-        if pieces is None:
-            return ""
-        if len(pieces) == 1:
-            piece = pieces[0]
-            piece.fate = piece.fate or destination
-            return piece.text
-        return separator.join(map(Piece.take, pieces, repeat(destination)))
+def tag_of(entry: Entry) -> str:
+    return str(first_piece(entry).tag) if entry else ""
+
+
+def peek(entry: Entry, part: str = MAIN, separator: str = " ") -> str:
+    if part not in entry:
+        return ""
+    pieces = entry[part]
+    return pieces[0].text if len(pieces) == 1 else separator.join([piece.text for piece in pieces])
+
+
+def take(entry: Entry, part: str, destination: str, separator: str = " ") -> str:
+    """As `Piece.take`, for all the pieces of a part."""
+    if part not in entry:
+        return ""
+    pieces = entry[part]
+    if len(pieces) == 1:
+        piece = pieces[0]
+        piece.fate = piece.fate or destination
+        return piece.text
+    return separator.join(map(Piece.take, pieces, repeat(destination)))
 
 
 def gather(entries: Sequence[Entry]) -> Entry:
     """One entry out of several, for an element that is spread over fields."""
     if len(entries) == 1:
         return entries[0]
-    whole = Entry()
+    whole: Entry = {}
     for entry in entries:
         for part, pieces in entry.items():
             whole[part] = whole[part] + pieces if part in whole else pieces
@@ -104,7 +108,9 @@ def with_forenames(entries: Sequence[Entry]) -> Sequence[Entry]:
     if len(entries) < 2 or all(MAIN in entry for entry in entries):
         return entries
     surnames = [entry for entry in entries if MAIN in entry and "forename" not in entry]
-    loose = [entry for entry in entries if list(entry) == ["forename"] and entry.tag not in {e.tag for e in surnames}]
+    loose = [
+        entry for entry in entries if list(entry) == ["forename"] and tag_of(entry) not in {tag_of(e) for e in surnames}
+    ]
     joined = {id(surname): gather([surname, forename]) for surname, forename in zip(surnames, loose, strict=False)}
     used = set(map(id, loose[: len(joined)]))
     return [joined.get(id(entry), entry) for entry in entries if id(entry) not in used]
@@ -140,18 +146,17 @@ class Description:
         """Add a piece to what its field says of an element, or ``apart`` from that."""
         listed = self.entries.get(element)
         if not listed:
-            self.entries[element] = [entry := Entry()]
-        elif apart or (last := listed[-1]).occurrence != piece.occurrence:
-            listed.append(entry := Entry())
+            self.entries[element] = [{part: [piece]}]
+            return
+        last = listed[-1]
+        if apart or (last[MAIN][0] if MAIN in last else first_piece(last)).occurrence != piece.occurrence:
+            listed.append({part: [piece]})
         elif part not in last:
             last[part] = [piece]
-            return
         elif _starts_another(last, element, part):
-            listed.append(entry := Entry({"relation": last["relation"]} if "relation" in last else {}))
+            listed.append({"relation": last["relation"], part: [piece]} if "relation" in last else {part: [piece]})
         else:
             last[part].append(piece)
-            return
-        entry.occurrence, entry[part] = piece.occurrence, [piece]
 
     def all(self, element: str) -> Sequence[Entry]:
         return self.entries.get(element, ())

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from formats.description.work import Description, Entry, Piece, gather
+from formats.description.work import Description, Entry, Piece, gather, peek, tag_of, take
 from formats.profiles.loading import abcd_copy_base
 from formats.profiles.model import Profile
 from formats.profiles.roles import MAIN
@@ -15,7 +15,7 @@ from formats.text import words
 
 MAX_BARCODE = 20
 CALL_NUMBER = ("prefix", "class", "mark", "suffix")
-_EMPTY = Entry()
+_EMPTY: Entry = {}
 _TITLES = frozenset({"title", "foreign-title", "key-title", "main-title", "variant-title"})
 _FIRST_NUMBERS = list("123456789")
 _COPY = words.expression("copy")
@@ -102,9 +102,9 @@ def _with_one_call_number(
     if len(classed) < 2:
         return listed, gather(general)
     first: dict[str, Entry] = {}
-    later = [entry for entry in classed if first.setdefault(entry.tag, entry) is not entry]
+    later = [entry for entry in classed if first.setdefault(tag_of(entry), entry) is not entry]
     if later and profile.settings.call_number_is_copy and not listed and not any(MAIN in entry for entry in general):
-        listed = later = [first[later[0].tag], *later]
+        listed = later = [first[tag_of(later[0])], *later]
     return listed, gather([entry for entry in general if entry not in later] if later else general)
 
 
@@ -112,11 +112,11 @@ def _paired(listed: Sequence[Entry], general: Sequence[Entry]) -> tuple[Sequence
     """A call number that is repeated once for each copy goes with them in order. Otherwise the first serves all."""
     by_tag: dict[str, list[Entry]] = {}
     for entry in general:
-        by_tag.setdefault(entry.tag, []).append(entry)
+        by_tag.setdefault(tag_of(entry), []).append(entry)
     shared = []
     for entries in by_tag.values():
         if len(entries) == len(listed) > 1:
-            listed = [Entry(entry | own) for own, entry in zip(listed, entries, strict=True)]
+            listed = [entry | own for own, entry in zip(listed, entries, strict=True)]
         else:
             shared += entries if any(MAIN in entry for entry in entries) else entries[:1]
     return listed, gather(shared)
@@ -134,8 +134,8 @@ def all_copies(work: Description, profile: Profile) -> list[list[Copy]]:
     for group in own:
         for copy in group.copy():
             if twin := listed.get(barcode_key(copy.barcode).lstrip("0")):
-                twin.shared = Entry(copy.own | twin.shared)
-                copy.own.take(MAIN, "952$p")
+                twin.shared = copy.own | twin.shared
+                take(copy.own, MAIN, "952$p")
             if twin or not (copy.inventory or copy.own):
                 group.remove(copy)
     # What the record says of all its copies, such as their call number, holds for these too.
@@ -143,7 +143,7 @@ def all_copies(work: Description, profile: Profile) -> list[list[Copy]]:
     for copy in (copy for group in linked for copy in group):
         for parts in (CALL_NUMBER, ("library",), ("location",)):
             if not any(part in copy.shared for part in parts):
-                copy.shared = Entry(copy.shared | {part: general[part] for part in parts if part in general})
+                copy.shared = copy.shared | {part: general[part] for part in parts if part in general}
     return own + linked
 
 
@@ -154,14 +154,14 @@ def copy_profile(profile: Profile) -> Profile:
 
 def read_designation(copy: Copy) -> None:
     """Set the copy's volume and number, from parts of their own or from words such as ``T. II Ej. 2``."""
-    copy.volume, copy.number = copy.own.take("volume", "952$h"), copy.own.take("number", "952$t")
+    copy.volume, copy.number = take(copy.own, "volume", "952$h"), take(copy.own, "number", "952$t")
     if not copy.alone and "designation" not in copy.own:
         # Of a summary such as "v.2 ej.1-3", a single volume is that of every copy.
-        sole = "designation" in copy.shared and _ONE_VOLUME.fullmatch(copy.shared.peek("designation"))
-        copy.volume = copy.volume or copy.shared.take("volume", "952$h") or (sole["volume"] if sole else "")
+        sole = "designation" in copy.shared and _ONE_VOLUME.fullmatch(peek(copy.shared, "designation"))
+        copy.volume = copy.volume or take(copy.shared, "volume", "952$h") or (sole["volume"] if sole else "")
         return
-    copy.volume = copy.volume or copy.shared.take("volume", "952$h")
-    copy.number = copy.number or copy.shared.take("number", "952$t")
+    copy.volume = copy.volume or take(copy.shared, "volume", "952$h")
+    copy.number = copy.number or take(copy.shared, "number", "952$t")
     for piece in copy.pieces("designation")[:1]:
         found = _COPY_NUMBER.search(piece.text)
         number = found["number"] if found else piece.text if piece.text.isdecimal() else ""

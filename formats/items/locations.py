@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from formats.data.tables import code_key
-from formats.description.work import WITHHELD, Piece
+from formats.description.work import WITHHELD, Piece, peek, take
 from formats.items.codes import MAX_KOHA_CODE, translated
 from formats.items.copies import Copy
 from formats.marc21.draft import Draft
@@ -55,7 +55,7 @@ def _share_out_locations(copies: list[Copy], profile: Profile) -> None:
     is_of_all = len(stated) == 1 and "count" not in stated[0]
     unplaced = [copy for copy in copies if not copy.location and (is_of_all or not copy.loan)]
     for entry in stated:
-        location, count = _named(entry["location"][0], profile), entry.peek("count")
+        location, count = _named(entry["location"][0], profile), peek(entry, "count")
         takes_the_rest = rest == [entry] and bool(unplaced) and count in ("", str(len(unplaced)))
         if takes_the_rest:
             for copy in unplaced:
@@ -64,7 +64,7 @@ def _share_out_locations(copies: list[Copy], profile: Profile) -> None:
             destination = "952$y" if any(copy.loan == location for copy in copies) else "952$c"
             entry["location"][0].take(destination)
             if takes_the_rest or count == str(placed.count(location)):
-                entry.take("count", destination)
+                take(entry, "count", destination)
 
 
 def _place_loan(copy: Copy, piece: Piece, draft: Draft) -> None:

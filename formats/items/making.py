@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import compress
 
 from formats.data.tables import code_key
-from formats.description.work import WITHHELD, Description, Entry, Piece
+from formats.description.work import WITHHELD, Description, Piece
 from formats.items import status
 from formats.items import values as typed
 from formats.items.codes import UNNAMED_LIBRARY
@@ -89,9 +89,9 @@ def _inherit_from_volumes(copies: list[Copy]) -> None:
     for copy in copies:
         if volume := by_mfn.get(copy.work.parent):
             copy.volume = copy.volume or volume.volume
-            copy.shared = Entry(
-                {part: volume.shared[part] for part in ("class", "mark") if part in volume.shared} | copy.shared
-            )
+            copy.shared = {
+                part: volume.shared[part] for part in ("class", "mark") if part in volume.shared
+            } | copy.shared
 
 
 def record_item_type(draft: Draft) -> str:

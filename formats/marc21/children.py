@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from formats.data.tables import code_key
 from formats.description.links import parse_link
-from formats.description.work import Description, Entry
+from formats.description.work import Description, peek, tag_of, take
 from formats.marc21.draft import Draft
 from formats.profiles.roles import MAIN
 
@@ -26,8 +26,8 @@ def adopt_children(draft: Draft) -> None:
         if _differs(child, draft.work, "title") and _differs(child, draft.work, "person"):
             draft.flag(
                 "child-differs",
-                child.all("title")[0].tag,
-                child.all("title")[0].peek(),
+                tag_of(child.all("title")[0]),
+                peek(child.all("title")[0]),
                 child.mfn,
                 mother=draft.work.mfn,
             )
@@ -43,9 +43,9 @@ def _adopt(draft: Draft, child: Description) -> None:
     work = draft.work
     for element, becomes in _ADOPTED.items():
         for entry in child.entries.pop(element, ()):
-            if element == "title" and any(entry.peek() == own.peek() for own in work.all("title")):
-                entry.take(MAIN, "245$a")
-                entry = Entry({MAIN: entry["subtitle"]} if "subtitle" in entry else {})
+            if element == "title" and any(peek(entry) == peek(own) for own in work.all("title")):
+                take(entry, MAIN, "245$a")
+                entry = {MAIN: entry["subtitle"]} if "subtitle" in entry else {}
             elif element == "title":
                 entry[MAIN] = [*entry.get(MAIN, ()), *entry.pop("subtitle", ())]
             if element == "title" and entry.get(MAIN) and (volume := child.values("item", "designation")):
@@ -54,7 +54,7 @@ def _adopt(draft: Draft, child: Description) -> None:
                 work.entries.setdefault(becomes, []).append(entry)
     # A child's notes are about its copy.
     for entry in child.entries.pop("note", ()):
-        child.entries.setdefault("item", []).append(Entry({"note": entry[MAIN]}))
+        child.entries.setdefault("item", []).append({"note": entry[MAIN]})
     for piece in child.values("level"):
         if parse_link(piece.text):
             piece.take(draft.profile.settings.items)

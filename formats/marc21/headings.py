@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from formats.data import tables
 from formats.data.tables import code_key
-from formats.description.work import Entry
+from formats.description.work import Entry, peek, take
 from formats.marc import isbd
 from formats.marc.record import Subfields
 from formats.profiles.roles import MAIN
@@ -50,7 +50,11 @@ class Heading:
 
 def has_name(entry: Entry) -> bool:
     name = (
-        entry.peek() or entry.peek("heading") or entry.peek("forename") or entry.peek("parent") or entry.peek("acronym")
+        peek(entry)
+        or peek(entry, "heading")
+        or peek(entry, "forename")
+        or peek(entry, "parent")
+        or peek(entry, "acronym")
     )
     return _is_a_name(name)
 
@@ -63,7 +67,7 @@ def _is_a_name(name: str) -> bool:
 def true_kind(entry: Entry) -> str:
     """What a name entered as a person is. Bodies and congresses get typed into the surname."""
     if "forename" not in entry:
-        name = entry.peek()
+        name = peek(entry)
         if words.pattern("meeting").search(name):
             return MEETING
         if words.pattern("body").search(name):
@@ -93,19 +97,19 @@ def acronym_note(entry: Entry, made: Heading) -> Subfields:
     name = " ".join(text for code, text in made.subfields if code in "ab").rstrip(",")
     if acronyms and acronyms != [name]:
         return [("a", f"{name} ({' ; '.join(acronyms)}).")]
-    typed = ". ".join(entry.peek(part, ". ") for part in ("parent", MAIN, "unit") if part in entry)
-    shown = acronyms_in_parentheses(entry.peek("heading") or typed)
-    return [("a", isbd.sentence(shown))] if shown != (entry.peek("heading") or typed) else []
+    typed = ". ".join(peek(entry, part, ". ") for part in ("parent", MAIN, "unit") if part in entry)
+    shown = acronyms_in_parentheses(peek(entry, "heading") or typed)
+    return [("a", isbd.sentence(shown))] if shown != (peek(entry, "heading") or typed) else []
 
 
 def heading(kind: str, entry: Entry, tag: str) -> Heading:
     """Take a name's parts for the field ``tag``."""
     indicator, parts = _FORMS[kind](entry, tag)
-    return Heading(kind, indicator, isbd.punctuate(parts, final=None) or [("a", entry.peek())])
+    return Heading(kind, indicator, isbd.punctuate(parts, final=None) or [("a", peek(entry))])
 
 
 def _person(entry: Entry, tag: str) -> tuple[str, list[tuple[str, str, str]]]:
-    typed = entry.take(MAIN, tag, ", "), entry.take("forename", tag)
+    typed = take(entry, MAIN, tag, ", "), take(entry, "forename", tag)
     first, second = read_name(typed[0]), read_name(typed[1])
     surname, forename = first.name, second.name
     indicator, name = _inverted(surname, forename)
@@ -113,7 +117,7 @@ def _person(entry: Entry, tag: str) -> tuple[str, list[tuple[str, str, str]]]:
         return indicator, [("a", "", name)]
     # Dates and roles get typed into any part of a name.
     additions = [read_addition(piece.take(tag)) for piece in entry.get("addition", ())]
-    stated = Name("", "", entry.take("dates", tag), entry.take("role", tag, ", "))
+    stated = Name("", "", take(entry, "dates", tag), take(entry, "role", tag, ", "))
     _, titles, dates, roles = zip(stated, first, second, *additions, strict=True)
     return indicator, [
         ("a", "", isbd.with_last_stop(name)),
@@ -159,18 +163,18 @@ def _units(name: str) -> list[str]:
 
 
 def _body(entry: Entry, tag: str) -> tuple[str, list[tuple[str, str, str]]]:
-    name = entry.take("heading", tag, ". ")
+    name = take(entry, "heading", tag, ". ")
     if name:
         # The whole heading repeats the other parts. One that it lacks is left to be kept.
         for part in (MAIN, "parent"):
-            if code_key(entry.peek(part)) in code_key(name):
-                entry.take(part, tag)
+            if code_key(peek(entry, part)) in code_key(name):
+                take(entry, part, tag)
         units = _units(name)
     else:
-        units = [unit for part in ("parent", MAIN) for unit in _units(entry.take(part, tag, ". ")) if unit]
+        units = [unit for part in ("parent", MAIN) for unit in _units(take(entry, part, tag, ". ")) if unit]
     units += [_ACRONYM.sub("", piece.take(tag)) for piece in entry.get("unit", ())]
-    units = units or [entry.take("acronym", tag, " ; ")]
-    role = entry.take("role", tag, ", ")
+    units = units or [take(entry, "acronym", tag, " ; ")]
+    role = take(entry, "role", tag, ", ")
     if "," in units[-1] and (last := read_name(units[-1])).role and last.role.islower() and not last.dates:
         units[-1], role = last.name, _joined([role, last.role])
     parts = [("b" if place else "a", ".", slashes_to_brackets(unit)) for place, unit in enumerate(units)]
@@ -179,10 +183,10 @@ def _body(entry: Entry, tag: str) -> tuple[str, list[tuple[str, str, str]]]:
 
 
 def _meeting(entry: Entry, tag: str) -> tuple[str, list[tuple[str, str, str]]]:
-    city, country = isbd.with_last_stop(entry.take("place", tag, " ; ")), entry.take("country", tag)
+    city, country = isbd.with_last_stop(take(entry, "place", tag, " ; ")), take(entry, "country", tag)
     place = _joined([city, tables.country_names().get(code_key(country), country)])
-    name = _ACRONYM.sub("", entry.take(MAIN, tag, ". "))
-    own = Meeting(name, entry.take("number", tag), entry.take("date", tag), place)
+    name = _ACRONYM.sub("", take(entry, MAIN, tag, ". "))
+    own = Meeting(name, take(entry, "number", tag), take(entry, "date", tag), place)
     # What the name repeats of the other parts is dropped from it, unless the two disagree.
     typed = read_meeting(name)
     if all(code_key(inside) in code_key(part) or not part for inside, part in zip(typed[1:], own[1:], strict=True)):
@@ -193,7 +197,7 @@ def _meeting(entry: Entry, tag: str) -> tuple[str, list[tuple[str, str, str]]]:
     for order, (code, text) in enumerate(qualifiers, 1):
         opening, closing = "(" if order == 1 else "", ")" if order == len(qualifiers) else ""
         parts.append((code, "" if order == 1 else " :", opening + text + closing))
-    return "2", [*parts, ("g", ".", entry.take("addition", tag, " ; "))]
+    return "2", [*parts, ("g", ".", take(entry, "addition", tag, " ; "))]
 
 
 _FORMS = {PERSON: _person, BODY: _body, MEETING: _meeting}

@@ -6,7 +6,7 @@ import re
 from itertools import groupby, pairwise
 from operator import attrgetter
 
-from formats.description.work import KEPT, Description
+from formats.description.work import KEPT, Description, take
 from formats.marc import definitions, isbd
 from formats.marc.record import MarcField, Subfields
 from formats.marc21.draft import Draft
@@ -40,7 +40,7 @@ def add_direct_fields(draft: Draft) -> None:
             # A second value for one of Koha's codes is left to be kept.
             codes = [code for code in entry if tag + code not in replaced]
             replaced |= _KOHA_CODES.intersection(tag + code for code in codes)
-            subfields = [(code, entry.take(code, f"{tag}${code}")) for code in codes]
+            subfields = [(code, take(entry, code, f"{tag}${code}")) for code in codes]
             existing = [field for field in draft.fields if field.tag == tag] if joins else []
             for field in existing:
                 _join(field, subfields, defined.repeatable_codes if defined else "")

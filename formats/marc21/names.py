@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from formats.data.tables import code_key
-from formats.description.work import Entry, complete, with_forenames
+from formats.description.work import Entry, complete, peek, tag_of, take, with_forenames
 from formats.marc import isbd
 from formats.marc21.draft import Draft
 from formats.marc21.headings import BODY, MEETING, PERSON, acronym_note, has_name, heading, is_author, true_kind
@@ -87,7 +87,7 @@ def add_names(draft: Draft) -> None:
     for name in names:
         tag = ("1" if name is main else "7") + name.kind
         if name.misplaced:
-            draft.flag("body-as-person", name.entry.tag, name.entry.peek(), marc=tag)
+            draft.flag("body-as-person", tag_of(name.entry), peek(name.entry), marc=tag)
         made = heading(name.kind, name.entry, tag)
         if name is main and name.kind == BODY and (title := made.take_collective_title()):
             draft.add("240", "10", [("a", title)])
@@ -116,7 +116,7 @@ def add_other_names(draft: Draft) -> None:
 def _add_uniform_title(draft: Draft, entry: Entry) -> None:
     taken = any(field.tag in ("130", "240") for field in draft.fields)
     tag = "730" if taken else "240" if draft.has_main_entry else "130"
-    title = entry.take(MAIN, tag, ". ")
+    title = take(entry, MAIN, tag, ". ")
     subfields = isbd.punctuate([("a", "", title)], final=None if tag == "240" else ".?!)")
     skip = non_filing(isbd.bare(title), draft.languages)
     draft.add(tag, f"1{skip}" if tag == "240" else f"{skip} ", subfields)

@@ -6,7 +6,7 @@ import re
 from functools import cache
 from itertools import pairwise
 
-from formats.description.work import Piece, complete
+from formats.description.work import Piece, complete, peek, tag_of, take
 from formats.marc import isbd
 from formats.marc.record import Subfields
 from formats.marc21.draft import Draft
@@ -44,12 +44,12 @@ def sort_notes(draft: Draft) -> None:
     entries = draft.work.entries
     for general in ("note", "indexed-note"):
         for entry in entries[general].copy() if general in entries else ():
-            text = entry.peek()
+            text = peek(entry)
             if not (found := _kinds_of_note().match(text.lower())) or "<" in text:
                 continue
             element, tag = _KINDS[str(found.lastgroup)]
             is_repeated = element == "thesis" and element in entries
-            if not is_repeated and draft.infers("note-kind-inferred", entry.tag, text, tag):
+            if not is_repeated and draft.infers("note-kind-inferred", tag_of(entry), text, tag):
                 entries[general].remove(entry)
                 entries.setdefault(element, []).append(entry)
 
@@ -66,9 +66,9 @@ def add_notes(draft: Draft) -> None:
         if element in _NOTES:
             tag, indicators = _NOTES[element]
             for entry in entries:
-                if not (text := isbd.sentence(without_html(entry.peek()))):
+                if not (text := isbd.sentence(without_html(peek(entry)))):
                     continue
-                entry.take(MAIN, f"{tag}$a")
+                take(entry, MAIN, f"{tag}$a")
                 # Formats prescribe its wording in small letters: "incl. ref".
                 draft.add(tag, indicators, [("a", isbd.capitalised(text) if tag == "504" else text)])
         elif element in _HOLDINGS:
@@ -99,7 +99,7 @@ def _holdings(pieces: list[Piece], tag: str) -> str:
 
 def _add_indexed_notes(draft: Draft) -> None:
     for entry in draft.work.all("indexed-note"):
-        text = entry.take(MAIN, "500$a")
+        text = take(entry, MAIN, "500$a")
         draft.add("500", "  ", [("a", isbd.sentence(without_marks(text)))])
         if "<" in text and "</" not in text:
             for term in marked_terms(text):
@@ -108,7 +108,7 @@ def _add_indexed_notes(draft: Draft) -> None:
 
 def _add_contents(draft: Draft) -> None:
     parts = [
-        isbd.run_on([("", entry.take(MAIN, "505$a", " : ")), (" /", entry.take("responsibility", "505$a", ", "))])
+        isbd.run_on([("", take(entry, MAIN, "505$a", " : ")), (" /", take(entry, "responsibility", "505$a", ", "))])
         for entry in draft.work.all("contents")
     ]
     if all(_PAGE_SET_APART.search(entry[MAIN][-1].source) for entry in draft.work.all("contents") if MAIN in entry):
@@ -125,7 +125,7 @@ def _add_contents(draft: Draft) -> None:
 def _add_theses(draft: Draft) -> None:
     for entry in complete(draft.work.all("thesis")):
         name, degree, course, institution, acronym, year = (
-            isbd.bare(entry.take(part, "502$a", ". "))
+            isbd.bare(take(entry, part, "502$a", ". "))
             for part in (MAIN, "degree", "course", "institution", "acronym", "year")
         )
         kind = (
@@ -138,8 +138,8 @@ def _add_theses(draft: Draft) -> None:
 
 def _add_projects(draft: Draft) -> None:
     for entry in complete(draft.work.all("project"), (MAIN, "code")):
-        text = isbd.run_on([("", entry.take(MAIN, "536$a", ". ")), (".", entry.take("body", "536$a", " ; "))])
-        subfields = [("a", isbd.sentence(acronyms_in_parentheses(text))), ("f", entry.take("code", "536$f", " ; "))]
+        text = isbd.run_on([("", take(entry, MAIN, "536$a", ". ")), (".", take(entry, "body", "536$a", " ; "))])
+        subfields = [("a", isbd.sentence(acronyms_in_parentheses(text))), ("f", take(entry, "code", "536$f", " ; "))]
         draft.add("536", "  ", [subfield for subfield in subfields if subfield[1]])
 
 
@@ -162,7 +162,7 @@ def _addresses(text: str) -> Subfields:
 
 def _add_holdings_notes(draft: Draft) -> None:
     for entry in draft.work.all("holdings-note"):
-        draft.add("866", " 0", [("z", entry.take(MAIN, "866$z"))])
+        draft.add("866", " 0", [("z", take(entry, MAIN, "866$z"))])
 
 
 _SPECIAL = {

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from formats.data.tables import code_key
-from formats.description.work import Entry, Piece
+from formats.description.work import Entry, Piece, take
 from formats.marc.record import Subfields
 from formats.marc21.draft import Draft
 from formats.profiles.roles import MAIN
@@ -39,7 +39,7 @@ def _add_isbn(draft: Draft, entry: Entry, qualifier: str) -> None:
                 piece.take(f"020${code}")
                 subfields: Subfields = [(code, number)]
                 if rest or qualifier or "qualifier" in entry:
-                    qualifiers = (rest, entry.take("qualifier", "020$q"), qualifier)
+                    qualifiers = (rest, take(entry, "qualifier", "020$q"), qualifier)
                     bare = [" ".join(_BRACKETS.sub(" ", text).split()) for text in qualifiers if text]
                     subfields.append(("q", f"({' ; '.join(bare)})"))
                 draft.add_once("020", "  ", subfields)
@@ -59,7 +59,7 @@ def add_numbers(draft: Draft) -> None:
             if first := draft.repeats.get((work.mfn, "issn", found[0])):
                 draft.flag_piece("repeated-issn", piece, first=first)
         elif all(isbn and isbn[1] for isbn in read_isbns(piece.text) or [None]):
-            _add_isbn(draft, Entry({MAIN: [piece]}), "")  # its check digit shows what was typed into the wrong field
+            _add_isbn(draft, {MAIN: [piece]}, "")  # its check digit shows what was typed into the wrong field
         else:
             draft.flag_piece("bad-issn", piece)
             draft.add("022", "  ", [("y", piece.take("022$y"))])
@@ -73,7 +73,7 @@ def add_classification(draft: Draft) -> None:
     for entry in work.all("dewey"):
         if MAIN in entry:
             subfields = [("a", piece.take("082$a")) for piece in entry[MAIN]]
-            if edition := entry.take("edition", "082$2"):
+            if edition := take(entry, "edition", "082$2"):
                 subfields.append(("2", edition))
             draft.add("082", "04", subfields)
     numbers = []

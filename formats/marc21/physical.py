@@ -6,7 +6,7 @@ import re
 from functools import lru_cache
 
 from formats.data.tables import code_key
-from formats.description.work import gather
+from formats.description.work import gather, tag_of, take
 from formats.marc import isbd
 from formats.marc21.draft import Draft
 from formats.profiles.roles import MAIN
@@ -75,8 +75,8 @@ def illustration_codes(details: str) -> str:
 def add_physical(draft: Draft) -> None:
     entries = draft.work.all("physical")
     for entry in entries if len(entries) == 1 or all(MAIN in entry for entry in entries) else [gather(entries)]:
-        extent, size, rest = _cut_size(slashes_to_brackets(entry.take(MAIN, "300$a", ", ")))
-        details, plus, extras = entry.take("details", "300$b", ", ").partition("+")
+        extent, size, rest = _cut_size(slashes_to_brackets(take(entry, MAIN, "300$a", ", ")))
+        details, plus, extras = take(entry, "details", "300$b", ", ").partition("+")
         if details:
             before, later_size, later_rest = _cut_size(details)
             if later_size and not size:
@@ -93,13 +93,13 @@ def add_physical(draft: Draft) -> None:
                 draft.add("500", "  ", [("a", isbd.sentence(series))])
             else:
                 draft.add("490", "0 ", isbd.punctuate([("a", "", series)], final=None))
-                draft.flag("series-moved", entry.tag, series)
+                draft.flag("series-moved", tag_of(entry), series)
             rest = ""
         parts = [
             ("a", "", _tidy_extent(extent)),
             ("b", " :", details),
             ("c", " ;", f"{size} {rest}".strip()),
-            ("c", " ;", entry.take("size", "300$c", ", ")),
+            ("c", " ;", take(entry, "size", "300$c", ", ")),
             ("e", " +", extras.strip()),
         ]
         draft.add("300", "  ", isbd.punctuate(parts))

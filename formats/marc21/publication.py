@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 
 from formats.data.tables import code_key
-from formats.description.work import Piece, gather
+from formats.description.work import Piece, gather, peek, tag_of, take
 from formats.marc import isbd
 from formats.marc21.draft import Draft
 from formats.marc21.headings import acronyms_in_parentheses
@@ -80,9 +80,9 @@ def _add_numbering(draft: Draft) -> None:
         numbers = [
             f"{draft.phrase(caption)} {text}" if text[0].isdecimal() else text
             for caption, part in (("volume", volume), ("issue", issue))
-            if (text := entry.take(part, "362$a", "/"))
+            if (text := take(entry, part, "362$a", "/"))
         ]
-        date = stated.peek(year)
+        date = peek(stated, year)
         ends.append(f"{', '.join(numbers)} {isbd.parenthesised(date)}".strip() if numbers else date)
     draft.add("362", "0 ", [("a", isbd.sentence(isbd.capitalised("-".join(ends))))])
 
@@ -189,13 +189,13 @@ def _status(draft: Draft) -> str:
     for entry in work.all("later"):
         # A serial outlives a part that leaves it.
         is_its_end = relation(draft, "later", entry) in ("", "0", "2", "4", "6", "7", "8")
-        if is_its_end and draft.infers("serial-status-inferred", entry.tag, entry.peek(), "d"):
+        if is_its_end and draft.infers("serial-status-inferred", tag_of(entry), peek(entry), "d"):
             return "d"
     for entry in work.all("holdings"):
         held = entry[MAIN][0].text if MAIN in entry else ""
         years = [int(first[: 4 - len(last)] + last) for first, last in _YEARS_HELD.findall(held)]
         is_recent = any(today.year - _RECENT < year <= today.year + 1 for year in years)
-        if is_recent and draft.infers("serial-status-inferred", entry.tag, held, "c"):
+        if is_recent and draft.infers("serial-status-inferred", tag_of(entry), held, "c"):
             return "c"
     return "u"
 
@@ -216,6 +216,6 @@ def add_frequency(draft: Draft) -> None:
     if stated:
         draft.add("310", "  ", [("a", ", ".join(stated))])
     labels = (("issues", draft.phrase("issues-a-volume")), ("volumes", draft.phrase("volumes-a-year")))
-    counts = [f"{label}: {entry.take(part, '515$a').lstrip('0') or '0'}" for part, label in labels if part in entry]
+    counts = [f"{label}: {take(entry, part, '515$a').lstrip('0') or '0'}" for part, label in labels if part in entry]
     if counts:
         draft.add("515", "  ", [("a", isbd.sentence(". ".join(counts)))])

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from formats.data.tables import code_key
-from formats.description.work import Entry, complete, gather
+from formats.description.work import Entry, complete, gather, peek, tag_of, take
 from formats.marc import isbd
 from formats.marc21.draft import Draft
 from formats.marc21.numbers import valid_issn
@@ -44,7 +44,7 @@ def _add_hosts(draft: Draft) -> None:
     """A chapter's one host is its book. A serial or a set that is named too is the book's series."""
     entries = draft.work.all("host")
     book_tags = [str(tag) for tag in draft.profile.level_tags.get("monograph", ())]
-    books = [entry for entry in entries if MAIN in entry and entry.tag in book_tags]
+    books = [entry for entry in entries if MAIN in entry and tag_of(entry) in book_tags]
     if not books:
         for entry in complete(entries, (MAIN, "subtitle")):
             _add_host(draft, entry)
@@ -59,7 +59,7 @@ def _add_hosts(draft: Draft) -> None:
 
 def _as_series(entry: Entry) -> str:
     signs = ((MAIN, ""), ("subtitle", " :"), ("author", " /"), ("issn", ","), ("issue", " ;"))
-    return isbd.run_on([(sign, entry.take(part, "773$k", ", ")) for part, sign in signs])
+    return isbd.run_on([(sign, take(entry, part, "773$k", ", ")) for part, sign in signs])
 
 
 def _series_of_the_host(draft: Draft) -> list[str]:
@@ -99,15 +99,15 @@ def _of_the_host(draft: Draft) -> list[tuple[str, str, str]]:
 
 
 def _add_host(draft: Draft, entry: Entry, series: Sequence[str] = ()) -> None:
-    named = [("", entry.take(MAIN, "773$t", " = ")), (" :", entry.take("subtitle", "773$t"))]
+    named = [("", take(entry, MAIN, "773$t", " = ")), (" :", take(entry, "subtitle", "773$t"))]
     title, issue = _cut_issue(isbd.run_on(named))
     title = title.rstrip(" -.") if title.endswith("--") else title
-    pages, _, details = tidy_pages(entry.take("pages", "773$g", ", ")).partition(":")
-    if last := entry.take("last-page", "773$g"):
+    pages, _, details = tidy_pages(take(entry, "pages", "773$g", ", ")).partition(":")
+    if last := take(entry, "last-page", "773$g"):
         pages = f"p. {pages}" if last == pages else f"p. {pages}-{last}"
-    where = isbd.run_on([("", issue), (",", entry.take("issue", "773$g", ", ")), (",", pages)])
+    where = isbd.run_on([("", issue), (",", take(entry, "issue", "773$g", ", ")), (",", pages)])
     issn = next((valid_issn(draft, piece, "773$x") for piece in entry.get("issn", ())), "")
-    parts = [("a", "", entry.take("author", "773$a", " ; ")), ("t", ".", title), ("g", ".", where), ("x", ".", issn)]
+    parts = [("a", "", take(entry, "author", "773$a", " ; ")), ("t", ".", title), ("g", ".", where), ("x", ".", issn)]
     described = _of_the_host(draft)
     parts[2:2] = [part for part in described if part[0] != "z"] + [("k", ".", text) for text in series]
     parts += [part for part in described if part[0] == "z"]
@@ -127,7 +127,7 @@ def _add_own_pages(draft: Draft, pages: str, details: str) -> None:
 
 def relation(draft: Draft, element: str, entry: Entry) -> str:
     """The kind of a link, by the words that state it or else by its field."""
-    return draft.profile.codes.get(element, {}).get(code_key(entry.peek("relation") or entry.tag), "")
+    return draft.profile.codes.get(element, {}).get(code_key(peek(entry, "relation") or tag_of(entry)), "")
 
 
 def _add_related(draft: Draft, element: str, tag: str, entry: Entry) -> None:
@@ -139,7 +139,7 @@ def _add_related(draft: Draft, element: str, tag: str, entry: Entry) -> None:
         else:
             draft.flag_piece("unknown-code", piece, table=element)
     stated = " ".join(
-        [entry.take(MAIN, f"{tag}$t"), *(_labelled(piece.take(f"{tag}$x")) for piece in entry.get("issn", ()))]
+        [take(entry, MAIN, f"{tag}$t"), *(_labelled(piece.take(f"{tag}$x")) for piece in entry.get("issn", ()))]
     )
     numbers = [("w", piece.take(f"{tag}$w")) for piece in entry.get("record", ())]
     # One occurrence may run on: "Title A ISSN 0369-3546 y Title B ISSN 0369-3554".
@@ -151,7 +151,7 @@ def _add_related(draft: Draft, element: str, tag: str, entry: Entry) -> None:
         if found := read_issn(number):
             subfields.append(("x", found[0]) if found[1] else ("n", f"ISSN {found[0]} ({draft.phrase('invalid')})"))
             if not found[1]:
-                draft.flag("bad-issn", entry.tag, number)
+                draft.flag("bad-issn", tag_of(entry), number)
         draft.add(tag, "0" + kind, subfields + numbers)
         numbers = []
 

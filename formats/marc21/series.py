@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from formats.description.work import Entry, complete
+from formats.description.work import Entry, complete, tag_of, take
 from formats.marc import isbd
 from formats.marc21.draft import Draft
 from formats.marc21.headings import BODY, PERSON, has_name, heading
@@ -28,7 +28,7 @@ def add_series(draft: Draft) -> None:
     names = [(kind, entry) for element, kind in _NAMES.items() for entry in work.all(element) if has_name(entry)]
     # A number in a field of its own is that of the serial, not of a set that is named too.
     serials = [str(tag) for tag in draft.profile.level_tags.get("serial", ())]
-    entries = sorted(work.all("series"), key=lambda entry: entry.tag not in serials)
+    entries = sorted(work.all("series"), key=lambda entry: tag_of(entry) not in serials)
     for entry in complete(entries, (MAIN, "subseries", "subtitle")):
         if _add_statement(draft, entry, names):
             names = []
@@ -46,12 +46,12 @@ def _add_statement(draft: Draft, entry: Entry, names: list[tuple[str, Entry]]) -
             draft.add("088", "  ", [("a", piece.take("088$a"))])
         return False
     title, subtitle, section, subseries, responsibility = (
-        slashes_to_brackets(entry.take(part, "490$a", ". "))
+        slashes_to_brackets(take(entry, part, "490$a", ". "))
         for part in (MAIN, "subtitle", "section", "subseries", "responsibility")
     )
     if "/" in title and not responsibility and (found := _RESPONSIBILITY.search(title)):
         title, responsibility = title[: found.start()], title[found.end() :]
-    number = entry.take("number", "490$v", ", ")
+    number = take(entry, "number", "490$v", ", ")
     if not number and title[-1:].isdecimal() and (found := _NUMBERED.fullmatch(title)):
         title, number = found["title"], found["number"]
     statement = [

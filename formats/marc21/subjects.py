@@ -87,7 +87,7 @@ def _add_terms(draft: Draft, tag: str, entry: Entry, seen: set[str]) -> None:
                 seen.add(_A_PLACE)
             if own_tag in _TOPICS.values():
                 _add_topic(draft, own_tag, term, rest, source)
-            elif has_name(name := Entry({MAIN: [new_piece(piece.tag, 0, "", term, term)]})):
+            elif has_name(name := {MAIN: [new_piece(piece.tag, 0, "", term, term)]}):
                 _add_name(draft, own_tag, name, rest, source)
             else:
                 _add_topic(draft, "650", term, rest, source)
@@ -159,7 +159,7 @@ def _find_places_in_countries(draft: Draft) -> None:
 
 def _add_names(draft: Draft, tag: str, entry: Entry, seen: set[str]) -> None:
     """A field for names may hold several between marks, and subdivisions, as one for topics does."""
-    name = Entry({part: pieces for part, pieces in entry.items() if part not in _NOT_OF_THE_NAME})
+    name = {part: pieces for part, pieces in entry.items() if part not in _NOT_OF_THE_NAME}
     if list(name) == [MAIN] and (len(name[MAIN]) == 1 or all("<" in piece.text for piece in name[MAIN])):
         _add_terms(draft, tag, entry, seen)
         return

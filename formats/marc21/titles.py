@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from formats.data.tables import code_key
-from formats.description.work import Entry, gather
+from formats.description.work import Entry, gather, peek, tag_of, take
 from formats.marc import isbd
 from formats.marc.record import Subfields
 from formats.marc21.draft import Draft
@@ -45,10 +45,10 @@ class Title:
 
 
 def _take(entry: Entry, tag: str) -> Title:
-    title = Title(entry.take(MAIN, f"{tag}$a", " ; "), entry.take("subtitle", f"{tag}$b", " : "))
+    title = Title(take(entry, MAIN, f"{tag}$a", " ; "), take(entry, "subtitle", f"{tag}$b", " : "))
     if len(entry) > 1 or not title.main:
-        title.responsibility = entry.take("responsibility", "245$c" if tag == "245" else "500$a", " ; ")
-        title.number, title.name = entry.take("number", f"{tag}$n", ". "), entry.take("name", f"{tag}$p", ". ")
+        title.responsibility = take(entry, "responsibility", "245$c" if tag == "245" else "500$a", " ; ")
+        title.number, title.name = take(entry, "number", f"{tag}$n", ". "), take(entry, "name", f"{tag}$p", ". ")
     # A title typed under the wrong letter is still the title.
     for part in ("subtitle", "name", "number", "responsibility"):
         if isbd.bare(title.main):
@@ -61,7 +61,7 @@ def _take(entry: Entry, tag: str) -> Title:
 def _names_an_author(draft: Draft, text: str) -> bool:
     entries = [entry for element in _NAME_ELEMENTS for entry in draft.work.all(element)]
     known = {
-        code_key(word) for entry in entries for word in re.findall(r"\w{3,}", entry.peek() or entry.peek("heading"))
+        code_key(word) for entry in entries for word in re.findall(r"\w{3,}", peek(entry) or peek(entry, "heading"))
     }
     return any(code_key(word) in known - words.listed("joining") for word in re.findall(r"\w{3,}", text))
 
@@ -154,15 +154,15 @@ def add_titles(draft: Draft) -> None:
         entries = _with_loose_parts(entries)
     if entries:
         title = _take(entries[0], "245")
-        _tidy(draft, title, entries[0].tag)
+        _tidy(draft, title, tag_of(entries[0]))
     else:
         draft.flag("title-missing", draft.profile.tag_of("title"))
         title = Title(
             isbd.bare(next((piece.text for piece in work.values("key-title")), "")) or draft.phrase("untitled")
         )
     for entry in entries[1:]:
-        is_parallel = (title.subtitle or title.main).endswith("=") or entry.peek().startswith("=")
-        is_known_parallel = draft.profile.settings.repeats_parallel_titles and entry.tag == entries[0].tag
+        is_parallel = (title.subtitle or title.main).endswith("=") or peek(entry).startswith("=")
+        is_known_parallel = draft.profile.settings.repeats_parallel_titles and tag_of(entry) == tag_of(entries[0])
         other = _add_other_title(draft, entry, title, "31" if is_parallel or is_known_parallel else "")
         if is_parallel:
             statement = isbd.run_on([("", other.main), (" :", other.subtitle)])
@@ -171,7 +171,7 @@ def add_titles(draft: Draft) -> None:
         _add_other_title(draft, entry, title, "3 ")
     if entries and "qualifier" in entries[0] and not draft.has_main_entry:
         # A qualifier tells the serial from others of the same title, which is what a uniform title is for.
-        unique = f"{isbd.bare(title.main)} {isbd.parenthesised(entries[0].take('qualifier', '130$a'))}"
+        unique = f"{isbd.bare(title.main)} {isbd.parenthesised(take(entries[0], 'qualifier', '130$a'))}"
         draft.add("130", f"{non_filing(unique, draft.languages)} ", [("a", unique)])
         draft.has_main_entry = True
     _add_statement(draft, title, _title_languages(draft, entries[0], known) if entries else draft.languages)
@@ -200,9 +200,9 @@ def _with_text(draft: Draft, element: str) -> list[Entry]:
 
 def _with_loose_parts(entries: list[Entry]) -> list[Entry]:
     """A subtitle or a statement of responsibility in a field of its own is that of the first title."""
-    titled = {entry.tag for entry in entries if MAIN in entry}
-    loose = [entry for entry in entries if entry.tag not in titled]
-    others = [entry for entry in entries if entry.tag in titled]
+    titled = {tag_of(entry) for entry in entries if MAIN in entry}
+    loose = [entry for entry in entries if tag_of(entry) not in titled]
+    others = [entry for entry in entries if tag_of(entry) in titled]
     return [gather([*others[:1], *loose]), *others[1:]]
 
 
@@ -229,7 +229,7 @@ def _title_languages(draft: Draft, entry: Entry, stated: str) -> Sequence[str]:
 def _add_other_title(draft: Draft, entry: Entry, proper: Title, indicators: str) -> Title:
     tag = "740" if not indicators and draft.work.level == "analytic" else "246"
     title = _take(entry, tag)
-    _tidy(draft, title, entry.tag)
+    _tidy(draft, title, tag_of(entry))
     if title.responsibility and not proper.responsibility:
         proper.responsibility = title.responsibility
     elif title.responsibility and title.responsibility != proper.responsibility:
@@ -249,14 +249,16 @@ def _ends_abbreviated(short: str, draft: Draft) -> bool:
     last = short.rpartition(" ")[2]
     if not last.isalpha() or not ("." in short or last.islower()):
         return False
-    whole = {code_key(word) for entry in draft.work.all("title") for part in entry for word in entry.peek(part).split()}
+    whole = {
+        code_key(word) for entry in draft.work.all("title") for part in entry for word in peek(entry, part).split()
+    }
     return code_key(last) not in whole and any(word.startswith(code_key(last)) for word in whole)
 
 
 def _add_serial_titles(draft: Draft) -> None:
     for element, tag in (("short-title", "210"), ("key-title", "222")):
         for entry in draft.work.all(element):
-            title, qualifier = entry.take(MAIN, f"{tag}$a"), entry.take("qualifier", f"{tag}$b")
+            title, qualifier = take(entry, MAIN, f"{tag}$a"), take(entry, "qualifier", f"{tag}$b")
             if not qualifier and (found := _QUALIFIED.fullmatch(title)):
                 title, qualifier = found.groups()
             if tag == "210" and _ends_abbreviated(title, draft):
