@@ -10,18 +10,20 @@ from functools import partial
 from formats.catalogues.catalogue import Outcome, Span
 from formats.catalogues.copy_base import LinkedCopies
 from formats.catalogues.in_database import DatabaseCatalogue, shown
-from formats.catalogues.survey import Facts, Kin, barcode_facts
+from formats.catalogues.survey import Facts, Kin
 from formats.description.filing import describe
+from formats.description.glancing import ELEMENTS, Glance, Texts
 from formats.description.links import parse_link
 from formats.description.work import Description
+from formats.items.copies import barcode_key, copies_of
 from formats.marc21.draft import Context, Draft
+from formats.profiles.model import Profile
 from formats.profiles.recognition import SAMPLE_SIZE
 from formats.text.standard_numbers import read_issn
 from isis.database import Database
 from isis.messages import Finding, ignore
 from isis.record import Record
 
-_SURVEYED = ("id", "level", "issn", "copy", "item.main")
 _TELLING_OF_A_WORK = frozenset(
     {"foreign-title", "variant-title", "uniform-title", "main-title", "key-title", "short-title", "host", "series"}
     | {"isbn", "issn", "publisher", "physical", "copy", "holdings", "date", "edition", "abstract", "contents"}
@@ -31,6 +33,16 @@ _TELLING_OF_A_WORK = frozenset(
 def _describes_a_work(work: Description) -> bool:
     """An authority record or an empty form has no title, imprint, extent, standard number or copy."""
     return len(work.members) > 1 or bool(work.values("item")) or not _TELLING_OF_A_WORK.isdisjoint(work.entries)
+
+
+def surveyed_tags(profile: Profile) -> set[int]:
+    return {tag for role in (*ELEMENTS, "item.main") for tag in profile.tags.get(role, ())}
+
+
+def surveyed(work: Description, profile: Profile) -> Texts:
+    texts = {element: [piece.text for piece in work.values(element)] for element in ELEMENTS}
+    texts["copy"] = [copy.inventory.text for copy in copies_of(work, profile) if copy.inventory and copy.barcode]
+    return {element: found for element, found in texts.items() if found}
 
 
 class DescribedCatalogue(DatabaseCatalogue):
@@ -48,22 +60,25 @@ class DescribedCatalogue(DatabaseCatalogue):
 
     def facts(self, span: Span) -> Facts:
         facts, profile = Facts(), self.profile
-        tags = {tag for role in _SURVEYED for tag in profile.tags.get(role, ())}
+        tags = surveyed_tags(profile)
         title_tags = profile.tags.get("title.main", ())
         telling_level = (*profile.level_tags.values(), *profile.level_patterns.values())
+        glance = Glance(profile, tags)
         for record in self.extracts(span, tags.union(title_tags, *telling_level)):
-            mfn = record.mfn
-            work = describe(record, profile, only=tags)
-            number = pieces[0].text if (pieces := work.values("id")) else ""
+            mfn, texts = record.mfn, glance.at(record)
+            if texts is None:
+                texts = surveyed(describe(record, profile, only=tags), profile)
+            number = texts["id"][0] if "id" in texts else ""
             facts.records.append((mfn, int(number) if number.isdecimal() and len(number) < 16 else None))
-            if (levels := work.values("level")) and (link := parse_link(levels[0].text)):
-                facts.links.append((mfn, *link, levels[0].text, any(tag in record for tag in title_tags)))
+            if "level" in texts and (link := parse_link(level := texts["level"][0])):
+                facts.links.append((mfn, *link, level, any(map(record.__contains__, title_tags))))
             if number:
                 facts.numbers.append(("id", number, mfn))
-            for piece in work.values("issn"):
-                if found := read_issn(piece.text):
+            for text in texts.get("issn", ()):
+                if found := read_issn(text):
                     facts.numbers.append(("issn", found[0], mfn))
-            facts.numbers += barcode_facts(work, profile)
+            for barcode in texts.get("copy", ()):
+                facts.numbers.append(("barcode", barcode_key(barcode), mfn))
         return facts
 
     def works(self, span: Span, kin: Kin) -> Iterator[Outcome]:

@@ -35,6 +35,15 @@ def describe(
     return filer.work
 
 
+def needs_no_repair(text: str, profile: Profile) -> bool:
+    """But perhaps of its ``<…>`` marks. Nearly all text is so."""
+    if "&" in text and without_entities(text) != text:
+        return False
+    if profile.replacements and any(map(text.__contains__, profile.replacements)):
+        return False
+    return "  " not in text and repairs.is_ordinary(text)
+
+
 class Filer:
     """Files the fields of one record into its description."""
 
@@ -43,22 +52,15 @@ class Filer:
         self.rules = profile.rules[work.level]
         self._strays: list[tuple[Piece, bool]] = []  # they wait for the rest of their field
 
-    def is_tidy(self, text: str) -> bool:
-        """Whether a text needs no repair, but perhaps of its ``<…>`` marks. Nearly all are."""
-        replaced = self.profile.replacements
-        if "&" in text and without_entities(text) != text:
-            return False
-        return "  " not in text and repairs.is_ordinary(text) and not (replaced and any(t in text for t in replaced))
-
     def file_fields(self, fields: list[tuple[int, str]]) -> None:
-        all_are_tidy = self.is_tidy("^".join(map(_TEXT, fields)))
+        all_are_tidy = needs_no_repair("^".join(map(_TEXT, fields)), self.profile)
         work, rules = self.work, self.rules
         for place, (tag, text) in enumerate(fields):
             rule = rules.get(tag)
             if rule is None or (rule.when and not rule.when.search(text)):
                 self._keep_unknown(place, tag, text)
                 continue
-            is_tidy = all_are_tidy or self.is_tidy(text)
+            is_tidy = all_are_tidy or needs_no_repair(text, self.profile)
             mark = ""
             for stored in text.split("^"):  # as `split_subfields` cuts, which here would take a tenth of the filing
                 if stored:
