@@ -14,6 +14,7 @@ from formats.data import tables
 _FULLEST = "spa"
 # A longer text is no name, place or heading, and reading it as one takes time by the square of its length.
 LONGEST_HEADING = 400
+_TOKEN = re.compile(r"\\.|\[\^?\]?(?:\\.|[^\]])*\]|\(\??")  # an escape, a set, or what opens a group
 
 
 @cache
@@ -26,18 +27,23 @@ def section(name: str) -> dict[str, Any]:
     return {language: words[name] for language, words in _by_language().items() if name in words}
 
 
+def _without_captures(expression: str) -> str:
+    """The files group with plain parentheses, which are easier to read but slower to try."""
+    return _TOKEN.sub(lambda token: "(?:" if token[0] == "(" else token[0], expression)
+
+
 @cache
 def expressions(name: str) -> dict[str, str]:
     """The regular expressions of a section, each joined over the languages."""
     alternatives: dict[str, list[str]] = {}
     for table in section(name).values():
         for key, text in table.items():
-            alternatives.setdefault(key, []).append(f"(?:{text})")
+            alternatives.setdefault(key, []).append(_without_captures(f"({text})"))
     return {key: "|".join(texts) for key, texts in alternatives.items()}
 
 
 def expression(name: str) -> str:
-    """A pattern as a part of a longer one. It may hold groups, so the longer one names its own."""
+    """A pattern as a part of a longer one."""
     return f"(?i:{expressions('patterns')[name]})"
 
 

@@ -26,3 +26,12 @@ def test_a_phrase_is_in_the_cataloguing_language_or_else_in_spanish():
         "[Untitled]",
         "[Sin título]",
     ]
+
+
+@pytest.mark.parametrize("section", ["patterns", "like", "status", "illustration-codes", "translation"])
+def test_a_joined_pattern_is_its_languages_own_but_captures_nothing(section):
+    for name, joined in words.expressions(section).items():
+        written = "|".join(f"({table[name]})" for table in words.section(section).values() if name in table)
+        assert re.compile(joined).groups == 0
+        assert joined.replace("(?:", "(") == written.replace("(?:", "(")
+        assert joined.count("(?:") - written.count("(?:") == re.compile(written).groups
