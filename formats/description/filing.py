@@ -61,20 +61,24 @@ class Filer:
                 self._keep_unknown(place, tag, text)
                 continue
             is_tidy = all_are_tidy or needs_no_repair(text, self.profile)
+            plain = rule.plain if is_tidy and "<" not in text else {}
             mark = ""
             for stored in text.split("^"):  # as `split_subfields` cuts, which here would take a tenth of the filing
                 if stored:
                     code = mark and stored[0]
                     piece = new_piece(tag, place, code, stored.removeprefix(code).strip(), mark + stored)
-                    if not (is_tidy and piece.text and code in rule.codes):
-                        self._weigh(rule, piece, text, is_tidy)
-                    elif code in rule.plain and "<" not in stored:
+                    if piece.text and code in plain:
                         work.pieces.append(piece)
-                        element, part = rule.plain[code]
-                        work.put(element, part, piece)
-                    else:
+                        element, part = plain[code]
+                        if element in work.entries:
+                            work.put(element, part, piece)
+                        else:
+                            work.entries[element] = [{part: [piece]}]
+                    elif is_tidy and piece.text and code in rule.codes:
                         work.pieces.append(piece)
                         self.file_piece(rule.codes[code], piece, is_tidy)
+                    else:
+                        self._weigh(rule, piece, text, is_tidy)
                 mark = "^"
             while self._strays:
                 self._place_stray(rule, *self._strays.pop(0))

@@ -14,11 +14,21 @@ def level_of(record: Record, profile: Profile) -> str:
         if tag in level_tags:
             level = profile.codes["level"].get(code_key(text), "")
             break
+    if profile.level_patterns and (shown := _by_patterns(record, profile)):
+        return shown
+    if profile.level_tags:
+        return _by_titles(record, profile, level)
+    return level if level and "level-inferred" not in profile.settings.no_inference else profile.settings.level
+
+
+def _by_patterns(record: Record, profile: Profile) -> str:
     for name, patterns in profile.level_patterns.items():
         if all(any(pattern.search(field.text) for field in record.get_all(tag)) for tag, pattern in patterns.items()):
             return name
-    if not profile.level_tags:
-        return level if level and "level-inferred" not in profile.settings.no_inference else profile.settings.level
+    return ""
+
+
+def _by_titles(record: Record, profile: Profile, level: str) -> str:
     present = {tag for tag, _ in record.fields}
     if not present.isdisjoint(profile.level_tags.get(level, ())):
         return level
