@@ -152,3 +152,20 @@ def test_real_catalogues_fit(name):
     count = len(Converted(shared(name), branch="LIB").records)
     said = subprocess.run([sys.executable, shared("tools/koha-fit"), "out.mrc"], capture_output=True, check=True)
     assert said.stdout.decode().splitlines() == [f"fit {count}/{count}"]
+
+
+@pytest.mark.parametrize(
+    ("later", "written", "finding"),
+    [
+        ("$aLIB$bLIB$g2.00$p2$yBK", "$aLIB$bLIB$g2.00$p2$yBK", None),
+        ("$aLIB$bLIB$g2.00$p1$yBK", "$aLIB$bLIB$g2.00$yBK$i1$x952$p: 1", "repeated-barcode"),
+        ("$aLIB$bLIB$g2.00$p0$yBK", "$aLIB$bLIB$g2.00$yBK$i0$x952$p: 0", "koha-misfit"),
+        ("$aLIB$bLIB$gmucho$p2$yBK", "$aLIB$bLIB$p2$yBK$x952$g: mucho", "koha-misfit"),
+        (f"$aLIB$bLIB$g2.00$p{'7' * 21}$yBK", f"$aLIB$bLIB$g2.00$yBK$i{'7' * 21}$x952$p: {'7' * 21}", "koha-misfit"),
+    ],
+)
+def test_an_item_like_one_that_fitted_is_still_checked(later, written, finding):
+    record = HEAD + "=942  \\\\$cBK\n=952  \\\\{}\n\n"
+    made = from_mrk(record.format("$aLIB$bLIB$g1.00$p1$yBK") + record.format(later))
+    assert made.fields(1, "952") == ["##" + written]
+    assert [code for code in made.codes if code.startswith(("koha", "repeated"))] == [finding] * bool(finding)
