@@ -34,6 +34,7 @@ class Outcome:
     marc: MarcRecord | None = None
     findings: list[Finding] = field(default_factory=list)
     fates: list[Fate] = field(default_factory=list)
+    only_counted: int = 0
     unknown: list[Unlisted] = field(default_factory=list)
     source: Callable[[], list[Shown]] = list
     item_codes: Sequence[CodeUse] = ()
@@ -41,6 +42,17 @@ class Outcome:
     is_excluded: bool = False  # by the library's own correction
     linked: Sequence[Shown] = ()  # its copies in a second database
     draft: Draft | None = None  # until it has taken the road; None if there is nothing to convert
+
+    def take_from(self, draft: Draft) -> None:
+        """What it ended the road with."""
+        work, self.draft = draft.work, None
+        self.marc, self.fates, self.only_counted = draft.record, draft.fates, draft.only_counted
+        self.item_codes, self.record_type = draft.item_codes, draft.record_type
+        self.unknown += work.unknown
+        for child in work.children:
+            self.unknown += child.unknown
+        if work.linked:
+            self.linked = [(copy.mfn, list(copy.stored)) for copy in work.linked]
 
 
 class Catalogue(ABC):
@@ -73,12 +85,7 @@ class Catalogue(ABC):
             road.travel([outcome.draft for outcome in group if outcome.draft])
             for outcome in group:
                 if draft := outcome.draft:
-                    outcome.marc, outcome.fates, outcome.draft = draft.record, draft.fates, None
-                    outcome.item_codes, outcome.record_type = draft.item_codes, draft.record_type
-                    if draft.work.linked:
-                        outcome.linked = [(copy.mfn, list(copy.stored)) for copy in draft.work.linked]
-                    for member in (draft.work, *draft.work.children):
-                        outcome.unknown += member.unknown
+                    outcome.take_from(draft)
             yield from group
 
     def _correct(self, outcome: Outcome) -> None:

@@ -38,6 +38,7 @@ class Context:
     item_type: str = ""
     target: str = "marc21"
     usual_library: str = ""  # for records that name none
+    keeps_ledger: bool = True  # if not, the values of a description are only counted
     today: date = field(default_factory=date.today)
     # By kind and text. The same few codes recur in every copy.
     codes_met: dict[tuple[str, str], CodeUse] = field(default_factory=dict, init=False, compare=False, repr=False)
@@ -79,6 +80,7 @@ class Draft:
     # What the road ends with.
     record: MarcRecord | None = None
     fates: list[Fate] = field(default_factory=list)
+    only_counted: int = 0  # values that are not among those, as no ledger is kept
     is_left_out: bool = False
     item_codes: tuple[CodeUse, ...] = ()
     record_type: CodeUse | None = None  # its 942 $c

@@ -27,8 +27,8 @@ def afterthoughts(tally: Tally, reading: Reading) -> Iterator[Finding]:
         yield Finding("subfields-guessed", tag=labels(lettered))
     kept = Counter({(tag, code * (code != ANY_CODE)): found.count for (tag, code), found in tally.unknown.items()})
     kept = Counter({key: count for key, count in kept.items() if key not in placed})
-    if tally.written and kept.total() > _MUCH * tally.fates.total():
-        share = round(100 * kept.total() / tally.fates.total())
+    if tally.written and kept.total() > _MUCH * tally.values:
+        share = round(100 * kept.total() / tally.values)
         yield Finding("much-kept", tag=labels([key for key, _ in kept.most_common(12)]), details={"share": share})
 
 

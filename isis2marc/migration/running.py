@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
 
@@ -134,6 +134,8 @@ def run(
     detail: Detail = Detail.FOR_A_REPORT,
 ) -> Steps[Result]:
     """Convert every record and hand the bytes to ``write``, in order whatever the number of jobs."""
+    # Without a report, the ledger only serves to tell which of the library's own rules met nothing.
+    catalogue.context = replace(catalogue.context, keeps_ledger=bool(detail or catalogue.profile.own.get("fields")))
     job = Job(catalogue, output, detail)
     result = Result(catalogue.path, catalogue.profile, catalogue.encoding, catalogue.reading)
     result.log.add(job.graded(catalogue.findings))

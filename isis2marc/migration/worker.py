@@ -34,10 +34,10 @@ _ITEM_TAGS = {"marc21": {"952", "852"}, "unimarc": {"995", "852"}, "ibermarc": {
 
 
 class Detail(IntEnum):
-    """What a run keeps of the records, besides their findings and the ledger. Each takes longer than the last."""
+    """What a run keeps of the records, besides their findings. Each takes longer than the last."""
 
     NOTHING = 0  # enough for the terminal's summary
-    FOR_A_REPORT = 1  # the titles of those that have findings, and the forms of all headings
+    FOR_A_REPORT = 1  # the whole ledger, the titles of those that have findings, and the forms of all headings
     EVERY_RECORD = 2  # the page's list of the catalogue
 
 
@@ -76,6 +76,7 @@ class Tally:
     left_out: int = 0
     excluded: int = 0  # those of them that the library's corrections left out
     copies: int = 0
+    values: int = 0  # subfields, and fields that have none
     fates: Counter[Fate] = field(default_factory=Counter)
     unknown: dict[tuple[int, str], Unknown] = field(default_factory=dict)
     item_codes: Counter[CodeUse] = field(default_factory=Counter)  # in copies
@@ -83,7 +84,7 @@ class Tally:
     told_once: ToldOnce = field(default_factory=ToldOnce)
 
     def add(self, other: Tally) -> None:
-        for name in ("read", "written", "joined", "left_out", "excluded", "copies"):
+        for name in ("read", "written", "joined", "left_out", "excluded", "copies", "values"):
             setattr(self, name, getattr(self, name) + getattr(other, name))
         for name in ("fates", "item_codes", "record_types"):
             getattr(self, name).update(getattr(other, name))
@@ -114,6 +115,7 @@ class Tally:
 
     def count(self, outcome: Outcome, dialect: str) -> None:
         self.read += outcome.read
+        self.values += len(outcome.fates) + outcome.only_counted
         for tag, code, text, role in outcome.unknown:
             unknown = self.unknown.get((tag, code)) or self.unknown.setdefault(
                 (tag, code), Unknown(outcome.mfn, role, [])
@@ -127,14 +129,17 @@ class Tally:
             self.fates.update([(tag, code, LEFT_OUT) for tag, code, _ in outcome.fates])
             return
         self.written += 1
-        self.joined += max(0, outcome.read - 1)
-        self.fates.update(outcome.fates)
+        if outcome.read > 1:
+            self.joined += outcome.read - 1
+        if outcome.fates:
+            self.fates.update(outcome.fates)
         item_tags = _ITEM_TAGS[dialect]
         for item in outcome.marc.fields:
             if item.tag in item_tags:
                 self.copies += 1
         if dialect != "unimarc":
-            self.item_codes.update(outcome.item_codes)
+            for use in outcome.item_codes:
+                self.item_codes[use] += 1
             if outcome.record_type:
                 self.record_types[outcome.record_type] += 1
 
@@ -190,9 +195,8 @@ class Job:
         headings: list[Use] = []
         sources: list[Callable[[], list[Shown]]] = []
         for outcome, data in self.outcomes(*task):
-            sources.append(outcome.source)
-            if outcome.linked:
-                sources.append(partial(list, outcome.linked))
+            if self.detail:
+                sources += outcome.source, partial(list, outcome.linked)
             batch.tally.count(outcome, target)
             if findings := outcome.findings and batch.tally.told_once.take(outcome.findings):
                 batch.findings += self.graded(findings)

@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
+from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from formats.profiles.loading import built_in
-from tests.support import converted, line
+from tests.support import converted, line, make_database
 
 SCRAPS = st.sampled_from(
     [
@@ -82,3 +83,14 @@ def test_a_value_that_is_not_withheld_is_in_the_record(profile, data):
     assert absent <= Counter(
         {row.tag: sum(r.withheld for r in made.result.ledger if r.tag == row.tag) for row in made.result.ledger}
     )
+
+
+@pytest.mark.parametrize(
+    ("rules", "expected"), [("", "much-kept"), ('[fields.24]\nq = "note"\n', "rule-unused")], ids=["none", "own"]
+)
+def test_a_run_without_a_report_finds_what_one_with_it_does(cli, rules, expected):
+    Path("own.toml").write_text('extends = "libri"\n' + rules, encoding="utf-8")
+    base = make_database(*[f"24 ^tUno|60 ^n860^e18 EN|70 ^i{number}|901 ^ax^by" for number in range(1, 4)])
+    brief, full = (cli("check", base, "--profile", "own.toml", *more).out for more in ((), ("--report", "r.json")))
+    assert brief == full
+    assert expected in brief and "33" in brief  # 2 of each record's 6 values are kept
