@@ -104,17 +104,26 @@ def acronym_note(entry: Entry, made: Heading) -> Subfields:
 
 def heading(kind: str, entry: Entry, tag: str) -> Heading:
     """Take a name's parts for the field ``tag``."""
+    is_bare = kind == PERSON and len(entry) == (MAIN in entry) + ("forename" in entry)
+    if is_bare and (made := _plain_person(take(entry, MAIN, tag, ", "), take(entry, "forename", tag))):
+        return made
     indicator, parts = _FORMS[kind](entry, tag)
     return Heading(kind, indicator, isbd.punctuate(parts, final=None) or [("a", peek(entry))])
 
 
-def _person(entry: Entry, tag: str) -> tuple[str, list[tuple[str, str, str]]]:
-    typed = take(entry, MAIN, tag, ", "), take(entry, "forename", tag)
-    first, second = read_name(typed[0]), read_name(typed[1])
-    surname, forename = first.name, second.name
+@lru_cache(maxsize=4096)
+def _plain_person(surname: str, forename: str) -> Heading | None:
+    """Most persons have only a surname and forenames, and write several books."""
+    if (read_name(surname).name, read_name(forename).name) != (surname, forename):
+        return None
     indicator, name = _inverted(surname, forename)
-    if typed == (surname, forename) and len(entry) == bool(surname) + bool(forename):
-        return indicator, [("a", "", name)]
+    subfields = isbd.punctuate([("a", "", name)], final=None)
+    return Heading(PERSON, indicator, subfields) if subfields else None
+
+
+def _person(entry: Entry, tag: str) -> tuple[str, list[tuple[str, str, str]]]:
+    first, second = read_name(take(entry, MAIN, tag, ", ")), read_name(take(entry, "forename", tag))
+    indicator, name = _inverted(first.name, second.name)
     # Dates and roles get typed into any part of a name.
     additions = [read_addition(piece.take(tag)) for piece in entry.get("addition", ())]
     stated = Name("", "", take(entry, "dates", tag), take(entry, "role", tag, ", "))
@@ -129,7 +138,6 @@ def _person(entry: Entry, tag: str) -> tuple[str, list[tuple[str, str, str]]]:
     ]
 
 
-@lru_cache(maxsize=4096)
 def _inverted(surname: str, forename: str) -> tuple[str, str]:
     """The indicator and the name. Several words with no comma and no forename are a name in direct order."""
     name = slashes_to_brackets(f"{isbd.bare(surname)}, {forename}" if surname and forename else surname or forename)

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import re
-from itertools import groupby, pairwise
-from operator import attrgetter
 
 from formats.description.work import KEPT, Description, take
 from formats.marc import definitions, isbd
@@ -20,14 +18,15 @@ _SIGNS = {
     "260": {"a": " ;", "b": " :", "c": ","},
     "300": {"a": ",", "b": " :", "c": " ;", "e": " +"},
 }
-_OCCURRENCE = attrgetter("occurrence")
 _INITIAL = re.compile(r"\b\w\.$")
 
 
 def add_direct_fields(draft: Draft) -> None:
     replaced: frozenset[str] = frozenset()
+    if " " not in "".join(draft.work.entries):  # only "marc 590##" has a blank
+        return
     for element, entries in draft.work.entries.items():
-        if " " not in element:  # only "marc 590##" has a blank
+        if " " not in element:
             continue
         tag, indicators = element[5:8], element[8:]
         defined = definitions.fields("marc21").get(tag)
@@ -89,14 +88,16 @@ def keep_the_rest(draft: Draft) -> None:
 
 
 def _keep(draft: Draft, work: Description, origin: str) -> None:
-    unused = [piece for piece in work.pieces if not piece.fate]
-    for _, group in groupby(unused, _OCCURRENCE):
-        pieces = list(group)
-        for piece in pieces:
-            piece.fate = KEPT
-        # The parts of one split subfield share its stored text.
-        text = pieces[0].source
-        for before, piece in pairwise(pieces):
-            if piece.source is not before.source:
-                text += piece.source
-        draft.add(KEPT, "  ", [("a", f"{origin}v{pieces[0].tag} {text.strip()}"), ("2", draft.profile.format_name)])
+    texts: dict[int, str] = {}  # by the field's place
+    last_source = None
+    for piece in work.pieces:
+        if piece.fate:
+            continue
+        piece.fate = KEPT
+        if piece.occurrence not in texts:
+            texts[piece.occurrence] = f"{origin}v{piece.tag} {piece.source.lstrip()}"
+        elif piece.source is not last_source:  # the parts of one split subfield share its stored text
+            texts[piece.occurrence] += piece.source
+        last_source = piece.source
+    for text in texts.values():
+        draft.add(KEPT, "  ", [("a", text.rstrip()), ("2", draft.profile.format_name)])

@@ -19,7 +19,7 @@ _ELEMENTS = [
 ]
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Name:
     standing: str  # "main-", "added-", or "" when the builder has to choose
     kind: str
@@ -28,10 +28,10 @@ class Name:
 
 
 def _names(draft: Draft) -> list[Name]:
-    names = []
+    names, stated = [], draft.work.entries
     for element, standing, kind in _ELEMENTS:
-        if element in draft.work.entries:
-            entries = draft.work.entries[element]
+        if element in stated:
+            entries = stated[element]
             for entry in complete(entries) if kind == MEETING else with_forenames(entries):
                 if has_name(entry):
                     actual = true_kind(entry) if kind == PERSON else kind
@@ -53,7 +53,11 @@ def _choose(draft: Draft, names: list[Name]) -> Name | None:
         return names[0]
     if "main-title" in draft.work.entries:
         return None
-    candidates = [name for name in names if not name.standing]
+    return _among(draft, [name for name in names if not name.standing])
+
+
+def _among(draft: Draft, candidates: list[Name]) -> Name | None:
+    """As the record says, or else by the rule of three."""
     pieces = draft.work.values("main-entry")
     if not pieces:
         if draft.work.level == "serial":
@@ -82,7 +86,7 @@ def add_names(draft: Draft) -> None:
     names = _names(draft)
     main = _choose(draft, names)
     if main and main is not names[0]:
-        names.sort(key=lambda name: name is not main)
+        names.insert(0, names.pop(names.index(main)))
     seen, notes = [], []
     for name in names:
         tag = ("1" if name is main else "7") + name.kind
@@ -99,10 +103,11 @@ def add_names(draft: Draft) -> None:
             if (note := acronym_note(name.entry, made)) not in notes:
                 notes.append(note)
                 draft.add("550" if is_issuer else "500", "  ", note)
-        draft.is_conference |= name.kind == MEETING
+            draft.is_conference |= name.kind == MEETING
     draft.has_main_entry = main is not None
-    for entry in (*draft.work.all("main-title"), *draft.work.all("uniform-title")):
-        _add_uniform_title(draft, entry)
+    if "main-title" in draft.work.entries or "uniform-title" in draft.work.entries:
+        for entry in (*draft.work.all("main-title"), *draft.work.all("uniform-title")):
+            _add_uniform_title(draft, entry)
 
 
 def add_other_names(draft: Draft) -> None:

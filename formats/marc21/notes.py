@@ -62,19 +62,18 @@ def _kinds_of_note() -> re.Pattern[str]:
 
 
 def add_notes(draft: Draft) -> None:
-    for element, entries in draft.work.entries.items():
-        if element in _NOTES:
-            tag, indicators = _NOTES[element]
-            for entry in entries:
-                if not (text := isbd.sentence(without_html(peek(entry)))):
-                    continue
-                take(entry, MAIN, f"{tag}$a")
-                # Formats prescribe its wording in small letters: "incl. ref".
-                draft.add(tag, indicators, [("a", isbd.capitalised(text) if tag == "504" else text)])
-        elif element in _HOLDINGS:
-            _add_holdings(draft, element)
-        elif element in _SPECIAL:
-            _SPECIAL[element](draft)
+    for element in draft.work.entries:
+        if element in _WRITERS:
+            _WRITERS[element](draft, element)
+
+
+def _add_plain_notes(draft: Draft, element: str) -> None:
+    tag, indicators = _NOTES[element]
+    for entry in draft.work.all(element):
+        if text := isbd.sentence(without_html(peek(entry))):
+            take(entry, MAIN, f"{tag}$a")
+            # Formats prescribe its wording in small letters: "incl. ref".
+            draft.add(tag, indicators, [("a", isbd.capitalised(text) if tag == "504" else text)])
 
 
 def _add_holdings(draft: Draft, element: str) -> None:
@@ -97,8 +96,8 @@ def _holdings(pieces: list[Piece], tag: str) -> str:
     return text
 
 
-def _add_indexed_notes(draft: Draft) -> None:
-    for entry in draft.work.all("indexed-note"):
+def _add_indexed_notes(draft: Draft, element: str) -> None:
+    for entry in draft.work.all(element):
         text = take(entry, MAIN, "500$a")
         draft.add("500", "  ", [("a", isbd.sentence(without_marks(text)))])
         if "<" in text and "</" not in text:
@@ -106,12 +105,12 @@ def _add_indexed_notes(draft: Draft) -> None:
                 draft.add_once("653", "  ", [("a", term)])
 
 
-def _add_contents(draft: Draft) -> None:
+def _add_contents(draft: Draft, element: str) -> None:
     parts = [
         isbd.run_on([("", take(entry, MAIN, "505$a", " : ")), (" /", take(entry, "responsibility", "505$a", ", "))])
-        for entry in draft.work.all("contents")
+        for entry in draft.work.all(element)
     ]
-    if all(_PAGE_SET_APART.search(entry[MAIN][-1].source) for entry in draft.work.all("contents") if MAIN in entry):
+    if all(_PAGE_SET_APART.search(entry[MAIN][-1].source) for entry in draft.work.all(element) if MAIN in entry):
         parts = [_LAST_NUMBER.sub(r" (p. \1)", part) for part in parts] if len(parts) > 2 else parts
     if text := " -- ".join(filter(None, parts)):
         # With 8, a catalogue does not add "Contents:" to a note that already says it.
@@ -122,8 +121,8 @@ def _add_contents(draft: Draft) -> None:
         )
 
 
-def _add_theses(draft: Draft) -> None:
-    for entry in complete(draft.work.all("thesis")):
+def _add_theses(draft: Draft, element: str) -> None:
+    for entry in complete(draft.work.all(element)):
         name, degree, course, institution, acronym, year = (
             isbd.bare(take(entry, part, "502$a", ". "))
             for part in (MAIN, "degree", "course", "institution", "acronym", "year")
@@ -136,15 +135,15 @@ def _add_theses(draft: Draft) -> None:
         draft.add("502", "  ", [("a", isbd.sentence(note))])
 
 
-def _add_projects(draft: Draft) -> None:
-    for entry in complete(draft.work.all("project"), (MAIN, "code")):
+def _add_projects(draft: Draft, element: str) -> None:
+    for entry in complete(draft.work.all(element), (MAIN, "code")):
         text = isbd.run_on([("", take(entry, MAIN, "536$a", ". ")), (".", take(entry, "body", "536$a", " ; "))])
         subfields = [("a", isbd.sentence(acronyms_in_parentheses(text))), ("f", take(entry, "code", "536$f", " ; "))]
         draft.add("536", "  ", [subfield for subfield in subfields if subfield[1]])
 
 
-def _add_web_links(draft: Draft) -> None:
-    for entry in draft.work.all("link"):
+def _add_web_links(draft: Draft, element: str) -> None:
+    for entry in draft.work.all(element):
         if MAIN in entry:
             subfields = [subfield for piece in entry[MAIN] for subfield in _addresses(piece.take("856$u"))]
             subfields += [("y", piece.take("856$y")) for piece in entry.get("label", ())]
@@ -160,12 +159,14 @@ def _addresses(text: str) -> Subfields:
     return [("u", address) for address in found] + ([("z", rest)] if rest else [])
 
 
-def _add_holdings_notes(draft: Draft) -> None:
-    for entry in draft.work.all("holdings-note"):
+def _add_holdings_notes(draft: Draft, element: str) -> None:
+    for entry in draft.work.all(element):
         draft.add("866", " 0", [("z", take(entry, MAIN, "866$z"))])
 
 
-_SPECIAL = {
+_WRITERS = {
+    **dict.fromkeys(_NOTES, _add_plain_notes),
+    **dict.fromkeys(_HOLDINGS, _add_holdings),
     "indexed-note": _add_indexed_notes,
     "contents": _add_contents,
     "thesis": _add_theses,

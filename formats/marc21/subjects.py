@@ -21,6 +21,8 @@ from formats.text.subdivisions import split_at_hyphens, split_at_marks, subfield
 
 _TOPICS = {"subject": "650", "place-subject": "651", "period-subject": "648"}
 _NAMES = {f"subject-{name}": "6" + kind for name, kind in KINDS.items()}
+_NAME_TAGS = frozenset(_NAMES.values())
+_ELEMENTS = frozenset({*_TOPICS, *_NAMES, "keyword", "years-covered"})
 _NOT_OF_THE_NAME = ("source", "subdivision")
 _QUALIFIER = re.compile(r"(?<=\w)\s*\[([^\[\]]+)\]")
 _WITH_COUNTRY_CODE = re.compile(r"(?P<code>[A-Za-z]{2})(?: ?: *(?P<name>.+))?")
@@ -30,23 +32,29 @@ _YEAR = re.compile(r"\d{4}")
 
 def add_subjects(draft: Draft) -> None:
     seen: set[str] = set()
-    for element, entries in draft.work.entries.items():
-        if element in _TOPICS:
-            for entry in entries:
-                _add_terms(draft, _TOPICS[element], entry, seen)
-        elif element == "keyword":
-            for piece in draft.work.values(element):
-                for term in split_terms(piece.take("653$a")):
-                    if term not in seen:
-                        seen.add(term)
-                        draft.add("653", "  ", [("a", _QUALIFIER.sub(r" (\1)", term) if "[" in term else term)])
-        elif element in _NAMES:
-            for entry in filter(has_name, complete(entries, (MAIN, "heading", "forename"))):
-                _add_names(draft, _NAMES[element], entry, seen)
-        elif element == "years-covered":
-            _add_years(draft, gather(entries))
+    for element in draft.work.entries:
+        if element in _ELEMENTS:
+            _add_element(draft, element, seen)
     if _A_PLACE in seen:
         _find_places_in_countries(draft)
+
+
+def _add_element(draft: Draft, element: str, seen: set[str]) -> None:
+    entries = draft.work.entries[element]
+    if element in _TOPICS:
+        for entry in entries:
+            _add_terms(draft, _TOPICS[element], entry, seen)
+    elif element in _NAMES:
+        for entry in filter(has_name, complete(entries, (MAIN, "heading", "forename"))):
+            _add_names(draft, _NAMES[element], entry, seen)
+    elif element == "keyword":
+        for piece in draft.work.values(element):
+            for term in split_terms(piece.take("653$a")):
+                if term not in seen:
+                    seen.add(term)
+                    draft.add("653", "  ", [("a", _QUALIFIER.sub(r" (\1)", term) if "[" in term else term)])
+    else:
+        _add_years(draft, gather(entries))
 
 
 def _source(draft: Draft, tag: str, entry: Entry) -> Subfields:
@@ -78,14 +86,14 @@ def _add_terms(draft: Draft, tag: str, entry: Entry, seen: set[str]) -> None:
             if rest and _YEAR.fullmatch(rest[0]) and "," in term and _YEAR.fullmatch(term[-4:]):
                 term, rest = f"{term}-{rest[0]}", rest[1:]  # the hyphen of two dates was stored as a subdivision
             own_tag = _true_tag(draft, piece, term, is_subdivided=bool(rest)) if tag == "650" else tag
-            if len(named) == len(terms):
+            if not piece.fate and len(named) == len(terms):
                 piece.take(f"{own_tag}$a")
             if (key := f"{own_tag}${term}${'$'.join(rest)}") in seen:
                 continue
             seen.add(key)
             if own_tag == "651":
                 seen.add(_A_PLACE)
-            if own_tag in _TOPICS.values():
+            if own_tag not in _NAME_TAGS:
                 _add_topic(draft, own_tag, term, rest, source)
             elif has_name(name := {MAIN: [new_piece(piece.tag, 0, "", term, term)]}):
                 _add_name(draft, own_tag, name, rest, source)

@@ -210,7 +210,7 @@ def _add_statement(draft: Draft, title: Title, languages: Sequence[str]) -> None
     subfields = isbd.punctuate([*_parts(title), ("c", " /", title.responsibility)], final=".?!")
     if subfields[-1][0] == "c":
         subfields[-1] = ("c", isbd.close_initials(subfields[-1][1]))
-    draft.add("245", f"{draft.has_main_entry:d}{non_filing(subfields[0][1], languages)}", subfields)
+    draft.add("245", f"{int(draft.has_main_entry)}{non_filing(subfields[0][1], languages)}", subfields)
 
 
 def _title_languages(draft: Draft, entry: Entry, stated: str) -> Sequence[str]:
