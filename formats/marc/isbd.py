@@ -62,7 +62,7 @@ def run_on(parts: Iterable[tuple[str, str]]) -> str:
 
 def sentence(text: str) -> str:
     """A note with its full stop. One after a web address would break it."""
-    if not text or text[-1] in ".?!-" or text.endswith(_CLOSED):
+    if not text or text[-1] in ".?!-" or (text[-1] in '")”' and text.endswith(_CLOSED)):
         return text
     if ("/" in text or "." in text) and _ENDS_IN_ADDRESS.match(text.rpartition(" ")[2]):
         return text

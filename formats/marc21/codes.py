@@ -66,7 +66,12 @@ def read_languages(draft: Draft) -> None:
         draft.languages = [usual]
     else:
         draft.flag_missing("E4", "language")
-    subfields = [("a", code) for code in draft.languages]
+    if len(draft.languages) > 1 or "summary-language" in work.entries or "original" in work.entries:
+        _add_041(draft)
+
+
+def _add_041(draft: Draft) -> None:
+    work, subfields = draft.work, [("a", code) for code in draft.languages]
     for code, pieces in (("b", work.values("summary-language")), ("h", work.values("original", "language"))):
         if pieces:
             subfields += [(code, found) for found in _codes(draft, pieces, "language", "E4", "041")]
@@ -94,12 +99,9 @@ def read_countries(draft: Draft) -> None:
 
 
 def _country_of_the_place(draft: Draft) -> str:
-    for piece in draft.work.values("publisher", "place")[:1]:
-        if (country := places.country_of(piece.text)) and draft.infers(
-            "country-inferred", piece.tag, piece.text, country
-        ):
-            return country
-    return ""
+    pieces = draft.work.values("publisher", "place")
+    country = places.country_of(pieces[0].text) if pieces else ""
+    return country if country and draft.infers("country-inferred", pieces[0].tag, pieces[0].text, country) else ""
 
 
 def _read_carriers(draft: Draft) -> None:

@@ -95,11 +95,10 @@ def add_physical(draft: Draft) -> None:
                 draft.add("490", "0 ", isbd.punctuate([("a", "", series)], final=None))
                 draft.flag("series-moved", tag_of(entry), series)
             rest = ""
-        parts = [
-            ("a", "", _tidy_extent(extent)),
-            ("b", " :", details),
-            ("c", " ;", f"{size} {rest}".strip()),
-            ("c", " ;", take(entry, "size", "300$c", ", ")),
-            ("e", " +", extras.strip()),
-        ]
+        parts = [("a", "", _tidy_extent(extent)), ("b", " :", details)]
+        if size or rest:
+            parts.append(("c", " ;", f"{size} {rest}".strip()))
+        parts.append(("c", " ;", take(entry, "size", "300$c", ", ")))
+        if extras:
+            parts.append(("e", " +", extras.strip()))
         draft.add("300", "  ", isbd.punctuate(parts))

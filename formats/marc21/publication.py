@@ -43,6 +43,7 @@ def add_imprint(draft: Draft) -> None:
         entries = [gather(entries)]
     parts: list[tuple[str, str, str]] = []
     last_places: list[tuple[str, str, str]] = []
+    has_publisher = False
     for entry in entries:
         places = []
         for piece in entry.get("place", ()):
@@ -59,17 +60,23 @@ def add_imprint(draft: Draft) -> None:
                 name = _STRAY_STOP.sub("", typed) if typed.endswith(".") else typed
                 if (part := ("b", " :", _unknown(draft, name, "no-publisher"))) not in parts:
                     parts.append(part)
-    codes = {code for code, _, _ in parts}
-    if len(codes) < 2 and draft.is_published and draft.profile.tag_of("publisher"):
-        draft.flag("A2", draft.profile.tag_of("publisher"), " ".join(text for _, _, text in parts))
-    if codes == {"b"}:
-        parts.insert(0, ("a", "", draft.phrase("no-place")))
-    elif codes == {"a"} and draft.is_published:
-        parts.append(("b", " :", draft.phrase("no-publisher")))
+                    has_publisher = True
+    if not (last_places and has_publisher):
+        _supply_unknown(draft, parts)
     parts.append(("c", ",", _serial_dates(draft) if draft.work.level == "serial" else _date(draft)))
     draft.add("260", "  ", isbd.punctuate(parts))
     if "numbering" in draft.work.entries:
         _add_numbering(draft)
+
+
+def _supply_unknown(draft: Draft, parts: list[tuple[str, str, str]]) -> None:
+    """To an imprint that lacks its place, its publisher or both."""
+    if draft.is_published and draft.profile.tag_of("publisher"):
+        draft.flag("A2", draft.profile.tag_of("publisher"), " ".join(text for _, _, text in parts))
+    if parts and parts[0][0] == "b":
+        parts.insert(0, ("a", "", draft.phrase("no-place")))
+    elif parts and draft.is_published:
+        parts.append(("b", " :", draft.phrase("no-publisher")))
 
 
 def _add_numbering(draft: Draft) -> None:
@@ -88,10 +95,10 @@ def _add_numbering(draft: Draft) -> None:
 
 
 def _several(draft: Draft, piece: Piece, destination: str, split: Callable[[str], list[str]]) -> list[str]:
+    if not _ANY_SIGN.search(piece.text):
+        return [piece.take(destination)]
     text = _bracketed(draft, piece, destination)
-    if not _ANY_SIGN.search(text):
-        return [text]
-    names = split(text := acronyms_in_parentheses(text))
+    names = split(text := acronyms_in_parentheses(text)) if _ANY_SIGN.search(text) else [text]
     return names if len(names) > 1 and draft.infers("imprint-split", piece.tag, text, " ; ".join(names)) else [text]
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from formats.data.tables import code_key
 from formats.description.work import Entry, gather, peek, tag_of, take
@@ -45,9 +46,10 @@ class Title:
 
 
 def _take(entry: Entry, tag: str) -> Title:
-    title = Title(take(entry, MAIN, f"{tag}$a", " ; "), take(entry, "subtitle", f"{tag}$b", " : "))
-    if len(entry) > 1 or not title.main:
-        title.responsibility = take(entry, "responsibility", "245$c" if tag == "245" else "500$a", " ; ")
+    title = Title(take(entry, MAIN, f"{tag}$a", " ; "))
+    title.responsibility = take(entry, "responsibility", "245$c" if tag == "245" else "500$a", " ; ")
+    if "subtitle" in entry or "number" in entry or "name" in entry:
+        title.subtitle = take(entry, "subtitle", f"{tag}$b", " : ")
         title.number, title.name = take(entry, "number", f"{tag}$n", ". "), take(entry, "name", f"{tag}$p", ". ")
     # A title typed under the wrong letter is still the title.
     for part in ("subtitle", "name", "number", "responsibility"):
@@ -99,16 +101,16 @@ def _split_other_titles(draft: Draft, title: Title, tag: str) -> None:
         return
 
 
-def _tidy(draft: Draft, title: Title, tag: str) -> None:
+def _tidy(draft: Draft, title: Title, entry: Entry) -> None:
     if "/" in title.main or "/" in title.subtitle:
         if not title.responsibility:
-            _split_responsibility(draft, title, tag)
+            _split_responsibility(draft, title, tag_of(entry))
         title.main, title.subtitle = slashes_to_brackets(title.main), slashes_to_brackets(title.subtitle)
     if ":" in title.main or "=" in title.main:
-        _split_other_titles(draft, title, tag)
+        _split_other_titles(draft, title, tag_of(entry))
     if " . " in title.main:
         title.main = _BLANK_BEFORE_STOP.sub("", title.main)
-    if _UNTIDY_STATEMENT.search(title.responsibility):
+    if title.responsibility:
         title.responsibility = _tidy_statements(title.responsibility)
     if title.subtitle and not title.number and (found := _PART_DESIGNATION.fullmatch(title.subtitle)):
         title.number, title.name, title.subtitle = found["number"], _capitalised(found["name"] or ""), ""
@@ -118,7 +120,10 @@ def _capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+@lru_cache(maxsize=1024)
 def _tidy_statements(text: str) -> str:
+    if not _UNTIDY_STATEMENT.search(text):
+        return text
     statements: list[str] = []
     for statement in _NEXT_STATEMENT.split(_LABEL.sub(r"\1: ", text)):
         # A bracket that opens a statement may hold brackets of its own, and is often left open.
@@ -135,6 +140,8 @@ def _tidy_statements(text: str) -> str:
 
 
 def _parts(title: Title) -> list[tuple[str, str, str]]:
+    if not (title.subtitle or title.number or title.name):
+        return [("a", "", title.main)]
     parallel = title.main.rstrip().endswith("=") or title.subtitle.startswith("=")
     main, subtitle = ("a", "", title.main), ("b", " =" if parallel else " :", title.subtitle)
     if not title.number and not title.name:
@@ -154,19 +161,11 @@ def add_titles(draft: Draft) -> None:
         entries = _with_loose_parts(entries)
     if entries:
         title = _take(entries[0], "245")
-        _tidy(draft, title, tag_of(entries[0]))
+        _tidy(draft, title, entries[0])
     else:
-        draft.flag("title-missing", draft.profile.tag_of("title"))
-        title = Title(
-            isbd.bare(next((piece.text for piece in work.values("key-title")), "")) or draft.phrase("untitled")
-        )
-    for entry in entries[1:]:
-        is_parallel = (title.subtitle or title.main).endswith("=") or peek(entry).startswith("=")
-        is_known_parallel = draft.profile.settings.repeats_parallel_titles and tag_of(entry) == tag_of(entries[0])
-        other = _add_other_title(draft, entry, title, "31" if is_parallel or is_known_parallel else "")
-        if is_parallel:
-            statement = isbd.run_on([("", other.main), (" :", other.subtitle)])
-            title.subtitle = f"{isbd.bare(title.subtitle)} = {statement}".lstrip()
+        title = _supplied_title(draft)
+    if len(entries) > 1:
+        _add_repeated_titles(draft, entries, title)
     for entry in foreign + _with_text(draft, "variant-title"):
         _add_other_title(draft, entry, title, "3 ")
     if entries and "qualifier" in entries[0] and not draft.has_main_entry:
@@ -178,14 +177,29 @@ def add_titles(draft: Draft) -> None:
     for entry in entries:
         for piece in entry.get("qualifier", ()):
             if not piece.fate:
-                draft.add(
-                    "500", "  ", [("a", isbd.sentence(f"{draft.phrase('title-qualifier')}: {piece.take('500$a')}"))]
-                )
+                note = f"{draft.phrase('title-qualifier')}: {piece.take('500$a')}"
+                draft.add("500", "  ", [("a", isbd.sentence(note))])
     if "= " in title.subtitle and not any(field.indicators == "31" for field in draft.fields):
         for parallel in f" {title.subtitle}".split(" = ")[1:]:
             draft.add("246", "31", isbd.punctuate([("a", "", _capitalised(parallel.partition(" : ")[0]))], final=None))
     if "short-title" in work.entries or "key-title" in work.entries:
         _add_serial_titles(draft)
+
+
+def _supplied_title(draft: Draft) -> Title:
+    draft.flag("title-missing", draft.profile.tag_of("title"))
+    key_title = next((piece.text for piece in draft.work.values("key-title")), "")
+    return Title(isbd.bare(key_title) or draft.phrase("untitled"))
+
+
+def _add_repeated_titles(draft: Draft, entries: list[Entry], title: Title) -> None:
+    for entry in entries[1:]:
+        is_parallel = (title.subtitle or title.main).endswith("=") or peek(entry).startswith("=")
+        is_known_parallel = draft.profile.settings.repeats_parallel_titles and tag_of(entry) == tag_of(entries[0])
+        other = _add_other_title(draft, entry, title, "31" if is_parallel or is_known_parallel else "")
+        if is_parallel:
+            statement = isbd.run_on([("", other.main), (" :", other.subtitle)])
+            title.subtitle = f"{isbd.bare(title.subtitle)} = {statement}".lstrip()
 
 
 def _with_text(draft: Draft, element: str) -> list[Entry]:
@@ -229,7 +243,7 @@ def _title_languages(draft: Draft, entry: Entry, stated: str) -> Sequence[str]:
 def _add_other_title(draft: Draft, entry: Entry, proper: Title, indicators: str) -> Title:
     tag = "740" if not indicators and draft.work.level == "analytic" else "246"
     title = _take(entry, tag)
-    _tidy(draft, title, tag_of(entry))
+    _tidy(draft, title, entry)
     if title.responsibility and not proper.responsibility:
         proper.responsibility = title.responsibility
     elif title.responsibility and title.responsibility != proper.responsibility:

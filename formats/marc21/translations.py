@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from formats.marc21.draft import Draft
 from formats.text import translation
 from formats.text.personal_names import role_codes
@@ -12,7 +10,7 @@ _TELLING = frozenset({"100", "245", "500", "700", "710", "765"})
 
 
 def mark_translation(draft: Draft) -> None:
-    signs = list(_signs(draft))
+    signs = _signs(draft)
     if not signs:
         return
     stated = next((field for field in draft.fields if field.tag == "041"), None)
@@ -31,8 +29,9 @@ def mark_translation(draft: Draft) -> None:
         draft.add("041", "1 ", [("a", draft.languages[0] if draft.languages else "und"), *subfields])
 
 
-def _signs(draft: Draft) -> Iterator[tuple[str, str]]:
+def _signs(draft: Draft) -> list[tuple[str, str]]:
     """Each text that shows a translation, with the language of the original if it names one."""
+    signs = []
     for field in draft.fields:
         if field.tag not in _TELLING:
             continue
@@ -45,4 +44,5 @@ def _signs(draft: Draft) -> Iterator[tuple[str, str]]:
         elif field.tag == "765" or (code == "e" and "trl" in role_codes(text)):
             original = ""
         if original is not None:
-            yield text, original
+            signs.append((text, original))
+    return signs

@@ -27,7 +27,8 @@ class DoesNotFitError(Exception):
 def make_fit(record: MarcRecord, mfn: int, report: Report, *, limits_fields: bool) -> MarcRecord:
     texts = []
     for field in record.fields:
-        texts.append(field.data)
+        if field.data:
+            texts.append(field.data)
         for _, text in field.subfields:
             texts.append(text)
     whole = "".join(texts)

@@ -52,7 +52,7 @@ def _padded(width: int) -> list[str]:
 
 def encode_iso2709(record: MarcRecord) -> bytes:
     """As pymarc writes it, but three times as fast, and refusing what is too long, which pymarc corrupts."""
-    body: list[bytes] = []
+    body: list[bytes] = [b""]  # the first is for leader and directory
     directory: list[str] = []
     end, sizes, starts = 0, _padded(4), _padded(5)
     for field in record.fields:
@@ -64,13 +64,15 @@ def encode_iso2709(record: MarcRecord) -> bytes:
         if size > MAX_FIELD:
             raise DoesNotFitError(field.tag, size, MAX_FIELD)
         body.append(data)
-        directory.append(f"{field.tag}{sizes[size]}{starts[end] if end <= MAX_FIELD else end}")
+        directory += field.tag, sizes[size], starts[end] if end <= MAX_FIELD else str(end)
         end += size
-    base = 25 + 12 * len(body)
+    base = 25 + 12 * len(record.fields)
     if base + end + 1 > MAX_RECORD:
         raise DoesNotFitError("", base + end + 1, MAX_RECORD)
-    leader = f"{base + end + 1:05}{record.leader[5:12]}{base:05}{record.leader[17:]}"
-    return b"\x1e".join([(leader + "".join(directory)).encode(), *body, b"\x1d"])
+    leader = f"{str(base + end + 1).zfill(5)}{record.leader[5:12]}{str(base).zfill(5)}{record.leader[17:]}"
+    body[0] = (leader + "".join(directory)).encode()
+    body.append(b"\x1d")
+    return b"\x1e".join(body)
 
 
 def encode_mrk(record: MarcRecord) -> bytes:

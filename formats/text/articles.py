@@ -46,13 +46,13 @@ def non_filing(title: str, languages: Sequence[str]) -> int:
         return 0
     word = f"{found[1]}'".lower() if found[1] else found[2].lower()
     # A one-letter word of a second language is too likely a preposition of the first.
-    is_article = word in _articles(languages[0] if languages else "") or (
-        len(word) > 1 and any(word in _articles(language) for language in languages[1:])
-    )
+    is_article = word in _articles(languages[0] if languages else "")
+    for language in languages[1:] if len(word) > 1 else ():
+        is_article = is_article or word in _articles(language)
     if not languages and not is_article:
         is_article = word in _articles(_likely_language(title))
     if not is_article or found.end() > 9:
         return 0
-    following = title[found.end() :].split(" ", 1)[0].rstrip(",.:;")
-    is_name = following[:1].isupper() and f"{word} {following.lower()}" in _names()
-    return 0 if is_name else found.end()
+    end = found.end()
+    is_name = title[end].isupper() and f"{word} {title[end:].split(' ', 1)[0].rstrip(',.:;').lower()}" in _names()
+    return 0 if is_name else end

@@ -47,6 +47,7 @@ def is_credible(year: str, today: date) -> bool:
     return int(year.replace("u", "9")) >= EARLIEST_YEAR and int(year.replace("u", "0")) <= today.year + 2
 
 
+@lru_cache(maxsize=1024)
 def is_plain_year(text: str, today: date) -> bool:
     return len(text) == 4 and text.isascii() and text.isdigit() and EARLIEST_YEAR <= int(text) <= today.year
 

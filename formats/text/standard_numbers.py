@@ -48,6 +48,9 @@ def read_issn(text: str) -> tuple[str, bool] | None:
 
 def read_isbns(text: str) -> list[tuple[str, bool, str] | None]:
     """A field may hold several. It is split only if every part is one."""
+    groups = text.split("-")
+    if all(groups) and _is_isbn(number := "".join(groups)):
+        return [(number, True, "")]  # as most are
     parts = _NEXT_ISBN.split(text) if len(text) > 20 else [text]
     readings = list(map(read_isbn, parts))
     return readings if len(parts) == 1 or all(readings) else [read_isbn(text)]
