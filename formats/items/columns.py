@@ -43,18 +43,26 @@ def tests_of(tag: str) -> dict[str, Test]:
     return {code: _test(holds) for code, holds in tables.load("koha")["columns"][tag].items()}
 
 
+@cache
+def _widths(tag: str) -> dict[str, int]:
+    columns = tables.load("koha")["columns"][tag]
+    return {code: holds for code, holds in columns.items() if isinstance(holds, int) and code not in CODED}
+
+
 def shape_of(fields: list[MarcField]) -> Shape:
     """All that decides whether these 942s and 952s fit. Of a text that its column holds, only its code is left."""
     shape: list[str | tuple[str, str]] = []
     for field in fields:
-        tests = tests_of(field.tag)
+        widths = _widths(field.tag)
         shape.append(field.tag)
         for subfield in field.subfields:
             code, text = subfield
             if code in CODED or not text:
                 shape.append(subfield)
-            elif code in tests:
-                shape.append(code if tests[code](text) else subfield)
+            elif code in widths:
+                shape.append(code if len(text) <= widths[code] else subfield)
+            elif test := tests_of(field.tag).get(code):
+                shape.append(code if test(text) else subfield)
             else:
                 shape.append(code if len(text) * len(field.subfields) < MAX_FIELD // 10 else subfield)
     return tuple(shape)

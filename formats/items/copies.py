@@ -98,14 +98,15 @@ def _with_one_call_number(
     listed: Sequence[Entry], general: Sequence[Entry], profile: Profile
 ) -> tuple[Sequence[Entry], Entry]:
     """A field that repeats holds another call number. It is another copy's, or else is left to be kept."""
+    whole = gather(general)
+    if len(whole.get("class", ())) < 2:
+        return listed, whole
     classed = [entry for entry in general if "class" in entry]
-    if len(classed) < 2:
-        return listed, gather(general)
     first: dict[str, Entry] = {}
     later = [entry for entry in classed if first.setdefault(tag_of(entry), entry) is not entry]
     if later and profile.settings.call_number_is_copy and not listed and not any(MAIN in entry for entry in general):
         listed = later = [first[tag_of(later[0])], *later]
-    return listed, gather([entry for entry in general if entry not in later] if later else general)
+    return listed, gather([entry for entry in general if entry not in later]) if later else whole
 
 
 def _paired(listed: Sequence[Entry], general: Sequence[Entry]) -> tuple[Sequence[Entry], Entry]:

@@ -36,8 +36,8 @@ def fit_to_koha(draft: Draft) -> None:
     fields = _for_koha(draft)
     shape = shape_of(fields)
     # A catalogue's items have few shapes, so one that needed nothing is not gone through again.
-    if shape in context.sound_shapes and _are_free(fields, draft):
-        draft.record_type, draft.item_codes = context.sound_shapes[shape]
+    if (codes := context.sound_shapes.get(shape)) and _are_free(fields, draft):
+        draft.record_type, draft.item_codes = codes
     elif not _fit_fields(draft, fields, shape):
         return
     if context.target == MARC21:

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from itertools import compress
-
 from formats.data.tables import code_key
-from formats.description.work import WITHHELD, Description, Piece
+from formats.description.work import WITHHELD, Description, Entry, Piece
 from formats.items import status
 from formats.items import values as typed
 from formats.items.codes import UNNAMED_LIBRARY
@@ -26,7 +24,6 @@ from formats.marc21.draft import Draft
 from formats.profiles.roles import MAIN
 from formats.text import words
 
-Parts = dict[str, list[Piece]]
 # Koha's sample item types, for a record that has no document type of its own.
 _DEFAULT_TYPES = {
     "print": "BK",
@@ -38,7 +35,6 @@ _DEFAULT_TYPES = {
     "map": "MP",
 }
 _TYPES_BY_LEVEL = {"serial": "CR", "analytic": "ART"}
-_IN_ORDER = dict.fromkeys("01478abcdeghioptxyz", "")  # 952's subfields
 _SHELF_PARTS = frozenset({"library", *CALL_NUMBER})
 # Where 852 holds what 952 does. What has no place in it becomes a labelled staff note.
 _IN_852 = {"a": "a", "c": "c", "o": "h", "h": "3", "t": "t", "p": "p", "x": "x", "z": "z"}
@@ -109,7 +105,8 @@ class _ItemWriter:
     def __init__(self, draft: Draft, mother: Copy | None, item_type: str) -> None:
         self.draft, self.mother, self.item_type = draft, mother, item_type
         self.barcodes: dict[str, int] = {}
-        self._shelves: dict[tuple[int, int], tuple[str, str]] = {}
+        self._shelved: Copy | None = None
+        self._shelf_texts = ("", "")
 
     def subfields(self, copy: Copy) -> Subfields:
         stated, staff_notes = copy.shared | copy.own, [*copy.staff_notes]
@@ -125,31 +122,34 @@ class _ItemWriter:
             for piece in copy.shared.get(MAIN, ()):
                 if copy.barcode.partition("_")[0] == piece.text.replace(" ", ""):
                     piece.take("952$i")
-        values = {
-            "a": library,
-            "b": library,
-            "c": copy.location,
-            "h": copy.volume,
-            "i": inventory,
-            "o": call_number,
-            "p": barcode,
-            "t": copy.number,
-            "y": copy.item_type or self.item_type,
-        }
+        subfields = [("a", library), ("b", library)]
+        if copy.location:
+            subfields.append(("c", copy.location))
+        if copy.volume:
+            subfields.append(("h", copy.volume))
+        if inventory:
+            subfields.append(("i", inventory))
+        if call_number:
+            subfields.append(("o", call_number))
+        if barcode:
+            subfields.append(("p", barcode))
+        if copy.number:
+            subfields.append(("t", copy.number))
+        subfields.append(("y", copy.item_type or self.item_type))
         if staff_notes or copy.notes or "withdrawn" in copy.work.entries or not _RARER_PARTS.isdisjoint(stated):
-            values = _IN_ORDER | values | self._rarer(copy, stated, staff_notes)
-        return list(compress(values.items(), values.values()))
+            values = dict(subfields) | self._rarer(copy, stated, staff_notes)
+            return sorted(subfield for subfield in values.items() if subfield[1])
+        return subfields
 
-    def _shelf(self, copy: Copy, stated: Parts, staff_notes: list[str]) -> tuple[str, str]:
+    def _shelf(self, copy: Copy, stated: Entry, staff_notes: list[str]) -> tuple[str, str]:
         """The library and the call number. The copies of a record that have none of their own share them."""
         if not _SHELF_PARTS.isdisjoint(copy.own):
             return self._library(copy, staff_notes), self._call_number(stated)
-        key = id(copy.work), id(copy.shared)
-        if key not in self._shelves:
-            self._shelves[key] = self._library(copy, staff_notes), self._call_number(stated)
-        return self._shelves[key]
+        if self._shelved is None or self._shelved.work is not copy.work or self._shelved.shared is not copy.shared:
+            self._shelved, self._shelf_texts = copy, (self._library(copy, staff_notes), self._call_number(stated))
+        return self._shelf_texts
 
-    def _rarer(self, copy: Copy, stated: Parts, staff_notes: list[str]) -> dict[str, str]:
+    def _rarer(self, copy: Copy, stated: Entry, staff_notes: list[str]) -> dict[str, str]:
         values = {}
         for part in () if stated.keys().isdisjoint(_OPTIONAL) else _OPTIONAL:
             if part in stated and (text := self._optional(copy, part)):
@@ -190,7 +190,7 @@ class _ItemWriter:
                 piece.take("952$a")
         return library
 
-    def _call_number(self, stated: Parts) -> str:
+    def _call_number(self, stated: Entry) -> str:
         texts, known = [], self.mother.shared | stated if self.mother else stated
         if self.draft.profile.settings.class_is_call_number and "class" not in stated:
             work = self.draft.work
@@ -299,8 +299,10 @@ def _check_inventories(draft: Draft, copies: list[Copy]) -> None:
 
 def _is_stated(part: str, work: Description, copies: list[Copy]) -> bool:
     """By the record itself, or by its copies in a second database."""
-    if work.values("item", part) or work.values("copy", part):
-        return True
+    for element in ("item", "copy"):
+        for entry in work.entries.get(element, ()):
+            if part in entry:
+                return True
     return any(part in copy.shared for copy in copies if copy.work.origin)
 
 

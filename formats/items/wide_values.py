@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from functools import cache
 
 from formats.data import tables
@@ -21,11 +22,10 @@ def _widths() -> dict[str, dict[str, int]]:
 def fit_wide_values(draft: Draft) -> None:
     """In strict mode Koha refuses the whole record for one value that is too long; otherwise it cuts the value."""
     widths = _widths()
-    fields = [field for field in draft.fields if field.tag in widths]
-    if _surely_fit(fields):
+    if _surely_fit(draft.fields, widths):
         return
     taken: dict[tuple[str, str], list[str]] = {}
-    for field in fields:
+    for field in [field for field in draft.fields if field.tag in widths]:
         if field.tag == "999":
             _without_own_numbers(field, draft)
         else:
@@ -33,15 +33,16 @@ def fit_wide_values(draft: Draft) -> None:
     draft.fields = [field for field in draft.fields if field.subfields or field.tag not in widths]
 
 
-def _surely_fit(fields: list[MarcField]) -> bool:
+def _surely_fit(fields: list[MarcField], tags: Container[str]) -> bool:
     """The columns of the description hold 255 characters or more. Those of numbers are narrower."""
-    size = 0
+    room = 255
     for field in fields:
-        if not "1" < field.tag < "9":
-            return False
-        for _, text in field.subfields:
-            size += len(text) + len(_JOINT)
-    return size < 255
+        if field.tag in tags:
+            if not "1" < field.tag < "9":
+                return False
+            for _, text in field.subfields:
+                room -= len(text) + len(_JOINT)
+    return room > 0
 
 
 def _without_own_numbers(field: MarcField, draft: Draft) -> None:
