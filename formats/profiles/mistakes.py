@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from dataclasses import fields
 from typing import TypeVar
 
 from formats.data import tables
@@ -17,7 +18,7 @@ def suggestion(word: str, known: Iterable[str]) -> Message | str:
     from difflib import get_close_matches
 
     written = {name.lower(): name for name in known}
-    if word.replace("-", "_") in vars(Settings()) and "branch" not in written:
+    if word.replace("-", "_") in {setting.name for setting in fields(Settings)} and "branch" not in written:
         return Message(" It goes under the heading [settings].")
     close = get_close_matches(word.lower(), written, n=1, cutoff=0.6)
     return Message(" Did you mean “{word}”?", word=written[close[0]]) if close else ""
