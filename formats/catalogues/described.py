@@ -10,7 +10,7 @@ from functools import partial
 from formats.catalogues.catalogue import Outcome, Span
 from formats.catalogues.copy_base import LinkedCopies
 from formats.catalogues.in_database import DatabaseCatalogue, shown
-from formats.catalogues.survey import Facts, Kin
+from formats.catalogues.survey import NO_NUMBER, Facts, Kin
 from formats.description.filing import describe
 from formats.description.glancing import ELEMENTS, Glance, Texts
 from formats.description.links import parse_link
@@ -69,7 +69,7 @@ class DescribedCatalogue(DatabaseCatalogue):
             if texts is None:
                 texts = surveyed(describe(record, profile, only=tags), profile)
             number = texts["id"][0] if "id" in texts else ""
-            facts.records.append((mfn, int(number) if number.isdecimal() and len(number) < 16 else None))
+            facts.records.append((mfn, int(number) if number.isdecimal() and len(number) < 16 else NO_NUMBER))
             if "level" in texts and (link := parse_link(level := texts["level"][0])):
                 facts.links.append((mfn, *link, level, any(map(record.__contains__, title_tags))))
             if number:
@@ -92,7 +92,9 @@ class DescribedCatalogue(DatabaseCatalogue):
 
     def _family(self, record: Record, kin: Kin) -> Outcome:
         records = [record]
-        outcome = Outcome(record.mfn, findings=list(kin.findings.get(record.mfn, ())), source=partial(shown, records))
+        outcome = Outcome(record.mfn)
+        outcome.findings += kin.findings.get(record.mfn, ())
+        outcome.source = partial(shown, records)
         report = ignore if record.mfn in kin.lost else outcome.findings.append
         work = describe(record, self.profile, report)
         for mfn, parent in kin.children.get(record.mfn, ()):

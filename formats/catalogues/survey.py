@@ -15,13 +15,14 @@ from formats.profiles.model import Profile
 from isis.messages import Finding
 
 MAX_GENERATIONS = 50
+NO_NUMBER = -1  # Python's sqlite3 is slow to pass None
 
 
 @dataclass(slots=True)
 class Facts:
     """What some records say, as rows for the tables."""
 
-    records: list[tuple[int, int | None]] = field(default_factory=list)  # MFN, access number
+    records: list[tuple[int, int]] = field(default_factory=list)  # MFN, access number or NO_NUMBER
     links: list[tuple[int, bool, int, str, bool]] = field(default_factory=list)  # MFN, mx, number, text, has a title
     numbers: list[tuple[str, str, int]] = field(default_factory=list)  # kind, number, MFN
     keys: list[tuple[str, int]] = field(default_factory=list)  # how a second database names the record, MFN
@@ -67,7 +68,7 @@ class Survey:
         self._excluded: list[tuple[int, str | None]] = []
 
     def add(self, facts: Facts) -> None:
-        self._db.executemany("INSERT OR IGNORE INTO records VALUES (?, ?)", facts.records)
+        self._db.executemany(f"INSERT OR IGNORE INTO records VALUES (?, nullif(?, {NO_NUMBER}))", facts.records)
         self._db.executemany(
             "INSERT OR IGNORE INTO links (mfn, volume, number, text, titled) VALUES (?, ?, ?, ?, ?)", facts.links
         )

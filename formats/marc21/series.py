@@ -15,6 +15,7 @@ from formats.text.articles import non_filing
 from formats.text.repairs import slashes_to_brackets
 
 _NAMES = {"series-person": PERSON, "series-body": BODY}
+_ELEMENTS = ("series", *_NAMES)
 _NUMBERED = re.compile(
     rf"(?P<title>.+?\w)(?: ?[,;-]) (?P<number>(?:{words.expression('part')}|n[º°]|no\.) ?\d+)", re.IGNORECASE
 )
@@ -23,7 +24,7 @@ _RESPONSIBILITY = re.compile(rf"(?<=\w)(?: / | ?/ ?(?={words.expression('respons
 
 def add_series(draft: Draft) -> None:
     work = draft.work
-    if work.entries.keys().isdisjoint(("series", *_NAMES)):
+    if work.entries.keys().isdisjoint(_ELEMENTS):
         return
     names = [(kind, entry) for element, kind in _NAMES.items() for entry in work.all(element) if has_name(entry)]
     # A number in a field of its own is that of the serial, not of a set that is named too.

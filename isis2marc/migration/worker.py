@@ -210,8 +210,8 @@ class Job:
             batch.tally.written += len(data) - 1
             if self.detail:
                 note_uses(outcome.marc, target, outcome.mfn, headings)
-            if len(batch.encoded) in _SAMPLE_PLACES:
-                batch.samples.append(Sample(outcome.source(), outcome.marc))
+                if len(batch.encoded) in _SAMPLE_PLACES:
+                    batch.samples.append(Sample(outcome.source(), outcome.marc))
         keys = {(str(tag), code) for tag, code, _ in batch.tally.fates}
         batch.examples = self._examples.search(
             keys, sources, is_marc_file=isinstance(self.catalogue, MarcFileCatalogue)
