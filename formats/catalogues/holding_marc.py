@@ -16,7 +16,7 @@ from formats.description.taking import Taker
 from formats.description.work import Description, Fate
 from formats.dialects.steps import goes_through_marc21
 from formats.items.copies import barcode_key
-from formats.items.held import barcodes_held
+from formats.items.held import BARCODE_PLACES, barcodes_held
 from formats.marc.dialect import UNIMARC, family
 from formats.marc.record import MarcField, MarcRecord
 from formats.marc.validation import validate
@@ -29,7 +29,6 @@ from isis.messages import Finding, Report, ignore
 from isis.record import Record
 from isis.sampling import encoding_findings
 
-_HELD_ITEM_TAGS = (952, 995)
 _TELLING_OF_A_WORK = {
     False: frozenset({"020", "022", "222", "240", "245", "246", "260", "264", "300", "773", "952"}),
     True: frozenset({"010", "011", "200", "210", "214", "215", "530", "995"}),
@@ -116,18 +115,13 @@ class MarcFileCatalogue(Catalogue):
 
 class MarcInIsisCatalogue(DatabaseCatalogue):
     def facts(self, span: Span) -> Facts:
-        facts, tags = Facts(), self.profile.tags
-        wanted = {
-            *tags.get("copy", ()),
-            *tags.get("item.main", ()),
-            *_HELD_ITEM_TAGS,
-            *leader_tags(self.profile.settings.kind),
-        }
+        facts, tags, kind = Facts(), self.profile.tags, self.profile.settings.kind
+        places = {int(tag): code for tag, code in BARCODE_PLACES[kind].items()}
+        wanted = {*tags.get("copy", ()), *tags.get("item.main", ()), *places, *leader_tags(kind)}
         for record in self.extracts(span, wanted):
             work = self._work(record)
             left = Record(record.mfn, list(Taker(Filer(work, self.profile, ignore)).from_isis(record.fields)))
-            held = left.get_all(995 if self.profile.settings.kind == UNIMARC else 952)
-            numbers = [field.get("f" if field.tag == 995 else "p").strip() for field in held]
+            numbers = [field.get(places[field.tag]).strip() for field in left if field.tag in places]
             facts.numbers += [("barcode", barcode_key(number), record.mfn) for number in numbers if number]
             facts.numbers += barcode_facts(work, self.profile)
         return facts

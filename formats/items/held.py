@@ -6,12 +6,12 @@ from formats.marc.dialect import IBERMARC, MARC21, UNIMARC
 from formats.marc.record import MarcRecord
 from formats.marc21.draft import Draft
 
-_BARCODE_PLACES = {MARC21: {"952": "p"}, UNIMARC: {"995": "f"}, IBERMARC: {"952": "p", "852": "p", "090": "a"}}
+BARCODE_PLACES = {MARC21: {"952": "p"}, UNIMARC: {"995": "f"}, IBERMARC: {"952": "p", "852": "p", "090": "a"}}
 _FROM_852 = {"j": "o", "b": "c"}
 
 
 def barcodes_held(record: MarcRecord, dialect: str) -> list[str]:
-    places = _BARCODE_PLACES[dialect]
+    places = BARCODE_PLACES[dialect]
     return [code for field in record.fields if field.tag in places and (code := field.get(places[field.tag]).strip())]
 
 

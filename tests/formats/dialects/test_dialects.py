@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import isis2marc
-from tests.support import BIBUN, LIBRI, Converted, from_mrk, lint_warnings, read_marc, shared, yaz_complaints
+from tests.support import BIBUN, LIBRI, Converted, converted, from_mrk, lint_warnings, read_marc, shared, yaz_complaints
 
 IBERMARC = r"""=LDR  00000nam\\2200000\\\4500
 =001  000000001234
@@ -72,6 +72,13 @@ def test_ibermarc_own_fields_in_marc21():
     assert made["852"] == ["##$bFLL$j860-2 ROJ$pR-9981", "##$bDER$jD 55"]
     assert not made["036"] + made["037"] + made["090"]
     assert from_mrk(IBERMARC + LOCAL, branch="UCM")["952"][0] == "##$aUCM$bUCM$cFLL$o860-2 ROJ$pR-9981$yBK"
+
+
+@pytest.mark.parametrize("copy", ["852 ^bSALA^p100", "090 ^a100^bSALA", "952 ^aUCM^p100"])
+def test_a_barcode_that_two_ibermarc_records_of_a_database_share_is_given_once(copy):
+    made = converted("ibermarc", f"245 10^aUno|{copy}", f"245 10^aDos|{copy}", branch="UCM")
+    assert [[item.get("p") for item in record.get_fields("952")] for record in made.records] == [["100"], [None]]
+    assert made.finding("repeated-barcode").mfn == 2
 
 
 def test_ibermarc_loses_nothing_in_unimarc():
