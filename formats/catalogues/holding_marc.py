@@ -105,9 +105,12 @@ class MarcFileCatalogue(Catalogue):
         return Draft(work, self.context, self.profile, report, kin.repeats, stated=record, dialect=dialect)
 
     def titles(self, span: Span) -> Iterator[tuple[int, list[str]]]:
-        tag = "200" if self.profile.settings.kind == UNIMARC else "245"
+        tags = {f"{tag:03}" for tag in self.title_tags}
         for number, record in self._records(span, ignore):
-            yield number, [" ".join(text for _, text in field.subfields) for field in record.get_all(tag)]
+            yield (
+                number,
+                [" ".join(text for _, text in field.subfields) for field in record.fields if field.tag in tags],
+            )
 
     def close(self) -> None:
         self.file.close()

@@ -5,12 +5,11 @@ from __future__ import annotations
 import re
 
 from formats.profiles.mistakes import Checker, mistake, suggestion
-from formats.profiles.model import ANY_CODE, LEVELS, FieldRule, Table, Target
+from formats.profiles.model import ANY_CODE, LEVELS, NOT_CODES, FieldRule, Table, Target
 from formats.profiles.roles import AS_IS, FATES, KEEP, MAIN, WITHHOLD, elements, roles
 from formats.text import words
 from isis.messages import Message
 
-_NOT_CODES = ("name", "when", *LEVELS)
 _MARC_TARGET = re.compile(r"(?:marc)?\s*([0-9]{3})\s*([0-9# _]{2})?\s*(?:\$([a-z0-9]))?")
 
 
@@ -22,7 +21,7 @@ class RuleCompiler(Checker):
     def rules(self, fields: dict[int, Table]) -> dict[str, dict[int, FieldRule]]:
         rules: dict[str, dict[int, FieldRule]] = {level: {} for level in LEVELS}
         for tag, field in fields.items():
-            general = self.codes(f"fields.{tag}", {k: v for k, v in field.items() if k not in _NOT_CODES})
+            general = self.codes(f"fields.{tag}", {k: v for k, v in field.items() if k not in NOT_CODES})
             key = f"fields.{tag}.when"
             when = self.pattern(key, self.typed(key, field["when"], str)) if "when" in field else None
             common = _field_rule(general, when) if general else None
@@ -39,7 +38,7 @@ class RuleCompiler(Checker):
         for code, choices in table.items():
             if len(code) != 1 and code not in ("text", "all"):
                 reason = Message("a subfield is named by its one letter, or is “text” (no subfield) or “all”")
-                raise mistake(self.origin, f"{key}.{code}", reason, suggestion(code, ("text", "all", *_NOT_CODES)))
+                raise mistake(self.origin, f"{key}.{code}", reason, suggestion(code, ("text", "all", *NOT_CODES)))
             listed = choices if isinstance(choices, list) else [choices]
             targets = tuple(self.target(f"{key}.{code}", choice) for choice in listed)
             # Text that fits none of the patterns must still go somewhere.

@@ -10,6 +10,7 @@ from formats.profiles.corrections import Corrections
 
 LEVELS = ("monograph", "analytic", "collection", "serial")
 ANY_CODE = "*"
+NOT_CODES = ("name", "when", *LEVELS)  # the keys under [fields.N] that name no subfield
 Table = dict[str, Any]
 
 

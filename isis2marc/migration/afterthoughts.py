@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 
 from formats.guessing.choosing import Reading, labels
-from formats.profiles.model import ANY_CODE, LEVELS
+from formats.profiles.model import ANY_CODE, NOT_CODES
 from formats.profiles.roles import KEEP
+from formats.profiles.spelling import profile_key
 from isis.messages import Finding
 from isis2marc.migration.worker import Tally
 
 _MUCH = 0.2
-_NOT_CODES = ("name", "when", *LEVELS)
 
 
 def afterthoughts(tally: Tally, reading: Reading) -> Iterator[Finding]:
@@ -48,12 +47,6 @@ def _unused_rules(tally: Tally, reading: Reading) -> Iterator[Finding]:
     met = {(str(tag).lstrip("0"), code.lower()) for tag, code, _ in tally.fates}
     tags = {tag for tag, _ in met}
     for tag, rule in reading.profile.own.get("fields", {}).items() if tally.read else ():
-        for key in (key for key in rule if key not in _NOT_CODES):
+        for key in (key for key in rule if key not in NOT_CODES):
             if not (tag in tags if key == "all" else (tag, "" if key == "text" else key.lower()) in met):
                 yield Finding("rule-unused", tag=tag, value=f"[fields.{tag}] {key}")
-
-
-def profile_key(code: str) -> str:
-    """How a profile names a subfield."""
-    named = {"": "text", ANY_CODE: "all"}.get(code, code)
-    return named if re.fullmatch("[a-z0-9]+", named) else f'"\\U{ord(code[0]):08x}"'

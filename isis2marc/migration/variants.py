@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import marshal
 import sqlite3
 import unicodedata
@@ -12,6 +11,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from formats.marc.heading_forms import KINDS, Use, form_of, key_of
+from formats.profiles.spelling import toml_text
 
 _GROUPS = """
     SELECT key, form, uses, mfn FROM forms
@@ -40,11 +40,7 @@ class Variants(NamedTuple):
         """What makes every form the chosen one, or the commonest, when put under ``[headings]`` in a profile."""
         chosen = chosen or self.forms[0].text
         other = next(form.text for form in reversed(self.forms) if form.text != chosen)
-        return f"{self.kind}.{_quoted(other)} = {_quoted(chosen)}"
-
-
-def _quoted(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+        return f"{self.kind}.{toml_text(other)} = {toml_text(chosen)}"
 
 
 def _rank(form: Form) -> tuple[int, int, bool, str]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import textwrap
 from collections.abc import Iterator
 
@@ -10,9 +9,9 @@ from formats.guessing.vocabulary import roles_named
 from formats.profiles.compiler import FORMAT_VERSION
 from formats.profiles.model import ANY_CODE
 from formats.profiles.roles import roles
+from formats.profiles.spelling import profile_key, toml_key, toml_text, toml_value
 from isis2marc.language.explain import printable
 from isis2marc.language.i18n import _
-from isis2marc.migration.afterthoughts import profile_key
 from isis2marc.migration.field_table import FieldRow, role_name
 from isis2marc.migration.running import Result
 from isis2marc.reports.before_import import before_import
@@ -54,22 +53,6 @@ COMMON_ROLES = (
     "item.not-for-loan",
 )
 _CODE_CHECKS = {"E3": "country", "E4": "language"}
-
-
-def toml_text(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
-
-
-def _toml_value(value: object) -> str:
-    if isinstance(value, dict):
-        return "{ " + ", ".join(f"{_toml_key(key)} = {_toml_value(item)}" for key, item in value.items()) + " }"
-    if isinstance(value, list):
-        return "[" + ", ".join(map(_toml_value, value)) + "]"
-    return toml_text(value) if isinstance(value, str) else json.dumps(value)
-
-
-def _toml_key(key: str) -> str:
-    return profile_key(key) if len(key) == 1 else key
 
 
 def _comment(text: str) -> list[str]:
@@ -131,7 +114,7 @@ def _fields(result: Result) -> Iterator[str]:
         for key, value in rule.items():
             if row := rows.get((str(tag), "" if key == "text" else key)):
                 yield from _explained(row)
-            yield f"{_toml_key(key)} = {_toml_value(value)}"
+            yield f"{toml_key(key)} = {toml_value(value)}"
         for code, found in sorted((code, found) for (other, code), found in unknown.items() if other == tag):
             what = _("Unmapped field") if code == ANY_CODE else _("Unmapped subfield")
             examples = " | ".join(example[:90] for example in found.examples)
@@ -140,7 +123,7 @@ def _fields(result: Result) -> Iterator[str]:
             )
             yield f'# {profile_key(code)} = "{_role_named(name) if code == ANY_CODE else found.role}"'
     for level, listed in result.reading.table.get("levels", {}).items():
-        yield from ("", "[levels]", f"{level} = {_toml_value(listed)}")
+        yield from ("", "[levels]", f"{level} = {toml_value(listed)}")
 
 
 def _explained(row: FieldRow) -> Iterator[str]:
@@ -158,7 +141,7 @@ def _guessed_settings(result: Result) -> Iterator[str]:
     if result.reading.guesses:
         yield from _comment(_("The fields below were guessed. Once you have gone through them, change false to true:"))
         yield "reviewed = false"
-    yield from (f"{name} = {_toml_value(value)}" for name, value in result.reading.table.get("settings", {}).items())
+    yield from (f"{name} = {toml_value(value)}" for name, value in result.reading.table.get("settings", {}).items())
 
 
 def _koha_codes(result: Result) -> Iterator[str]:
