@@ -82,11 +82,15 @@ def is_full_disk(error: BaseException) -> bool:
     return getattr(error, "errno", None) in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT) or "disk is full" in str(error)
 
 
+def is_full_memory(error: BaseException) -> bool:
+    return isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM
+
+
 def failure(error: BaseException) -> str:
     """Why a run ended, and what to try."""
     if isinstance(error, IsisError):
         return say(error.message)
-    if isinstance(error, MemoryError):
+    if is_full_memory(error):
         return _("The computer ran out of memory. Close other programs, or try --jobs 1.")
     code, path = getattr(error, "errno", None), getattr(error, "filename", None) or _("the output")
     if is_full_disk(error):

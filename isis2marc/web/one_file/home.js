@@ -11,7 +11,7 @@ window.oneFile = (() => {
 
   function hear({ data }) {
     if (data.percent) opening.advance(data.percent);
-    else if (data.failure) awaited.shift().reject(new Error(data.failure));
+    else if (data.failure) awaited.shift()?.reject(new Error(data.failure));
     else awaited.shift().resolve(data.reply);
   }
 

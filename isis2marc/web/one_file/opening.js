@@ -13,6 +13,8 @@ var opening = (function () {
   document.documentElement.lang = language;
   find("opening").removeAttribute("hidden");
   if (!isPossible) fail("");
+  // A copy that was cut short lacks the scripts at its end, which would start the rest.
+  window.onload = function () { if (typeof setUp === "undefined") fail(""); };
   return {
     language: language,
     isPossible: isPossible,

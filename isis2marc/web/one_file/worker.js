@@ -21,6 +21,7 @@ async function start({ parts, language }) {
     createPyodideModule: runtime.default,
     lockFileContents: await (await unpacked(parts["pyodide-lock.json"])).text(),
   });
+  surviveFullMemory();
   postMessage({ percent: 55 });
   python.unpackArchive(await (await unpacked(parts["packages.zip"])).arrayBuffer(), "zip", { extractDir: "/packages" });
   python.FS.mkdir(FOLDER);
@@ -28,6 +29,20 @@ async function start({ parts, language }) {
   python.pyimport("flask");
   postMessage({ percent: 80 });
   answer = python.pyimport("isis2marc.web.one_file.answering").Answerer(FOLDER, language);
+}
+
+// Files live outside Python's memory, and the browser's refusal to give them more would end Python for good.
+function surviveFullMemory() {
+  const files = python.FS.filesystems.MEMFS;
+  const guarded = (grow) => (...given) => {
+    try {
+      return grow(...given);
+    } catch (error) {
+      throw error instanceof RangeError ? new python.FS.ErrnoError(python.ERRNO_CODES.ENOMEM) : error;
+    }
+  };
+  files.resizeFileStorage = guarded(files.resizeFileStorage);
+  files.ops_table.file.stream.write = guarded(files.ops_table.file.stream.write);
 }
 
 function reply({ path, type, body }) {
@@ -46,6 +61,10 @@ WebAssembly.instantiateStreaming = (...given) => instantiate(...given).catch((er
   postMessage({ failure: String(error) });
   throw error;
 });
+onunhandledrejection = (event) => {
+  event.preventDefault();
+  postMessage({ failure: String(event.reason) });
+};
 
 onmessage = async ({ data }) => {
   try {

@@ -77,7 +77,7 @@ def failed(error: Exception) -> Reply:
     with speaking(desk().language):
         if isinstance(error, HTTPException) and not isinstance(error, RequestEntityTooLarge):
             text, status = _("That page does not exist. Go on from one of the steps above."), error.code or 400
-        elif isinstance(error, MemoryError):
+        elif explain.is_full_memory(error):
             text, status = _("There is not enough memory. Close other programs and tabs, and try again."), 500
         elif explain.is_full_disk(error):
             text, status = full_disk(), 507

@@ -43,6 +43,35 @@ def test_a_browser_that_is_too_old_is_told_which_will_do(open_page, one_file, lo
     expect(page.get_by_role("alert")).to_contain_text(f"{words} Chrome")
 
 
+def test_a_copy_that_was_cut_short_says_to_copy_it_again(open_page, one_file):
+    whole = one_file.read_bytes()
+    Path("cut.html").write_bytes(whole[: len(whole) * 2 // 3])
+    page = open_page(Path("cut.html").resolve().as_uri(), script=";")
+    expect(page.get_by_role("alert")).to_contain_text("copy the file once more")
+
+
+def test_a_browser_that_fails_to_start_python_says_so(open_page, one_file):
+    refusal = b"WebAssembly.instantiate = () => Promise.reject(new RangeError('no room'));"
+    Path("failing.html").write_bytes(one_file.read_bytes().replace(b"let python,", refusal + b"let python,", 1))
+    page = open_page(Path("failing.html").resolve().as_uri(), script=";")
+    expect(page.get_by_role("alert")).to_contain_text("no room")
+
+
+def test_a_file_that_memory_cannot_hold_is_refused_and_the_page_goes_on(open_page, one_file):
+    page = open_page(one_file.as_uri())
+    # No test can use up a browser's memory, so this one is made to refuse what a full one would.
+    page.workers[0].evaluate("""() => {
+        const construct = (kind, given) => {
+            if (typeof given[0] === "number" && given[0] > 300000) throw new RangeError("allocation failed");
+            return new kind(...given);
+        };
+        self.Uint8Array = new Proxy(Uint8Array, { construct });
+    }""")
+    Path("large.id").write_text("".join(f"!ID {mfn:07}\n!v024!^t{'Sol ' * 100}\n" for mfn in range(1, 1500)))
+    expect(drop(page, "large.id").get_by_role("alert")).to_contain_text("not enough memory")
+    expect(press(page, "sample").locator(".figures")).to_contain_text("73")
+
+
 def test_too_large_a_catalogue_is_refused_and_the_page_goes_on(open_page, one_file):
     assert IN_BROWSER.records >= 100_000
     page = open_page(one_file.as_uri())
