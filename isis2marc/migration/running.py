@@ -48,6 +48,7 @@ class Result:
     samples: list[Sample] = field(default_factory=list)
     examples: Examples = field(default_factory=Examples)
     language: str = field(default_factory=language)  # of ``verdict`` and ``fields``
+    _last_verdict: Verdict | None = field(default=None, init=False, repr=False)  # which outlives the findings
 
     @property
     def read(self) -> int:
@@ -87,7 +88,7 @@ class Result:
     @property
     def verdict(self) -> Verdict:
         with speaking(self.language):
-            return judge(self.tally, self.log, is_damaged=self.damaged)
+            return self._last_verdict or judge(self.tally, self.log, is_damaged=self.damaged)
 
     @property
     def fields(self) -> list[FieldRow]:
@@ -104,6 +105,7 @@ class Result:
 
     def close(self) -> None:
         """Drop the findings, which are kept in a temporary file."""
+        self._last_verdict = self.verdict
         self.log.close()
 
     def __enter__(self) -> Self:
