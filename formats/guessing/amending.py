@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from formats.guessing.columns import Column, Key
 from formats.guessing.stated import as_weighed, is_own, roles_of, rule_of, stated_role
-from formats.guessing.weighing import FAIR, SURE, Guess, Reason, Weigher, as_staff, could_be, evidence
+from formats.guessing.weighing import FAIR, SURE, Guess, Reason, Weigher, as_staff, could_be, evidence, staff_names
 from formats.marc import definitions
 from formats.marc.dialect import MARC21, UNIMARC
 from formats.profiles.model import FieldRule, Profile
@@ -19,6 +19,8 @@ _OF_A_COPY = [role for role in evidence() if role == "copy" or role.startswith("
 _FREE_TEXT_OF_A_COPY = tuple(
     f"copy.{part}" for part in ("staff-note", "note", "asset", "designation", "volume", "type", "price", "library")
 )
+_CODES_OF_A_COPY = ("copy.type", "copy.library")
+_STANDARD_BARCODE = (852, "p")
 _KOHA_TAGS = (942, 952, 999)
 _TOLD_BY_CONTENT = frozenset({"isbn", "issn", "item.class", "copy"})  # in a format that libraries add fields to
 _FEWEST_TO_OVERRULE = 3
@@ -60,7 +62,10 @@ def amendments(profile: Profile, columns: Sequence[Column]) -> Amendments:
             allowed[column.key], hints[column.key] = _in_field(rule, role, profile)
     settled = {key: as_weighed(role) for key, role in stated.items() if key not in allowed}
     guesses = Weigher(columns, settled, allowed, hints).weigh()
-    found = Amendments({}, stated, [])
+    roles = {key: guess.role for key, guess in guesses.items()} | settled
+    withheld = [column for column in columns if roles.get(column.key) == WITHHOLD]
+    unread = (column.key for column in columns if profile.is_marc and column.key not in stated)
+    found = Amendments({}, stated, [key for key in unread if key == _STANDARD_BARCODE])
     for column in (column for column in columns if column.key in guesses):
         guess = guesses[column.key]
         if column.key in hints:
@@ -69,7 +74,7 @@ def amendments(profile: Profile, columns: Sequence[Column]) -> Amendments:
         elif column.key in stated:
             staff = as_staff(column, is_doubted=True)
             guess = Guess(WITHHOLD, staff.weight, (staff,)) if staff else guess
-            is_accepted = guess.role == WITHHOLD
+            is_accepted = guess.role == WITHHOLD and not _holds_codes(column, stated[column.key], withheld)
         else:
             is_plain = profile.settings.follows_data and guess.role in _TOLD_BY_CONTENT and guess.score >= FAIR
             is_accepted = (is_plain and column.coverage > 0.3) or _is_convincing(guess, column, guesses)
@@ -78,6 +83,13 @@ def amendments(profile: Profile, columns: Sequence[Column]) -> Amendments:
         elif guess.role == "copy" and column.key not in hints and _may_be_copies(guess, column):
             found.like_copies.append(column.key)
     return found
+
+
+def _holds_codes(column: Column, role: str, withheld: Sequence[Column]) -> bool:
+    """A library's or a type's code, such as SEDE1, looks like a login. It is one only if staff elsewhere have it."""
+    staff = staff_names([other for other in withheld if other is not column])
+    coded = sum(value.isupper() and value.isalnum() and value.casefold() not in staff for value in column.values)
+    return role in _CODES_OF_A_COPY and 2 * coded > len(column.values)
 
 
 def _is_a_slip(column: Column) -> bool:

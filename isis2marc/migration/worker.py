@@ -18,7 +18,7 @@ from formats.description.work import LEFT_OUT, Fate
 from formats.items.splitting import encode_in_parts
 from formats.marc.heading_forms import Use, note_uses, use_chosen
 from formats.marc.record import MarcRecord
-from formats.marc21.draft import CodeUse
+from formats.marc21.draft import CodeUse, Context
 from formats.marcfiles.limits import DoesNotFitError, make_fit
 from formats.marcfiles.writing import OutputFormat
 from isis.messages import Finding
@@ -30,7 +30,7 @@ from isis2marc.migration.told_once import ToldOnce
 from isis2marc.migration.variants import packed
 
 _SAMPLE_PLACES = (1, 10, 30)
-_ITEM_TAGS = {"marc21": {"952", "852"}, "unimarc": {"995", "852"}, "ibermarc": {"952", "852", "036", "037"}}
+_ITEM_TAGS = {"marc21": {"952"}, "unimarc": {"995", "852"}, "ibermarc": {"952", "852", "036", "037"}}
 
 
 class Detail(IntEnum):
@@ -51,6 +51,11 @@ def _without_collector() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
+
+
+def _item_tags(context: Context) -> set[str]:
+    """Koha makes no item of an 852, so in MARC 21 one counts as a copy only where the profile puts copies there."""
+    return _ITEM_TAGS[context.target] | ({"852"} if context.profile.settings.items == "852" else set())
 
 
 class Sample(NamedTuple):
@@ -113,7 +118,7 @@ class Tally:
         self.read += damaged
         self.left_out += damaged
 
-    def count(self, outcome: Outcome, dialect: str) -> None:
+    def count(self, outcome: Outcome, dialect: str, item_tags: set[str]) -> None:
         self.read += outcome.read
         self.values += len(outcome.fates) + outcome.only_counted
         for tag, code, text, role in outcome.unknown:
@@ -133,7 +138,6 @@ class Tally:
             self.joined += outcome.read - 1
         if outcome.fates:
             self.fates.update(outcome.fates)
-        item_tags = _ITEM_TAGS[dialect]
         for item in outcome.marc.fields:
             if item.tag in item_tags:
                 self.copies += 1
@@ -192,12 +196,13 @@ class Job:
     @_without_collector()
     def run(self, task: tuple[Span, Kin]) -> Batch:
         batch, target = Batch(), self.catalogue.context.target
+        item_tags = _item_tags(self.catalogue.context)
         headings: list[Use] = []
         sources: list[Callable[[], list[Shown]]] = []
         for outcome, data in self.outcomes(*task):
             if self.detail:
                 sources += outcome.source, partial(list, outcome.linked)
-            batch.tally.count(outcome, target)
+            batch.tally.count(outcome, target, item_tags)
             if findings := outcome.findings and batch.tally.told_once.take(outcome.findings):
                 batch.findings += self.graded(findings)
                 batch.tally.count_damaged(findings)

@@ -7,7 +7,7 @@ import pytest
 
 import isis2marc
 from formats.guessing.vocabulary import roles_named
-from tests.support import LIBRI, ROOT, Converted, make_database
+from tests.support import LIBRI, ROOT, Converted, from_mrk, make_database
 
 BOOKS = [
     ("Cortázar, Julio", "Rayuela", "Buenos Aires", "Sudamericana", "1963", "950-13-7104-2"),
@@ -228,10 +228,40 @@ def test_staff_in_the_subfields_of_a_copy():
     assert "mlopez" not in Path("out.mrc").read_text("utf-8")
 
 
+@pytest.mark.parametrize(
+    ("values", "is_withheld"), [(("SEDE1", "SEDE2"), False), (("mlopez", "jperez"), True), (("ALTA1", "ALTA2"), True)]
+)
+def test_a_library_code_is_not_taken_for_a_login(values, is_withheld):
+    records = [
+        f"101 0 ^apor|200 1 ^aSol|955 ^bALTA{n % 2 + 1}^c20180606|966 ^a{n}^l{values[n % 2]}^12011{n % 9 + 1:02}25"
+        for n in range(300, 330)
+    ]
+    made = Converted(make_database(*records))
+    assert (made.result.copies, "staff-withheld" in made.codes) == (30, is_withheld)
+    assert (values[0] in Path("out.mrc").read_text("utf-8")) != is_withheld
+
+
+@pytest.mark.parametrize(("held", "verdict"), [("$xuniversal pattern", "ready"), ("$aSUR$h82$p101", "review")])
+def test_an_852_that_stays_is_no_copy_for_koha(held, verdict):
+    leader = "=LDR  00000nam a2200000 a 4500\n=008  850312s1984    ag            000 1 spa d\n"
+    made = from_mrk(f"{leader}=245  00$aSol.\n=852  \\\\{held}", branch="SUR")
+    assert (made["852"], made.result.copies, made.result.verdict.kind) == ([f"##{held}"], 0, verdict)
+    assert ("copies-not-understood" in made.codes) == (verdict == "review")
+
+
 def test_fields_that_a_library_added_to_cds():
     records = [f"24 {t}|26 ^a{c}^b{p}|69 <x>|80 {n}0|82 {i}" for n, (_, t, c, p, _, i) in enumerate(BOOKS, 30)]
     made = Converted(make_database(*records))
     assert (made.result.profile.format_name, made["020"], made.result.copies) == ("CDS", ["##$a9501371042"], 3)
+
+
+def test_the_verdict_and_the_fields_outlive_the_findings():
+    result = isis2marc.convert(make_database(*HOME_MADE), None)
+    before = result.verdict, result.fields, result.errors, result.complete
+    result.close()
+    result.close()
+    assert (result.verdict, result.fields, result.errors, result.complete) == before
+    assert result.verdict.reasons
 
 
 def test_a_profile_for_another_format_is_never_ready():
