@@ -1,13 +1,14 @@
 """Cases recorded from the original programs. Every string is Latin-1: one character for each byte."""
 
 import json
+import os
 import re
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
 
-from isis.script import as_name
 from tests.support import FIXTURES
 
 CASES = [
@@ -16,6 +17,12 @@ CASES = [
     for line in suite.read_text("utf-8").split("\n")
     if line
 ]
+
+
+def typed(argument):
+    """The argument that gives a C program these very bytes."""
+    recorded = argument.encode("latin-1")
+    return recorded.decode("mbcs") if sys.platform == "win32" else os.fsdecode(recorded)
 
 
 @pytest.fixture(autouse=True)
@@ -38,7 +45,7 @@ def test_case(cli, monkeypatch, folder, case):
         if program == "cat":
             output += Path(arguments[0]).read_bytes() if Path(arguments[0]).is_file() else b"<no such file>\n"
         elif not status:
-            status, data, errors = cli(program, *(as_name(argument.encode("latin-1")) for argument in arguments))
+            status, data, errors = cli(program, *map(typed, arguments))
             output += data
     if case["ok"]:
         assert (status, output.decode("latin-1")) == (0, case["stdout"]), errors
