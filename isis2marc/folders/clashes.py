@@ -9,18 +9,23 @@ from pathlib import Path
 
 from formats.items.codes import UNNAMED_LIBRARY
 from formats.items.copies import barcode_key
-from formats.marcfiles.iso2709 import cut_fields, split_records
 from isis.messages import Finding
+
+_LENGTH, _BASE, _ENTRY = 5, slice(12, 17), 12
 
 
 def _items(path: Path) -> Iterator[tuple[str, str]]:
-    """Library and barcode of each 952 in a file that we wrote."""
+    """Library and barcode of each 952 in a file that we wrote, whose lengths can be trusted.
+
+    `iso2709.split_records` checks each record's directory, and takes five times as long.
+    """
     with path.open("rb") as file:
-        for _offset, record in split_records(file):
-            fields, _is_exact = cut_fields(record or b"") or ((), False)
-            for tag, content in fields:
-                if tag == b"952":
-                    values = {part[:1]: part[1:] for part in content.decode().split("\x1f")}
+        while length := file.read(_LENGTH):
+            record = length + file.read(int(length) - _LENGTH)
+            base = int(record[_BASE])
+            for at, field in zip(range(24, base - 1, _ENTRY), record[base:].split(b"\x1e"), strict=False):
+                if record[at : at + 3] == b"952":
+                    values = {part[:1]: part[1:] for part in field.decode().split("\x1f")}
                     if values.get("p"):
                         yield values.get("a", ""), values["p"]
 
