@@ -92,9 +92,7 @@ class DescribedCatalogue(DatabaseCatalogue):
 
     def _family(self, record: Record, kin: Kin) -> Outcome:
         records = [record]
-        outcome = Outcome(record.mfn)
-        outcome.findings += kin.findings.get(record.mfn, ())
-        outcome.source = partial(shown, records)
+        outcome = Outcome(record.mfn, findings=list(kin.findings.get(record.mfn, ())), source=partial(shown, records))
         report = ignore if record.mfn in kin.lost else outcome.findings.append
         work = describe(record, self.profile, report)
         for mfn, parent in kin.children.get(record.mfn, ()):

@@ -107,10 +107,8 @@ class MarcFileCatalogue(Catalogue):
     def titles(self, span: Span) -> Iterator[tuple[int, list[str]]]:
         tags = {f"{tag:03}" for tag in self.title_tags}
         for number, record in self._records(span, ignore):
-            yield (
-                number,
-                [" ".join(text for _, text in field.subfields) for field in record.fields if field.tag in tags],
-            )
+            titles = (field for field in record.fields if field.tag in tags)
+            yield number, [" ".join(text for _, text in field.subfields) for field in titles]
 
     def close(self) -> None:
         self.file.close()

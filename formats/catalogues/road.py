@@ -45,12 +45,12 @@ def _enter_in_ledger(draft: Draft) -> None:
     fates: list[Fate] = []
     for member in draft.work.members:
         if not draft.context.keeps_ledger:
-            draft.only_counted += len(member.pieces) - member.later_parts
+            draft.only_counted += len([piece for piece in member.pieces if piece.counts])
         elif member.origin:
             fates += [(f"{member.origin} {p.tag}", p.code, p.fate) for p in member.pieces if p.counts]
         else:
             fates += [(piece.tag, piece.code, piece.fate) for piece in member.pieces if piece.counts]
-        member.pieces, member.later_parts = [], 0
+        member.pieces = []
     draft.fates += fates
 
 

@@ -173,7 +173,6 @@ class Filer:
         piece = new_piece(whole.tag, whole.occurrence, whole.code, "", source)
         piece.counts = False
         self.work.pieces.append(piece)
-        self.work.later_parts += 1
         return piece
 
     def _file(self, element: str, part: str, piece: Piece, is_tidy: bool, apart: bool = False) -> None:

@@ -130,7 +130,6 @@ class Description:
     level: str
     entries: dict[str, list[Entry]] = field(default_factory=dict)
     pieces: list[Piece] = field(default_factory=list)
-    later_parts: int = 0  # how many of those do not count
     unknown: list[Unlisted] = field(default_factory=list)
     children: list[Description] = field(default_factory=list)
     parent: int = 0  # of a child: the MFN that it links to

@@ -64,8 +64,9 @@ def amendments(profile: Profile, columns: Sequence[Column]) -> Amendments:
     guesses = Weigher(columns, settled, allowed, hints).weigh()
     roles = {key: guess.role for key, guess in guesses.items()} | settled
     withheld = [column for column in columns if roles.get(column.key) == WITHHOLD]
-    unread = (column.key for column in columns if profile.is_marc and column.key not in stated)
-    found = Amendments({}, stated, [key for key in unread if key == _STANDARD_BARCODE])
+    found = Amendments({}, stated, [])
+    if profile.is_marc and _STANDARD_BARCODE not in stated and any(one.key == _STANDARD_BARCODE for one in columns):
+        found.like_copies.append(_STANDARD_BARCODE)
     for column in (column for column in columns if column.key in guesses):
         guess = guesses[column.key]
         if column.key in hints:

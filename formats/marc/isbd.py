@@ -40,7 +40,7 @@ def punctuate(parts: Iterable[tuple[str, str, str]], *, final: str | None = ".?!
     subfields: Subfields = []
     last_code = last = ""
     for code, sign, text in parts:
-        if not text or (text.strip(_ENDINGS) != text and not (text := bare(text))):
+        if not text or ((text[0] in _SIGNS or text[-1] in _ENDINGS) and not (text := bare(text))):
             continue
         if not last:
             last_code, last = code or "a", text

@@ -37,8 +37,8 @@ def add_identifiers(draft: Draft) -> None:
     elif not numbers:
         draft.flag_missing("number-missing", "id")
     # An MFN among access numbers could equal one of them, so it says what it is.
-    label = "MFN" if "id" in draft.profile.tags else ""
-    draft.add_control("001", numbers[0].take("001") if numbers else label + str(work.mfn).zfill(6))
+    fallback = f"MFN{work.mfn:06}" if "id" in draft.profile.tags else f"{work.mfn:06}"
+    draft.add_control("001", numbers[0].take("001") if numbers else fallback)
     agencies = work.values("agency")
     draft.agency = agencies[0].take("003") if agencies else context.usual_library or context.branch
     language = ("b", draft.profile.settings.cataloguing_language)
@@ -93,10 +93,6 @@ def _digits(day: date) -> str:
     return str(day.year * 10000 + day.month * 100 + day.day)
 
 
-def _four(codes: str) -> str:
-    return codes[:4].ljust(4) if codes else "    "
-
-
 def _material_positions(draft: Draft) -> str:
     """008/18-34, whose meaning depends on the type of record."""
     uncoded = draft.profile.settings.uncoded
@@ -121,5 +117,5 @@ def _material_positions(draft: Draft) -> str:
         return f"{draft.frequency} | {form} {contents[:3]:3}{government}{conference}   |0"
     biography = "|" if uncoded == "|" else " "
     # No format says whether a book has an index or is fiction, and Koha would show "not fiction" to readers.
-    nature = f"{_four(draft.illustrations)} {form}{_four(contents)}"
+    nature = f"{draft.illustrations[:4].ljust(4)} {form}{contents[:4].ljust(4)}"
     return f"{nature}{government}{conference}{uncoded}| |{biography}"
