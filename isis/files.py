@@ -6,23 +6,24 @@ import codecs
 import errno
 import io
 import os
-import signal
 import sys
-import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 from isis.messages import IsisError
+from isis.storage.family import Family, hidden_name, is_database_file, remove_leftover
 from isis.windows import check_name, check_not_held, patiently
+
+if TYPE_CHECKING:
+    from isis.storage.replacement import Replacement
+    from isis.storage.turns import Turn
 
 MAX_SCRIPT_BYTES = 16 * 2**20
 MAX_WIDE_TEXT_BYTES = 256 * 2**20
 _SHORT_FILE = 2**16
 END_OF_DOS_FILE = b"\x1a"
-# Ctrl-C, being told to stop, and a console that is closed.
-STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
 _WIDE_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -125,33 +126,56 @@ def _refuse_larger(path: Path, limit: int) -> None:
         )
 
 
+def take_turn(path: Path) -> Turn:
+    """Wait for the right to change the database that a file belongs to."""
+    from isis.storage.turns import Turn
+
+    with _named_in_errors(path):
+        return Turn.take(Family.of(path))
+
+
+def delete_file(path: Path) -> None:
+    turn = take_turn(path) if is_database_file(path) else None
+    try:
+        patiently(path.unlink)
+    finally:
+        if turn:
+            turn.forget()
+            turn.release()
+
+
 @contextmanager
-def _uninterrupted() -> Iterator[None]:
-    is_main = threading.current_thread() is threading.main_thread()
-    # A handler that was not set from Python could not be put back.
-    ours = [number for number in STOP_SIGNALS if is_main and signal.getsignal(number) is not None]
-    previous = {number: signal.signal(number, signal.SIG_IGN) for number in ours}
+def _named_in_errors(path: Path) -> Iterator[None]:
     try:
         yield
-    finally:
-        for number, handler in previous.items():
-            signal.signal(number, handler)
+    except OSError as error:
+        error.filename = str(path)
+        raise
 
 
 class PendingFile:
-    """A file written under a temporary name, which takes its final name only on `commit`."""
+    """A file written under a temporary name, which takes its final name only on `commit`.
+
+    If it is part of a database, other writers of that database wait until it is committed or discarded.
+    """
 
     def __init__(self, path: Path, buffer_size: int = 2**18) -> None:
         check_name(path)
         self.path = path
-        self._target = Path(os.path.realpath(path))
-        self.temporary = self._target.with_name(f".{path.name[:80]}.{os.urandom(4).hex()}.tmp")
-        if self._target.is_dir():
-            raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
-        if self._target.exists() and not os.access(self._target, os.W_OK):
-            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
-        with self._named_in_errors():
-            self.file: BinaryIO = self.temporary.open("x+b", buffering=buffer_size)
+        self._turn = take_turn(path) if is_database_file(path) else None
+        self._target, self._token = Path(os.path.realpath(path)), os.urandom(4).hex()
+        self.temporary = hidden_name(self._target, self._token, ".tmp")
+        self._is_in_a_journal = False
+        try:
+            if self._target.is_dir():
+                raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
+            if self._target.exists() and not os.access(self._target, os.W_OK):
+                raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
+            with _named_in_errors(path):
+                self.file: BinaryIO = self.temporary.open("x+b", buffering=buffer_size)
+        except BaseException:
+            self._end_turn()
+            raise
 
     def seal(self) -> None:
         """Put every byte on the disk, so that a full disk shows before anything is replaced."""
@@ -177,76 +201,59 @@ class PendingFile:
             self.temporary.chmod(old.st_mode)
         return (old.st_uid, old.st_gid) == (new.st_uid, new.st_gid)
 
-    @contextmanager
-    def _named_in_errors(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
-            error.filename = str(self.path)
-            raise
-
     def _check_not_held(self) -> None:
-        with self._named_in_errors():
+        with _named_in_errors(self.path):
             check_not_held(self._target)
             check_not_held(self.temporary)
 
-    def _rename(self) -> None:
-        with self._named_in_errors():
-            _replace(self.temporary, self._target)
+    def _replacement(self) -> Replacement:
+        from isis.storage.fingerprints import fingerprint
+        from isis.storage.replacement import Replacement
 
-    def _overwrite(self) -> None:
-        """The only way to keep another user's file theirs. Room is taken first, so a full disk spoils nothing."""
-        size = self._target.stat().st_size
-        with self._target.open("r+b") as old:
-            for start in (size, 0):
-                old.seek(start)
-                copy_into(old, self.temporary, start)
-                old.flush()
-            old.truncate()
-            os.fsync(old.fileno())
-        self.temporary.unlink()
+        old = self._turn.content_of(self._target) if self._turn else fingerprint(self._target)
+        return Replacement(self._target, self._token, old, fingerprint(self.temporary), not self._inherit())
+
+    def _end_turn(self) -> None:
+        if self._turn:
+            self._turn.release()
+            self._turn = None
 
     def discard(self) -> None:
         with suppress(OSError):
             self.file.close()
-        _remove(self.temporary)
-
-
-def _replace(new: Path, old: Path) -> Path:
-    patiently(lambda: new.replace(old))
-    return old
-
-
-def _remove(leftover: Path) -> None:
-    """Failing to must neither hide an earlier error nor make a finished job look failed."""
-    with suppress(OSError):
-        patiently(leftover.unlink)
+        if not self._is_in_a_journal:
+            remove_leftover(self.temporary)
+        self._end_turn()
 
 
 def commit_together(files: Sequence[PendingFile]) -> None:
     """Commit files that must match. If another program holds one, as on Windows, all stay as they were."""
     for file in files:
         file.seal()
-    for file in files if len(files) > 1 else ():
+    if len(files) == 1 and not files[0]._turn and files[0]._inherit():
+        with _named_in_errors(files[0].path):
+            patiently(lambda: files[0].temporary.replace(files[0]._target))
+    elif files:
+        # Of two outputs with one name, the last counts.
+        _replace_all(list({file._target: file for file in files}.values()))
+    for file in files:
+        file.discard()
+
+
+def _replace_all(files: Sequence[PendingFile]) -> None:
+    from isis.storage.commit import replace_together
+
+    for file in files:
         file._check_not_held()
-    renamed = [file for file in files if file._inherit()]
-    asides: dict[Path, Path] = {}
-    with _uninterrupted():
-        try:
-            for file in renamed[1:]:
-                if file._target.exists():
-                    asides[file._target] = _replace(file._target, file.temporary.with_suffix(".old"))
-            for file in files:
-                if file not in renamed:
-                    file._overwrite()
-            for file in renamed:
-                file._rename()
-        except OSError:
-            for target, aside in asides.items():
-                _replace(aside, target)
-            raise
-        for aside in asides.values():
-            _remove(aside)
+    turns = list(dict.fromkeys(file._turn for file in files if file._turn))
+    try:
+        replace_together([file._replacement() for file in files], turns)
+    except OSError as error:
+        for file in files:
+            file._is_in_a_journal = bool(turns) and turns[0].family.journal.exists()
+            if error.filename in (str(file._target), str(file.temporary)):
+                error.filename = str(file.path)
+        raise
 
 
 class OutputClosedError(BrokenPipeError):

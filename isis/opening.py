@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from contextlib import ExitStack
 from pathlib import Path
 
-from isis.files import find_file, find_sibling, open_text
+from isis.files import find_file, find_sibling, open_text, sibling_name
 from isis.idfile import IdFile, looks_like_id
 from isis.iso import IsoFile, looks_like_iso
 from isis.master.detect import detect
 from isis.master.reader import MasterFile
 from isis.messages import IsisError
 from isis.source import Source
+from isis.storage.family import INDEX_SUFFIXES
+from isis.storage.snapshot import PinnedFile, close_all, take_snapshot
 
 HEAD_BYTES = 2**17
 # Each kind of archive, with the offset and the bytes of its mark.
@@ -26,11 +29,23 @@ _ARCHIVES = (
     ("lha", 2, (b"-lh0-", b"-lh1-", b"-lh5-")),
     ("arj", 0, (b"\x60\xea",)),
 )
-_COMPANIONS = {".xrf", ".fdt", ".fst", ".cnt", ".ifp", ".l01", ".l02", ".n01", ".n02"}
+_COMPANIONS = {".xrf", ".fdt", ".fst", *INDEX_SUFFIXES}
 
 
 def locate(name: Path) -> Path:
     """The file meant by a ``.mst``, one of its companions, or the name alone, in any letter case."""
+    try:
+        return _locate(name)
+    except IsisError:
+        if not name.name or name.name == "..":
+            raise
+    # A commit may have set the file aside, for a moment or until it is undone.
+    stem = name.with_suffix("") if name.suffix.lower() in (".mst", *_COMPANIONS) else name
+    close_all(take_snapshot([(find_file(name.parent) or name.parent) / f"{stem.name}.mst"]))
+    return _locate(name)
+
+
+def _locate(name: Path) -> Path:
     exact = find_file(name)
     if name.name and name.name != ".." and not (exact and exact.is_file() and name.suffix.lower() not in _COMPANIONS):
         stem = name.with_suffix("") if name.suffix.lower() in _COMPANIONS else name
@@ -47,8 +62,12 @@ def locate(name: Path) -> Path:
     if exact.suffix.lower() == ".xrf":
         raise IsisError("{path} only says where the records are. Put the .mst of the same name beside it.", path=name)
     if exact.stat().st_size == 0:
-        raise IsisError("{path} is empty (0 bytes). Copy it again from the original.", path=exact)
+        raise _empty(exact)
     return exact
+
+
+def _empty(path: Path) -> IsisError:
+    return IsisError("{path} is empty (0 bytes). Copy it again from the original.", path=path)
 
 
 def _similar(name: Path) -> Path | None:
@@ -71,10 +90,30 @@ def archive_kind(head: bytes) -> str | None:
     return next((kind for kind, offset, marks in _ARCHIVES if head.startswith(marks, offset)), None)
 
 
+def is_backup(path: Path) -> bool:
+    """Beside LIBRI.MST, the .xrf is not that of the backup LIBRI.BKP."""
+    return path.suffix.lower() != ".mst" and find_sibling(path, ".mst") is not None
+
+
 def open_source(name: Path) -> Source:
     """Open a master file, an ISO export or an ``.id`` dump, told by its content."""
     path = locate(name)
-    head = read_head(path)
+    snapshot = take_snapshot([path] if is_backup(path) else [path, sibling_name(path, ".xrf")])
+    with ExitStack() as unless_kept:
+        unless_kept.callback(close_all, snapshot)
+        source = open_pinned(snapshot[0] or PinnedFile(path), *snapshot[1:])
+        if isinstance(source, MasterFile):
+            unless_kept.pop_all()
+    return source
+
+
+def open_pinned(file: PinnedFile, xrf_file: PinnedFile | None = None) -> Source:
+    """As `open_source`, from a snapshot."""
+    path, head = file.path, file.read(0, HEAD_BYTES)
+    if not head:
+        raise _empty(path)
+    if not head.startswith(bytes(4)):  # as a master file does, and no text
+        head = read_head(path)
     if kind := archive_kind(head):
         raise IsisError(
             "{path} is a {kind} archive, not a database. Unpack it, and name the .mst inside.", path=path, kind=kind
@@ -84,13 +123,8 @@ def open_source(name: Path) -> Source:
             return IdFile(path)
         if looks_like_iso(head):
             return IsoFile(path)
-    # Beside LIBRI.MST, the .xrf is not that of the backup LIBRI.BKP.
-    is_backup = path.suffix.lower() != ".mst" and find_sibling(path, ".mst")
-    xrf_path = None if is_backup else find_sibling(path, ".xrf")
-    with path.open("rb") as file:
-        detected = detect(file, xrf_path)
-    if detected:
-        return MasterFile(path, xrf_path, detected)
+    if detected := detect(file.file, xrf_file):
+        return MasterFile(file, xrf_file, detected)
     # An export whose first sector is ruined.
     if looks_like_iso(head):
         return IsoFile(path)

@@ -6,13 +6,12 @@ import os
 import pickle
 import signal
 import sys
-import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
-from isis.files import STOP_SIGNALS
 from isis.messages import IsisError
+from isis.storage.signals import STOP_SIGNALS
 
 if TYPE_CHECKING:
     from concurrent.futures import Future, ProcessPoolExecutor
@@ -41,6 +40,7 @@ def _hold_signals(hold: bool) -> None:
 
 def _start_worker(state: bytes) -> None:
     import multiprocessing
+    import threading
 
     def leave_with_parent() -> None:
         if parent := multiprocessing.parent_process():

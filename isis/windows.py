@@ -7,24 +7,25 @@ import sys
 import time
 from collections.abc import Callable
 from pathlib import Path, PureWindowsPath
+from typing import TypeVar
 
 from isis.messages import IsisError
 
+T = TypeVar("T")
 IS_WINDOWS = sys.platform == "win32"
 _PAUSES = (0.05, 0.1, 0.2, 0.4, 0.8) if IS_WINDOWS else ()  # seconds
 # A colon is the worst: it raises no error, and writes to a hidden stream of the file named before it.
 _NOT_IN_A_NAME = re.compile(r'[\x00-\x1f<>:"|?*]')
 
 
-def patiently(action: Callable[[], object]) -> None:
+def patiently(action: Callable[[], T]) -> T:
     """An antivirus or the indexer holds each new file for a moment, in which it cannot be renamed or deleted."""
     for pause in _PAUSES:
         try:
-            action()
-            return
+            return action()
         except PermissionError:
             time.sleep(pause)
-    action()
+    return action()
 
 
 def check_not_held(path: Path) -> None:

@@ -8,9 +8,11 @@ import sys
 from itertools import pairwise
 
 from isis.files import reader_has_left
+from isis.messages import Message
+from isis.storage.notices import notices_to
 from isis.utilities.programs import program_named
 from isis2marc.cli.stopping import stop_as_on_ctrl_c
-from isis2marc.language.i18n import LANGUAGES, _, speaking, system_language
+from isis2marc.language.i18n import LANGUAGES, _, say, speaking, system_language
 from isis2marc.reports.output import silence_output, watch_output
 
 INTERRUPTED = 130
@@ -37,10 +39,16 @@ def _as_disk_error(error: Exception) -> Exception:
     return OSError(None, str(error)) if is_disk else error
 
 
+def _notify(message: Message) -> None:
+    from isis2marc.reports.console import tell
+
+    tell(say(message))
+
+
 def run(arguments: list[str]) -> int:
     """Run a command line and return its exit status."""
     chosen, program, rest = _split(arguments)
-    with speaking(chosen["--lang"] if chosen.get("--lang") in LANGUAGES else system_language()):
+    with speaking(chosen["--lang"] if chosen.get("--lang") in LANGUAGES else system_language()), notices_to(_notify):
         try:
             if program:
                 from isis2marc.cli import batch
@@ -73,6 +81,8 @@ def run(arguments: list[str]) -> int:
 
 def main(*first: str) -> None:
     """A launcher gives the name of its program as ``first``."""
+    # Earlier launchers pass these two words when the user chose nothing, and must not change an index's key lengths.
+    first = first[2:] if first[:2] == ("--keys", "16/60") else first
     stop_as_on_ctrl_c()
     gc.set_threshold(_GARBAGE_THRESHOLD)
     watch_output()

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from isis.files import PendingFile
+from isis.batch.view import View
+from isis.files import PendingFile, find_file
 from isis.master.layout import MAX_SHIFT, Layout
 from isis.master.reader import MasterFile
 from isis.master.writer import MasterWriter, native_layout
-from isis.messages import IsisError, Report
-from isis.opening import open_source
+from isis.messages import Finding, IsisError, Report
+from isis.opening import is_backup, open_pinned
 from isis.record import RawRecord
 
 
@@ -24,36 +25,67 @@ def shift_of(mstxl: bytes) -> int | None:
 
 
 class Base:
-    def __init__(self, path: Path, report: Report) -> None:
-        self.path, self._report = path, report
+    def __init__(self, paths: list[Path], view: View, report: Report, on_claim: Callable[[], None]) -> None:
+        # The .mst, the .xrf and the index. They are opened together, as a commit may come before the last is needed.
+        self.paths = paths
+        self._view, self._report, self._on_claim = view, report, on_claim
+        self._claimed: list[Path] = []
         self._source: MasterFile | None = None
+        self._reported: list[Finding] = []
         self.writer: MasterWriter | None = None
         self.shift: int | None = None  # asked for by a cipar's mstxl=, for a new master file
 
     @property
+    def path(self) -> Path:
+        """In the letter case that it has on disk."""
+        return self._source.path if self._source else find_file(self.paths[0]) or self.paths[0]
+
+    @property
+    def is_on_disk(self) -> bool:
+        return self._source is not None or self._view.files(self.paths)[0] is not None
+
+    @property
     def exists(self) -> bool:
-        return self.writer is not None or self.path.is_file()
+        return self.writer is not None or self.is_on_disk
 
     def require(self) -> None:
-        if self._source is None and not self.exists:
-            raise IsisError("The database {path} does not exist. Check the name and the folder.", path=self.path)
+        if not self.exists:
+            raise self._missing()
+
+    def _missing(self) -> IsisError:
+        return IsisError("The database {path} does not exist. Check the name and the folder.", path=self.path)
 
     @property
     def source(self) -> MasterFile:
         """The database as it was before the job."""
         if self._source is None:
             self._source = self.open()
-            for finding in self._source.findings:
-                self._report(finding)
+            if self._source.findings != self._reported:
+                self._reported = self._source.findings
+                for finding in self._reported:
+                    self._report(finding)
         return self._source
 
     def open(self) -> MasterFile:
-        self.require()
-        opened = open_source(self.path)
+        """Its files stay open until the job commits or ends."""
+        master, xrf, *_ = self._view.files(self.paths)
+        if master is None:
+            raise self._missing()
+        opened = open_pinned(master, None if is_backup(master.path) else xrf)
         if not isinstance(opened, MasterFile):
             opened.close()
             raise IsisError("{path} is an export, not a master file. Read an ISO file with iso=.", path=self.path)
         return opened
+
+    def claim(self, *, relies_on_reads: bool = True) -> None:
+        """Wait for the turn to change the database, and from then on read it as the last writer left it.
+
+        A change that does not rest on what the job has read so far need not fail if that is out of date.
+        """
+        if self._claimed != self.paths:
+            self._view.claim(self.paths, relies_on_reads=relies_on_reads)
+            self._claimed, self._source = self.paths, None
+            self._on_claim()
 
     @property
     def last_mfn(self) -> int:
@@ -67,9 +99,9 @@ class Base:
         return self._layout_on_disk() or native_layout()
 
     def _layout_on_disk(self) -> Layout | None:
-        if self.path.is_file():
-            with suppress(IsisError), open_source(self.path) as old:
-                return old.layout if isinstance(old, MasterFile) and old.last_mfn else None
+        with suppress(IsisError):
+            old = self._source or self.open()
+            return old.layout if old.last_mfn else None
         return None
 
     def read(self, mfn: int) -> RawRecord | None:
@@ -82,6 +114,7 @@ class Base:
 
     def create(self, like: Layout | None = None) -> MasterWriter:
         """Start empty, in the layout that the database already has, or else that of this system."""
+        self.claim(relies_on_reads=False)
         is_wide = like is not None and like.structure.startswith("ffi")
         layout = self.layout
         if is_wide and not layout.structure.startswith("ffi"):
@@ -91,12 +124,13 @@ class Base:
         return self.start_over(MasterWriter(self.path, layout))
 
     def start_over(self, writer: MasterWriter) -> MasterWriter:
-        self.discard()
+        self._drop_writer()
         self.writer = writer
         return writer
 
     def for_writing(self, like: Layout | None = None) -> MasterWriter:
         if self.writer is None:
+            self.claim()
             # An empty master file does not tell its structure.
             if not self.exists:
                 return self.create(like)
@@ -106,13 +140,18 @@ class Base:
             self.writer = MasterWriter.updating(self.source)
         return self.writer
 
+    def next_mfn(self) -> int:
+        """For a record that is added at the end, wherever other jobs have left that."""
+        self.claim(relies_on_reads=False)
+        return self.for_writing().last_mfn + 1
+
     def write(self, record: RawRecord) -> None:
         self.for_writing().write(record)
 
     def mark_indexed(self) -> None:
         """After a full inversion. A database that cannot be changed can still be indexed, and is left alone."""
         if self.writer is None:
-            source = self.source if self.path.is_file() else None
+            source = self.source if self.is_on_disk else None
             if not (source and source.xrf and source.is_sound and all(os.access(f, os.W_OK) for f in source.files)):
                 return
             if not any(source.layout.flags(pointer) for _, pointer in source.xrf.pointers(1, source.last_mfn)):
@@ -123,16 +162,13 @@ class Base:
 
     def finish(self) -> list[PendingFile]:
         """The files to commit: none if nothing was written."""
-        self._close_source()  # Windows does not replace an open file
         return self.writer.finish() if self.writer else []
 
     def discard(self) -> None:
-        self._close_source()
+        self._source, self._claimed = None, []
+        self._drop_writer()
+
+    def _drop_writer(self) -> None:
         if self.writer:
             self.writer.discard()
             self.writer = None
-
-    def _close_source(self) -> None:
-        if self._source:
-            self._source.close()
-            self._source = None

@@ -10,7 +10,7 @@ from typing import Protocol
 
 from isis.characters import Characters
 from isis.files import PendingFile
-from isis.inverted.detect import Files
+from isis.inverted.detect import Files, pinned
 from isis.inverted.layout import POSTING_SIZE, TREES, Posting, Variant, unpack_postings
 from isis.inverted.reader import InvertedFile
 from isis.inverted.sorting import PostingSorter
@@ -127,14 +127,14 @@ class Index:
             raise
         self.discard()
         self._pending = list(written.values())
-        self._stored = InvertedFile({suffix: pending.temporary for suffix, pending in written.items()}, self.variant)
+        temporaries = {suffix: pending.temporary for suffix, pending in written.items()}
+        self._stored = InvertedFile(pinned(temporaries), self.variant)
 
     def finish(self) -> list[PendingFile]:
         """The files to commit: none if nothing has changed."""
-        stored = self.stored
         if self._changed:
             self._write(self.terms())
-        stored.close()
+        self.stored.close()
         return self._pending
 
     def discard(self) -> None:

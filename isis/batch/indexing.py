@@ -12,15 +12,17 @@ from isis.batch.base import Base
 from isis.batch.fst import Fst, normal_key
 from isis.batch.index import Index, Link
 from isis.batch.names import Names, database_name
+from isis.batch.view import View
 from isis.characters import Characters
 from isis.files import PendingFile, find_sibling
-from isis.inverted.detect import Files, detect_variant
-from isis.inverted.layout import SUFFIXES, Variant, pack_posting
+from isis.inverted.detect import Files, PinnedFiles, detect_variant
+from isis.inverted.layout import Variant, pack_posting
 from isis.inverted.reader import InvertedFile, damaged_index, how_to_build
 from isis.messages import IsisError, Message
 from isis.pft.runtime import World
 from isis.record import RawRecord
 from isis.script import Script, as_name
+from isis.storage.family import INDEX_SUFFIXES
 
 SQLITE_SUFFIX = ".isis2marc-index"
 # A LIND index, which we neither read nor write, has files of the same names as ours. Beside one, ours is longer.
@@ -31,9 +33,13 @@ class Job(World, Protocol):
     """What the indexes need of the job that uses them."""
 
     names: Names
-    key_lengths: tuple[int, int]
+    view: View
+    obsolete: set[Path]
+    chosen_key_lengths: tuple[int, int] | None
     tell: Callable[[Message], None]
 
+    @property
+    def key_lengths(self) -> tuple[int, int]: ...
     def base(self, name: bytes) -> Base: ...
     def characters_for(self, base: Base) -> Characters: ...
     def using(self, characters: Characters) -> AbstractContextManager[None]: ...
@@ -46,35 +52,59 @@ class Indexes:
         self._named: dict[bytes, Index] = {}
         self._open: dict[str, Index] = {}
         self._stand_ins: list[Index] = []  # built to answer this job alone
-        self._replaced: set[Path] = set()  # SQLite indexes
+        self._only_read: set[str] = set()
         self.left_stale: set[Path] = set()  # indexes of another kind that the job meant to change
 
     def forget_names(self) -> None:
+        self._named.clear()
+
+    def forget_those_only_read(self) -> None:
+        """They are opened again when needed, to match a master file that has been."""
+        while self._only_read:
+            index = self._open.pop(self._only_read.pop())
+            if index.files[".cnt"].stem.endswith(_ASIDE):  # such files are not opened with the master file
+                self._job.view.forget([*index.files.values()])
         self._named.clear()
 
     def _path(self, name: bytes, suffix: str) -> Path:
         return self._job.names.path(database_name(name) + suffix.encode())
 
     def _lind(self, name: bytes) -> Path | None:
+        """The postings of a LIND index, unless they are left over from one that is gone."""
         postings = self._path(name, ".iyp")
-        return postings if postings.is_file() and not _is_newer(self._path(name, ".ifp"), postings) else None
+        if not postings.is_file() or ".cnt" not in (plain := self._pinned(name, self._plain_files(name))):
+            return None
+        is_replaced = ".ifp" in plain and (
+            not self._path(name, ".ly1").is_file() or _is_newer(plain[".ifp"].path, postings)
+        )
+        return None if is_replaced else postings
+
+    def _plain_files(self, name: bytes) -> Files:
+        return {suffix: self._path(name, suffix) for suffix in INDEX_SUFFIXES}
 
     def _files(self, name: bytes) -> Files:
         if lind := self._lind(name):
-            return {suffix: lind.with_name(lind.stem + _ASIDE + suffix) for suffix in SUFFIXES}
-        return {suffix: self._path(name, suffix) for suffix in SUFFIXES}
+            return {suffix: lind.with_name(lind.stem + _ASIDE + suffix) for suffix in INDEX_SUFFIXES}
+        return self._plain_files(name)
+
+    def _pinned(self, name: bytes, files: Files) -> PinnedFiles:
+        """Those of the files that exist, from the same moment as the master file."""
+        view = self._job.view
+        view.files(self._job.base(name).paths)
+        return {suffix: file for suffix, file in zip(files, view.files([*files.values()]), strict=True) if file}
 
     def _sqlite(self, name: bytes) -> Path | None:
         return find_sibling(self._path(name, ".cnt"), SQLITE_SUFFIX)
 
     def exists(self, name: bytes) -> bool:
-        is_on_disk = self._sqlite(name) or any(self._path(name, suffix).is_file() for suffix in (".cnt", ".iy0"))
+        is_plain = ".cnt" in self._pinned(name, self._plain_files(name))
+        is_on_disk = is_plain or self._sqlite(name) or self._path(name, ".iy0").is_file()
         return bool(is_on_disk) or _identity(self._files(name)) in self._open
 
     def _note_change(self, name: bytes) -> None:
         joined = self._path(name, ".iy0")  # by mkiy0; CISIS prefers it to the six files
         self.left_stale.update(filter(None, [self._lind(name), joined if joined.is_file() else None]))
-        self._replaced.update(filter(None, [self._sqlite(name)]))
+        self._job.obsolete.update(filter(None, [self._sqlite(name)]))  # it would hide the new index
 
     def _usual_variant(self, name: bytes, like: Base | None = None) -> Variant:
         """That of the programs which can read the master file: the one of this name, or else ``like``."""
@@ -82,15 +112,19 @@ class Indexes:
         return Variant(*self._job.key_lengths, layout.structure.endswith("aligned"), layout.byte_order)
 
     def start(self, name: bytes, variant: Variant | None = None, like: Base | None = None) -> Index:
-        """An empty index in place of any other, whose variant it keeps."""
+        """An empty index in place of any other, whose variant it keeps but for key lengths that the user chose."""
+        self._job.base(name).claim(relies_on_reads=False)
+        self.forget_those_only_read()
         files = self._files(name)
         if old := self._open.pop(_identity(files), None):
             old.discard()
             self._named.clear()
         if variant is None:
             variant = self._usual_variant(name, like)
-            if files[".cnt"].is_file():
-                variant = detect_variant(files, variant) or self._unknown_variant(files, variant)
+            if ".cnt" in (pinned := self._pinned(name, files)):
+                variant = detect_variant(pinned, variant) or self._unknown_variant(files, variant)
+            if lengths := self._job.chosen_key_lengths:
+                variant = variant._replace(short=lengths[0], long=lengths[1])
         index = self._named[name] = self._open[_identity(files)] = Index(files, variant)
         self._note_change(name)
         return index
@@ -116,9 +150,12 @@ class Indexes:
 
     def for_updating(self, name: bytes, fst: Fst, base: bytes) -> Index:
         """Where there is no inverted file to update, one is first built."""
+        self._job.base(name).claim()
         files = self._files(name)
-        is_there = _identity(files) in self._open or files[".cnt"].is_file()
+        is_there = _identity(files) in self._open or ".cnt" in self._pinned(name, files)
         if is_there and (index := self.get(name)) not in self._stand_ins:
+            self._only_read.discard(_identity(files))
+            index.files = files
             if not index.has_changes:
                 self._note_change(name)
             return index
@@ -160,15 +197,17 @@ class Indexes:
 
     def _load(self, name: bytes, files: Files) -> None:
         lind, control = self._lind(name), files[".cnt"]
-        is_there = control.is_file() and not (lind and _is_newer(lind, control))
+        pinned = self._pinned(name, files)
+        is_there = ".cnt" in pinned and not (lind and _is_newer(lind, control))
         if (sqlite := self._sqlite(name)) and self._load_sqlite(name, sqlite, control if is_there else None):
             return
         if not is_there:
             self._build_from_fst_file(name, self._job.base(name))
-        elif variant := detect_variant(files, self._usual_variant(name)):
-            self._open[_identity(files)] = Index(files, variant, InvertedFile(files, variant))
+        elif variant := detect_variant(pinned, self._usual_variant(name)):
+            self._open[_identity(files)] = Index(files, variant, InvertedFile(pinned, variant))
+            self._only_read.add(_identity(files))
         else:
-            raise damaged_index(files, ".cnt")
+            raise damaged_index(pinned, ".cnt")
 
     def _load_sqlite(self, name: bytes, path: Path, rival: Path | None) -> bool:
         """Whether it is the index to use, rather than the inverted file ``rival`` or the FST beside the database."""
@@ -215,7 +254,7 @@ class Indexes:
 
     def _build_stand_in(self, name: bytes, fst: Fst, characters: Characters) -> Index:
         folder = self._job.scratch_folder()
-        index = Index({suffix: folder / f"index{suffix}" for suffix in SUFFIXES}, Variant())
+        index = Index({suffix: folder / f"index{suffix}" for suffix in INDEX_SUFFIXES}, Variant())
         self._open[_identity(self._files(name))] = index
         self._stand_ins.append(index)
         with self._job.using(characters):
@@ -230,17 +269,13 @@ class Indexes:
         """The files of the indexes that changed, ready to be committed."""
         return [file for index in self._open.values() if index not in self._stand_ins for file in index.finish()]
 
-    def drop_replaced(self) -> None:
-        """Once the inverted files are in place, an SQLite index would only hide them."""
-        while self._replaced:
-            self._replaced.pop().unlink(missing_ok=True)
-
     def discard(self) -> None:
         for index in self._open.values():
             index.discard()
         self._open.clear()
         self._named.clear()
         self._stand_ins.clear()
+        self._only_read.clear()
 
 
 def _identity(files: Files) -> str:

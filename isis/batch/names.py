@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from isis.files import find_file, read_script
+from isis.files import find_file, read_script, sibling_name
 from isis.messages import IsisError
 from isis.script import Script, as_name, readable
+from isis.storage.family import INDEX_SUFFIXES
 
 MAX_NAME, MAX_PATH = 255, 4000
 
@@ -29,6 +30,10 @@ class Names:
 
     def path(self, name: bytes) -> Path:
         """The file that a name stands for, which may not exist yet."""
+        place = self._place(name)
+        return find_file(place) or place
+
+    def _place(self, name: bytes) -> Path:
         name = self._real(name)
         if b"://" in name:
             raise IsisError(
@@ -38,7 +43,7 @@ class Names:
         if not name.strip(b"./\\") or b"\0" in name or is_too_long:
             raise IsisError("“{value}” is not the name of a file.", value=readable(name))
         path = self.folder / as_name(name).replace("\\", "/")
-        return find_file(path) or (find_file(path.parent) or path.parent) / path.name
+        return (find_file(path.parent) or path.parent) / path.name
 
     def _real(self, name: bytes) -> bytes:
         if name in self.table:
@@ -60,6 +65,11 @@ class Names:
 
     def master(self, base: bytes) -> Path:
         return self.path(database_name(base) + b".mst")
+
+    def database(self, base: bytes) -> list[Path]:
+        """The .mst, the .xrf and the files of the index. On disk their names may be in another letter case."""
+        index = [self._place(database_name(base) + suffix.encode()) for suffix in INDEX_SUFFIXES]
+        return [master := self.master(base), sibling_name(master, ".xrf"), *index]
 
 
 def database_name(base: bytes) -> bytes:

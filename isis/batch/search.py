@@ -29,6 +29,8 @@ Lookup = Callable[[bytes, bool], list[Posting]]
 class SearchSyntaxError(IsisError):
     """A search expression that cannot be read."""
 
+    token = b""  # at which the reading stopped
+
 
 class Step(NamedTuple):
     label: bytes
@@ -58,7 +60,9 @@ class _Search:
         self.advance()
 
     def error(self, reason: Message) -> IsisError:
-        return SearchSyntaxError("{reason}", reason=Script("bool=", self.expression).error(self.start, reason).message)
+        error = SearchSyntaxError("{reason}", reason=Script("bool=", self.expression).error(self.start, reason).message)
+        error.token = self.expression[self.start : self.at if self.at > self.start else None].strip()
+        return error
 
     def advance(self) -> bytes:
         passed, self.start = self.value, self.at

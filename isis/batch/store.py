@@ -5,16 +5,18 @@ from __future__ import annotations
 import io
 import os
 import sys
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple, Self
 
 from isis.batch.base import Base, shift_of
 from isis.batch.names import Names
+from isis.batch.view import View
 from isis.files import PendingFile, commit_together, copy_into, is_device, reader_has_left, same_file
 from isis.messages import IsisError, Message, Report, ignore
 from isis.script import as_bytes
+from isis.storage.family import Family, remove_leftover
 
 if TYPE_CHECKING:
     from isis.batch.indexing import Indexes
@@ -38,10 +40,12 @@ class Store:
     def __init__(self, listener: Listener) -> None:
         self.report, self.tell = listener.report, listener.tell
         self.names = Names()
+        self.view = View()
         self.out: BinaryIO = io.BytesIO()  # standard output
         self.environment = {as_bytes(name): as_bytes(value) for name, value in os.environ.items()}
         self.cleanup = ExitStack()
         self.inputs: list[Path] = []  # files that no output may replace
+        self.obsolete: set[Path] = set()  # files to delete once the job's own are in place
         self._named: dict[bytes, Base] = {}
         self._bases: dict[str, Base] = {}
         self._indexes: Indexes | None = None  # until the job uses one
@@ -61,10 +65,21 @@ class Store:
         if name not in self._named:
             if not name:
                 raise IsisError("No database is named here, and the record comes from none.")
-            path = self.names.master(name)
-            self._named[name] = self._bases.setdefault(os.path.realpath(path).lower(), Base(path, self.report))
-            self._named[name].shift = shift_of(self.names.table.get(b"mstxl") or self.environment.get(b"mstxl", b""))
+            paths = self.names.database(name)
+            fresh = Base(paths, self.view, self.report, self._forget_indexes)
+            base = self._named[name] = self._bases.setdefault(os.path.realpath(paths[0]).lower(), fresh)
+            base.paths = paths  # another cipar may give it another index
+            base.shift = shift_of(self.names.table.get(b"mstxl") or self.environment.get(b"mstxl", b""))
         return self._named[name]
+
+    def _forget_indexes(self) -> None:
+        if self._indexes:
+            self._indexes.forget_those_only_read()
+
+    def claim(self, names: Iterable[bytes]) -> None:
+        """Take the turns at several databases, in one order for all jobs, so that no two block each other."""
+        for base in sorted(map(self.base, names), key=lambda base: Family.of(base.paths[0])):
+            base.claim()
 
     def check_not_source(self, created: bytes, source: Base) -> None:
         if self.base(created) is source:
@@ -73,7 +88,9 @@ class Store:
             )
 
     def base_to_write(self, name: bytes, source: Base | None, *, create: bool) -> Base:
-        base, like = self.base(name), source.source.layout if source else None
+        base = self.base(name)
+        base.claim()
+        like = source.source.layout if source else None
         if create and source:
             self.check_not_source(name, source)
         base.create(like) if create else base.for_writing(like)
@@ -111,6 +128,10 @@ class Store:
         self._files.append(PendingFile(path))
         return self._files[-1].file
 
+    def is_in_use(self, path: Path) -> bool:
+        """Whether the job reads or writes this file."""
+        return any(same_file(path, other) for other in (*self.inputs, *(file.path for file in self._files)))
+
     def check_not_input(self, path: Path) -> None:
         databases = [
             base.path.with_suffix(suffix)
@@ -123,12 +144,15 @@ class Store:
     def _commit(self, files: list[PendingFile]) -> None:
         indexes = self._indexes
         inverted = indexes.finish() if indexes else []
-        commit_together([*(file for base in self._bases.values() for file in base.finish()), *inverted, *files])
+        masters = [file for base in self._bases.values() for file in base.finish()]
+        self.view.close_files()
+        commit_together([*masters, *inverted, *files])
         for base in self._bases.values():
             base.discard()
         if indexes:
             indexes.discard()
-            indexes.drop_replaced()
+        while self.obsolete:
+            remove_leftover(self.obsolete.pop())
 
     def commit(self) -> None:
         self.out.flush()
@@ -145,7 +169,7 @@ class Store:
 
     def close(self) -> None:
         """Drop whatever was not committed."""
-        with self.cleanup:
+        with self.cleanup, closing(self.view):
             for base in self._bases.values():
                 base.discard()
             if self._indexes:

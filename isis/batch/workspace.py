@@ -20,6 +20,7 @@ from isis.pft import functions
 from isis.pft.format import Pft
 from isis.record import RawRecord
 from isis.script import Script, as_name
+from isis.storage.family import is_database_file
 
 if TYPE_CHECKING:
     from isis.batch.fst import Fst
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 
 # What a program does once its command line is read. It returns the exit status, or nothing for 0.
 Work = Callable[[], int | None]
+KEY_LENGTHS_BY_DEFAULT = (16, 60)
 _ALSO_ANSI_LETTERS = b"0123456789:;<=>?@"
 
 
@@ -41,12 +43,16 @@ class Workspace(Store):
         if characters:
             self.default_characters = characters
         self.jobs: int | None = None
-        self.key_lengths = (16, 60)  # of a new index
+        self.chosen_key_lengths: tuple[int, int] | None = None  # which win over those of an index that is made again
         self.on_format: Callable[[Pft], None] = lambda pft: None  # for whoever wants to look into each
         self.is_helper = self.is_read_only = False
         self.attached: dict[Base, list[bytes]] = {}  # the gizmos that every record read from a database goes through
         self._settings: dict[bytes, bytes] = {}  # by putenv()
         self._gizmos: dict[bytes, tuple[Gizmo, Tags | None]] = {}
+
+    @property
+    def key_lengths(self) -> tuple[int, int]:
+        return self.chosen_key_lengths or KEY_LENGTHS_BY_DEFAULT
 
     # Read only when needed, as most short jobs never change a letter's case.
 
@@ -81,7 +87,7 @@ class Workspace(Store):
         """The job's tables if it chose any; else those that suit the database's encoding."""
         from isis.sampling import detect_encoding
 
-        if self.characters is not self.default_characters or not base.path.is_file():
+        if self.characters is not self.default_characters or not base.is_on_disk:
             return self.characters
         encoding = detect_encoding(base.source).name
         return self.characters if encoding == "ascii" else Characters.for_encoding(encoding)
@@ -174,9 +180,9 @@ class Workspace(Store):
         base = self.base(name)
         if how not in (b"", b"append", b"copy", b"merge", b"create"):
             raise IsisError("{name} is not offered by isis2marc.", name=f"X{as_name(how)}=")
-        writer = base.create() if how == b"create" and not base.writer else base.for_writing()
         if how == b"append":
-            record.mfn = writer.last_mfn + 1
+            record.mfn = base.next_mfn()
+        writer = base.create() if how == b"create" and not base.writer else base.for_writing()
         if how != b"merge" or (old := writer.read(record.mfn)) is None or old.deleted:
             base.write(record)
 
@@ -227,6 +233,8 @@ class Workspace(Store):
 
     def settle(self, name: bytes) -> None:
         """Before a job handles a database's files as files, they have to hold what it has written."""
-        if name.lower().endswith((b".mst", b".xrf", b".cnt", b".ifp", b".l01", b".l02", b".n01", b".n02")):
+        if is_database_file(path := self.names.path(name)):
             self._commit([])
             self._gizmos.clear()
+            # The job goes on to the other files one by one, and they have to be of the same version.
+            self.view.claim([path], relies_on_reads=False)

@@ -7,14 +7,20 @@ from pathlib import Path
 
 from isis.inverted.layout import KEY_LENGTHS, ORDER, TREES, Variant, packers
 from isis.master.layout import BYTE_ORDERS
+from isis.storage.snapshot import PinnedFile
 
 Files = Mapping[str, Path]  # by suffix
+PinnedFiles = Mapping[str, PinnedFile]  # less any that is missing
 
 
-def detect_variant(files: Files, usual: Variant) -> Variant | None:
+def pinned(files: Files) -> PinnedFiles:
+    """For files that no other program may replace meanwhile. Each is opened when it is needed."""
+    return {suffix: PinnedFile(path) for suffix, path in files.items() if path.is_file()}
+
+
+def detect_variant(files: PinnedFiles, usual: Variant) -> Variant | None:
     """The variant that the files fit, or None. ``usual`` settles what an empty index cannot tell."""
-    with files[".cnt"].open("rb") as file:
-        control = file.read(64)
+    control = files[".cnt"].read(0, 64)
     variants = [
         Variant(*lengths, aligned, order)
         for lengths in dict.fromkeys([usual[:2], *KEY_LENGTHS])
@@ -36,22 +42,20 @@ def _control_fits(control: bytes, variant: Variant) -> bool:
     )
 
 
-def _fits(files: Files, variant: Variant) -> list[int]:
+def _fits(files: PinnedFiles, variant: Variant) -> list[int]:
     return [
-        _fit(files[f".{kind}0{tree}"], variant, packer.size)
+        _fit(files.get(f".{kind}0{tree}"), variant, packer.size)
         for tree in TREES
         for kind, packer in (("n", packers(variant, tree).node), ("l", packers(variant, tree).leaf))
     ]
 
 
-def _fit(path: Path, variant: Variant, size: int) -> int:
+def _fit(file: PinnedFile | None, variant: Variant, size: int) -> int:
     """2 if the file is whole records that bear their numbers, 1 if it only starts so, as when DOS padded it."""
-    length = path.stat().st_size if path.is_file() else 0
-    if not length:
+    if file is None or not (length := file.size):
         return 2
     number = packers(variant).block_number
-    with path.open("rb") as file:
-        head = file.read(3 * size)
+    head = file.read(0, 3 * size)
     found = [number.unpack_from(head, at)[0] for at in range(0, len(head) - size + 1, size)]
     if not found or any(got not in (0, place) for place, got in enumerate(found, 1)):
         return 0

@@ -15,7 +15,6 @@ from construct import Bytes, FormatField, Int8ub, Int16ub, Int24ub, Padding, Str
 from isis.master.layout import BLOCK, ByteOrder
 from isis.packing import struct_codes
 
-SUFFIXES = (".cnt", ".n01", ".l01", ".n02", ".l02", ".ifp")
 TREES = (1, 2)  # of the short keys, and of the long ones
 KEY_LENGTHS = ((16, 60), (10, 30), (16, 256))
 ORDER = 5  # a node or a leaf holds twice as many keys

@@ -7,9 +7,10 @@ import struct
 from bisect import bisect_right
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any, BinaryIO
+from typing import Any
 
-from isis.inverted.detect import Files
+from isis.files import sibling_name
+from isis.inverted.detect import PinnedFiles
 from isis.inverted.layout import (
     ORDER,
     POSTING_SIZE,
@@ -22,6 +23,7 @@ from isis.inverted.layout import (
     packers,
 )
 from isis.messages import IsisError, Message
+from isis.storage.snapshot import close_all
 
 _MAX_LEVELS = 32
 _KEPT_PAGES = 4096
@@ -29,9 +31,9 @@ _Page = tuple[list[bytes], list[Any]]  # the keys of a node or a leaf, and what 
 
 
 class InvertedFile:
-    def __init__(self, files: Files, variant: Variant) -> None:
+    def __init__(self, files: PinnedFiles, variant: Variant) -> None:
         self.files, self.variant = files, variant
-        self._open: dict[str, tuple[BinaryIO, int]] = {}
+        self._sizes: dict[str, int] = {}
         self._page = lru_cache(_KEPT_PAGES)(self._read_page)
         self._roots: dict[int, int] = {}
 
@@ -57,26 +59,22 @@ class InvertedFile:
         return b"".join(parts)
 
     def close(self) -> None:
-        for file, _ in self._open.values():
-            file.close()
-        self._open.clear()
+        close_all(self.files.values())
 
     def _damaged(self, suffix: str) -> IsisError:
         return damaged_index(self.files, suffix)
 
-    def _file(self, suffix: str) -> tuple[BinaryIO, int]:
-        if suffix not in self._open:
-            if not self.files[suffix].is_file():
+    def _size(self, suffix: str) -> int:
+        if suffix not in self._sizes:
+            if suffix not in self.files:
                 raise self._damaged(suffix)
-            self._open[suffix] = self.files[suffix].open("rb"), self.files[suffix].stat().st_size
-        return self._open[suffix]
+            self._sizes[suffix] = self.files[suffix].size
+        return self._sizes[suffix]
 
     def _bytes(self, suffix: str, offset: int, size: int) -> bytes:
-        file, length = self._file(suffix)
-        if not 0 <= offset <= length - size:
+        if not 0 <= offset <= self._size(suffix) - size:
             raise self._damaged(suffix)
-        file.seek(offset)
-        return file.read(size)
+        return self.files[suffix].read(offset, size)
 
     def _record(self, suffix: str, packer: struct.Struct, number: int) -> tuple[Any, ...]:
         return packer.unpack(self._bytes(suffix, (number - 1) * packer.size, packer.size))
@@ -114,7 +112,7 @@ class InvertedFile:
             return
         waiting = [root]
         # More pages than the files could hold would mean that the tree has a loop.
-        for _ in range(sum(self._file(f".{kind}0{tree}")[1] for kind in "nl") // packers(self.variant).node.size + 2):
+        for _ in range(sum(self._size(f".{kind}0{tree}") for kind in "nl") // packers(self.variant).node.size + 2):
             if not waiting:
                 return
             pointer = waiting.pop()
@@ -144,11 +142,12 @@ class InvertedFile:
             block, word, count = block + 1, 0, count - here
 
 
-def damaged_index(files: Files, suffix: str) -> IsisError:
+def damaged_index(files: PinnedFiles, suffix: str) -> IsisError:
+    control = files[".cnt"].path
     return IsisError(
         "The index file {path} is damaged or missing. {advice}",
-        path=files[suffix],
-        advice=how_to_build(str(files[".cnt"].with_suffix(""))),
+        path=files[suffix].path if suffix in files else sibling_name(control, suffix),
+        advice=how_to_build(str(control.with_suffix(""))),
     )
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from array import array
 from itertools import islice
-from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from isis.master.blocks import Found, RecordReader
@@ -22,6 +21,7 @@ from isis.master.layout import (
 )
 from isis.master.recovery import walk
 from isis.master.xrf import PointerTable, Xrf
+from isis.storage.snapshot import PinnedFile
 
 _SAMPLE = 48
 _PROBE_BYTES = (2**14, 2**20)
@@ -35,7 +35,7 @@ class Detected(NamedTuple):
     all_fit: bool = False  # whether every sampled pointer led to its record
 
 
-def detect(file: BinaryIO, xrf_path: Path | None) -> Detected | None:
+def detect(file: BinaryIO, xrf_file: PinnedFile | None) -> Detected | None:
     """The layout that most records fit, or None if this is no master file."""
     size = file.seek(0, os.SEEK_END)
     file.seek(0)
@@ -45,22 +45,22 @@ def detect(file: BinaryIO, xrf_path: Path | None) -> Detected | None:
     control = min(controls, key=lambda found: found.end, default=None)
     declared = [Layout(name, control.byte_order, control.shift) for name in STRUCTURES] if control else []
     if control and control.next_mfn == 1 and control.end <= declared[0].first_offset:
-        return Detected(declared[0], control, 0, xrf_path is not None)
-    if xrf_path and (best := _best_by_xrf(file, declared, xrf_path)):
-        return Detected(best[0], control, best[1], True, best[1] == len(_sample(Xrf(xrf_path, best[0]))))
+        return Detected(declared[0], control, 0, xrf_file is not None)
+    if xrf_file and (best := _best_by_xrf(file, declared, xrf_file)):
+        return Detected(best[0], control, best[1], True, best[1] == len(_sample(Xrf(xrf_file, best[0]))))
     walked = _best_by_walk(file, declared) or _best_by_walk(
         file, [Layout(name, order) for name in STRUCTURES for order in BYTE_ORDERS]
     )
     if walked is None:
         return (
-            Detected(declared[0], control, 0, xrf_path is not None) if control and control.end <= 2**20 + size else None
+            Detected(declared[0], control, 0, xrf_file is not None) if control and control.end <= 2**20 + size else None
         )
     layout, witnesses = walked
-    if xrf_path and control and layout in declared and _points_past_the_cut(Xrf(xrf_path, layout), size, control):
+    if xrf_file and control and layout in declared and _points_past_the_cut(Xrf(xrf_file, layout), size, control):
         return Detected(layout, control, witnesses, True)
-    if xrf_path:
+    if xrf_file:
         shifted = [Layout(layout.structure, layout.byte_order, shift) for shift in range(MAX_SHIFT + 1)]
-        if best := _best_by_xrf(file, shifted, xrf_path):
+        if best := _best_by_xrf(file, shifted, xrf_file):
             return Detected(best[0], None, best[1], True)
     return Detected(layout, control if layout in declared else None, witnesses, False)
 
@@ -76,11 +76,11 @@ def _is_tight(found: Found, unit: int) -> bool:
     return len(found[3]) - sum(found[2][2::3]) < unit
 
 
-def _best_by_xrf(file: BinaryIO, layouts: list[Layout], xrf_path: Path) -> tuple[Layout, int] | None:
+def _best_by_xrf(file: BinaryIO, layouts: list[Layout], xrf_file: PinnedFile) -> tuple[Layout, int] | None:
     scores = {}
     for layout in layouts:
         reader = RecordReader(file, layout)
-        sample = [(mfn, at) for mfn, at in _sample(Xrf(xrf_path, layout)) if at < reader.size]
+        sample = [(mfn, at) for mfn, at in _sample(Xrf(xrf_file, layout)) if at < reader.size]
         sound = [found for mfn, at in sample if (found := reader.record_at(at)) and found[0] == mfn]
         if 2 * len(sound) > len(sample):
             scores[layout] = (len(sound), sum(_is_tight(found, layout.unit) for found in sound))
@@ -90,7 +90,7 @@ def _best_by_xrf(file: BinaryIO, layouts: list[Layout], xrf_path: Path) -> tuple
 
 def _sample(xrf: Xrf) -> list[tuple[int, int]]:
     """(MFN, offset) of some records from all over the database."""
-    blocks = -(-xrf.path.stat().st_size // BLOCK)
+    blocks = -(-xrf.file.size // BLOCK)
     capacity, step = blocks * POINTERS_PER_BLOCK + 1, (blocks + 1) * POINTERS_PER_BLOCK // _SAMPLE
     firsts = (islice((p for p in xrf.pointers(at, at + step - 1) if p[1]), 1) for at in range(1, capacity, step))
     return [(mfn, xrf.layout.offset(pointer)) for first in firsts for mfn, pointer in first]
@@ -138,7 +138,7 @@ def survey_xrf(xrf: Xrf, reader: RecordReader, control: Control | None) -> XrfSu
     if control is None:
         return XrfSurvey("", assigned)
     last_mfn = control.next_mfn - 1
-    if xrf.path.stat().st_size < 4 * (last_mfn + -(-last_mfn // POINTERS_PER_BLOCK)):
+    if xrf.file.size < 4 * (last_mfn + -(-last_mfn // POINTERS_PER_BLOCK)):
         return XrfSurvey("xrf-short")
     # Updates are appended, so an XRF older than the MST misses the versions at its end.
     # Earlier versions prove nothing: after a sort they bear the MFNs of other records.
@@ -160,7 +160,7 @@ def sorted_order(xrf: Xrf, reader: RecordReader, last_mfn: int) -> tuple[array[i
         if found is None or found[0] > last_mfn or offsets[found[0]]:
             return None
         offsets[found[0]], places[place] = offset, found[0]
-    is_complete = xrf.path.stat().st_size >= 4 * (last_mfn + last_mfn // POINTERS_PER_BLOCK)
+    is_complete = xrf.file.size >= 4 * (last_mfn + last_mfn // POINTERS_PER_BLOCK)
     if not is_complete or all(place == mfn for place, mfn in places.items()):
         return None
     unused = (mfn for mfn in range(1, last_mfn + 1) if not offsets[mfn])

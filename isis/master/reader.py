@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from isis.master.blocks import RecordReader
 from isis.master.detect import Detected, sorted_order, survey_xrf
@@ -15,6 +15,7 @@ from isis.master.xrf import PointerTable, Xrf
 from isis.messages import Finding, Message, Report
 from isis.noise import control_bytes, may_hold_noise
 from isis.source import Source, Stored, cut_fields
+from isis.storage.snapshot import PinnedFile, close_all
 
 # Real fields hold the odd NUL. This many control bytes in one record are more likely damage.
 _SUSPECT_CONTROL_BYTES = 12
@@ -23,9 +24,9 @@ _SUSPECT_CONTROL_BYTES = 12
 class MasterFile(Source):
     kind = "master"
 
-    def __init__(self, path: Path, xrf_path: Path | None, detected: Detected) -> None:
-        super().__init__(path)
-        self.xrf_path = xrf_path
+    def __init__(self, mst_file: PinnedFile, xrf_file: PinnedFile | None, detected: Detected) -> None:
+        super().__init__(mst_file.path)
+        self.pinned = [mst_file, xrf_file] if xrf_file else [mst_file]
         self.layout, self.control = detected.layout, detected.control
         structure = self.layout.structure if detected.witnesses else "undetermined"
         self.layout_name = f"{structure}-{self.layout.byte_order}-shift{self.layout.shift}"
@@ -34,14 +35,14 @@ class MasterFile(Source):
             if detected.witnesses
             else Message("there are no records, so any structure would fit")
         )
-        self.xrf = Xrf(xrf_path, self.layout) if xrf_path and detected.by_xrf else None
-        fault = "xrf-mismatch" if xrf_path else "xrf-missing"
+        self.xrf = Xrf(xrf_file, self.layout) if xrf_file and detected.by_xrf else None
+        fault = "xrf-mismatch" if xrf_file else "xrf-missing"
         if self.xrf:
             fault, self.last_mfn, furthest = survey_xrf(self.xrf, self.reader, self.control)
             if self.control and furthest >= self.control.end and self.reader.record_at(furthest):
                 self.control = None
         self.order: Sequence[int] = ()  # of the MFNs, if the database was sorted without renumbering them
-        if xrf_path and self.control and (fault or not detected.all_fit) and self._take_order(xrf_path, self.control):
+        if xrf_file and self.control and (fault or not detected.all_fit) and self._take_order(xrf_file, self.control):
             fault = ""
         if fault:
             self._do_without_xrf(fault)
@@ -50,8 +51,8 @@ class MasterFile(Source):
         if self.control and self.reader.size < self.control.end:
             self.findings.append(Finding("master-cut", details={"size": self.reader.size, "end": self.control.end}))
 
-    def _take_order(self, xrf_path: Path, control: Control) -> bool:
-        if found := sorted_order(Xrf(xrf_path, self.layout), self.reader, control.next_mfn - 1):
+    def _take_order(self, xrf_file: PinnedFile, control: Control) -> bool:
+        if found := sorted_order(Xrf(xrf_file, self.layout), self.reader, control.next_mfn - 1):
             # Pointers that are merely old can pass for sorted ones, but they miss a record that the MST has.
             mfns = range(1, control.next_mfn)
             if all(bool(found[1][mfn]) >= bool(self._scan.offsets[mfn]) for mfn in mfns):
@@ -71,7 +72,7 @@ class MasterFile(Source):
 
     def scanned(self) -> MasterFile:
         """The same file, read as if it had no XRF."""
-        return MasterFile(self.path, None, Detected(self.layout, self.control, 1, False))
+        return MasterFile(PinnedFile(self.path), None, Detected(self.layout, self.control, 1, False))
 
     @property
     def is_sound(self) -> bool:
@@ -79,7 +80,10 @@ class MasterFile(Source):
 
     @property
     def files(self) -> list[Path]:
-        return [self.path, self.xrf_path] if self.xrf_path else [self.path]
+        return [file.path for file in self.pinned]
+
+    def _open(self) -> BinaryIO:
+        return self.pinned[0].file
 
     @cached_property
     def reader(self) -> RecordReader:
@@ -143,6 +147,7 @@ class MasterFile(Source):
     def close(self) -> None:
         self.__dict__.pop("reader", None)
         super().close()
+        close_all(self.pinned)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in super().__getstate__().items() if name != "reader"}

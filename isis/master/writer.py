@@ -15,6 +15,7 @@ from isis.master.xrf import PointerTable, write_xrf, xrf_of
 from isis.messages import IsisError
 from isis.record import RawRecord
 from isis.source import cut_fields, pack_fields
+from isis.storage.snapshot import check_current
 from isis.windows import IS_WINDOWS
 
 _TAIL_BYTES = 2**18
@@ -76,6 +77,7 @@ class MasterWriter:
             )
         writer = cls(old.path, old.layout)
         try:
+            check_current(old.pinned)
             file = writer._master.file
             writer._tail.clear()
             copy_into(file, old.path)

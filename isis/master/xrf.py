@@ -9,6 +9,7 @@ from typing import BinaryIO
 
 from isis.files import find_sibling, sibling_name
 from isis.master.layout import BLOCK, POINTERS_PER_BLOCK, Layout
+from isis.storage.snapshot import PinnedFile
 
 
 class PointerTable:
@@ -45,19 +46,20 @@ class PointerTable:
 class Xrf:
     """An XRF on disk, read a few blocks at a time."""
 
-    def __init__(self, path: Path, layout: Layout) -> None:
-        self.path = path
+    def __init__(self, file: PinnedFile, layout: Layout) -> None:
+        self.file = file
         self.layout = layout
         self._kept: tuple[int, list[tuple[int, ...]]] = (-1, [])
 
     def blocks(self) -> Iterator[tuple[int, ...]]:
         """Each whole block as its number followed by its pointers."""
-        with self.path.open("rb") as file:
-            while batch := self._unpack(file):
-                yield from batch
+        number = 0
+        while batch := self._blocks_from(number):
+            yield from batch
+            number += len(batch)
 
-    def _unpack(self, file: BinaryIO) -> list[tuple[int, ...]]:
-        data = file.read(32 * BLOCK)
+    def _blocks_from(self, number: int) -> list[tuple[int, ...]]:
+        data = self.file.read(number * BLOCK, 32 * BLOCK)
         # Some writers stop after the last pointer instead of filling the block.
         return list(self.layout.packers.xrf_block.iter_unpack(data.ljust(-(-len(data) // BLOCK) * BLOCK, b"\0")))
 
@@ -77,9 +79,7 @@ class Xrf:
     def _block(self, number: int) -> tuple[int, ...]:
         start, kept = self._kept
         if not start <= number < start + len(kept):
-            with self.path.open("rb") as file:
-                file.seek(number * BLOCK)
-                start, kept = self._kept = number, self._unpack(file)
+            start, kept = self._kept = number, self._blocks_from(number)
         return kept[number - start] if kept else ()
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice, pairwise
+from itertools import chain, count, islice, pairwise, repeat
 
 from isis.batch.arguments import number
 from isis.batch.selection import Finder, database_records, mfn_range, most_records, within
@@ -12,7 +12,7 @@ from isis.batch.workspace import Workspace
 from isis.files import END_OF_DOS_FILE, open_text
 from isis.iso import IsoFile
 from isis.messages import IsisError, Message
-from isis.mx.options import DATABASE_OUTPUTS, Options
+from isis.mx.options import DATABASE_OUTPUTS, FILE_INPUTS, Options
 from isis.record import RawRecord
 from isis.script import as_bytes, readable
 from isis.source import MAX_MFN, cut_fields
@@ -69,7 +69,7 @@ def _numbered(
     records: Iterable[list[tuple[int, bytes]]], workspace: Workspace, options: Options
 ) -> Iterator[RawRecord]:
     """``from=`` only sets the first MFN. Without it, a file's records follow those that the output database has."""
-    outputs = options.all(*DATABASE_OUTPUTS) if options.input_kind in (b"seq", b"iso") else []
+    outputs = options.all(*DATABASE_OUTPUTS) if options.input_kind in FILE_INPUTS else []
     first = workspace.base(outputs[-1][1]).last_mfn + 1 if outputs else 1
     for mfn, fields in zip(mfn_range({b"from": first, **options.numbers}, MAX_MFN), records, strict=False):
         yield RawRecord(mfn, fields)
@@ -155,19 +155,38 @@ def _keys(workspace: Workspace, options: Options) -> Iterator[list[tuple[int, by
         workspace.indexes.key(index, options.texts[k]) if k in options.texts else None for k in (b"k1", b"k2")
     )
 
+    def marks() -> Iterator[bool]:
+        """The original marks the last key as it does the last hit of a search.
+
+        It counts postings as keys, so among those the mark is on each from the last key asked for to the index's last.
+        """
+        asked = 0
+        for _, following in pairwise(chain(index.keys_between(first or b"", last), [b""])):
+            asked += 1
+            yield not following
+        yield from (True for _ in islice(index.keys(first or b""), asked, None))
+        yield from repeat(False)
+
     def read() -> Iterator[list[tuple[int, bytes]]]:
-        for rank, (key, following) in enumerate(pairwise(chain(index.keys_between(first or b"", last), [b""])), 1):
+        is_marked, places = marks(), count(1)
+
+        def marked(parts: list[list[tuple[int, bytes]]]) -> list[tuple[int, bytes]]:
+            place = b"%d" % next(places)
+            for at in [at for at in range(len(parts)) if next(is_marked)][-1:]:
+                parts.insert(at, [(HIT_NUMBER, place), (HIT_TOTAL, place)])
+            return [*chain(*parts)]
+
+        for rank, key in enumerate(index.keys_between(first or b"", last), 1):
             total = index.count(key)
             about = b"%b^l%d^s%d^t%d^k%d" % (key, index.variant.tree_of(key), len(key), total, rank)
-            head = [(number(b"dict", key_tag or b"1"), about)]
-            # The original marks the last key as it does the last hit of a search.
-            mark = [] if following else [(HIT_NUMBER, b"%d" % rank), (HIT_TOTAL, b"%d" % rank)]
+            head = (number(b"dict", key_tag or b"1"), about)
             if not posting_tag:
-                yield mark + head
+                yield marked([[head]])
                 continue
             tag, size = number(b"dict", posting_tag), max(number(b"dict", per_record or b"0"), 0) or total or 1
             listed = [(tag, b"^m%d^t%d^o%d^c%d^p%d^k%d" % (*p, n, rank)) for n, p in enumerate(index.postings(key), 1)]
             for at in range(0, total or 1, size):
-                yield mark + head + listed[at : at + size] if total else []
+                parts = [[field] for field in listed[at : at + size]]
+                yield marked([[head, *parts[0]], *parts[1:]] if parts else [])
 
     return read()

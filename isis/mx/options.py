@@ -10,6 +10,7 @@ from isis.messages import IsisError
 from isis.script import readable
 
 DATABASE_OUTPUTS = (b"create", b"copy", b"append", b"merge", b"updatf")
+FILE_INPUTS = (b"seq", b"iso")
 _NUMBERS = b"from to loop count tell btell lw jmax isotag1 outisotag1".split()
 _TEXTS = b"pft prolog epilog pftout text text/show invx fst stw uctab actab convert k1 k2 fix ln1 ln2 iso gizp".split()
 _LISTS = (b"gizmo", b"join", b"jchk", b"proc", *DATABASE_OUTPUTS)
@@ -47,6 +48,11 @@ class Options:
 
     def all(self, *names: bytes) -> list[tuple[bytes, bytes]]:
         return [(name, value) for name, value in self._lists if name in names]
+
+    @property
+    def written_databases(self) -> list[bytes]:
+        indexes = [self.texts[name] for name in (b"fullinv", b"ifupd") if self.texts.get(name)]
+        return [name for _, name in self.all(*DATABASE_OUTPUTS)] + indexes
 
     def _take(self, argument: bytes) -> None:
         name, equals, value = argument.partition(b"=")

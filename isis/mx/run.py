@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import BinaryIO
@@ -18,12 +18,13 @@ from isis.master.layout import Layout
 from isis.master.writer import encode_body
 from isis.messages import Finding, IsisError, Message
 from isis.mx.inputs import open_input
-from isis.mx.options import Options
+from isis.mx.options import FILE_INPUTS, Options
 from isis.mx.outputs import Outputs
 from isis.mx.steps import Steps, at_record
 from isis.parallel import Workers, choose_jobs
 from isis.record import RawRecord
 from isis.script import readable
+from isis.storage.fingerprints import Stamp
 
 _TEXT_ARGUMENT = re.compile(rb"(?:text|text/show|bool|proc|pft)=(?!@)")
 _SPAN = 2000
@@ -50,7 +51,10 @@ def prepare(arguments: list[bytes], workspace: Workspace) -> Work:
     def work() -> None:
         if b"gizp" in options.texts:
             workspace.tell(Message("gizp= is ignored: the gizmos are applied, but not counted."))
-        records = open_input(workspace, options)
+        # A file of data is opened first, as it may be a pipe from a job that needs the same turn.
+        records = open_input(workspace, options) if options.input_kind in FILE_INPUTS else None
+        workspace.claim(options.written_databases)
+        records = open_input(workspace, options) if records is None else records
         if b"control" in options.dumps:
             out.write(control_lines(steps.base or b"null", control_values(steps.source)))
         steps.open_tables()
@@ -102,13 +106,14 @@ class _Helper:
 
     arguments: Sequence[bytes]
     layout: Layout | None
+    stamps: Mapping[str, Stamp | None]  # of the files as the parent sees them
     copies: bool  # whether deleted records are stored too
     findings: list[Finding] = field(default_factory=list)
 
     @cached_property
     def steps(self) -> Steps:
         workspace = Workspace(Listener(self.findings.append))
-        workspace.is_helper = True
+        workspace.is_helper, workspace.view.expected = True, self.stamps
         workspace.load_cipar_variable()
         steps = _read_command(self.arguments, workspace)
         steps.open_tables()
@@ -117,12 +122,16 @@ class _Helper:
         return steps
 
     def work(self, mfns: range) -> _Done | None:
-        """None if the range has to be done in order, as it has an error or a proc that looks at other records."""
-        steps, done = self.steps, _Done()
+        """None if the range has to be done in order, as it has an error or a proc that looks at other records.
+
+        So too if another job has replaced a database, whose old version only the parent still has open.
+        """
+        done = _Done()
         texts: list[bytes] = []
         printed: list[bytes] = []
         copies = self.copies
         try:
+            steps = self.steps
             for record in database_records(steps.workspace, steps.base, mfns):
                 was_deleted = record.deleted
                 if not steps.edit(record):
@@ -172,7 +181,8 @@ class _Job:
         writer = base.for_writing() if base else None
         copies = self.outputs.how == b"copy" and base is not self.outputs.source
         spans = [mfns[at : at + _SPAN] for at in range(0, len(mfns), _SPAN)]
-        with Workers(_Helper(arguments, writer.layout if writer else None, copies), jobs) as workers:
+        helper = _Helper(arguments, writer.layout if writer else None, self.steps.workspace.view.stamps, copies)
+        with Workers(helper, jobs) as workers:
             for span, done in zip(spans, workers.map(_Helper.work, spans), strict=True):
                 if done is None:
                     return range(span.start, mfns.stop)

@@ -41,6 +41,7 @@ def ifupd(arguments: list[bytes], workspace: Workspace) -> Work:
     fst = workspace.fst_argument(text, own[b"stw"]) if (text := own[b"fst"]) else None
 
     def work() -> None:
+        workspace.claim([name, master])
         indexes, base, is_new = workspace.indexes, workspace.base(master), target != name
         index = indexes.start(name, like=base) if is_new else None
         if fst is None:

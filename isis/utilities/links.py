@@ -37,10 +37,12 @@ def ifload(arguments: list[bytes], workspace: Workspace) -> Work:
     pattern = _LINKS[max(settings.flags & set(_LINKS), default=b"")]
 
     def work() -> None:
-        master = workspace.base(settings.texts.get(b"master", name))
+        paths = [workspace.input_file(file) for file in files if file != b"void"]
+        workspace.claim([name, master_name := settings.texts.get(b"master", name)])
+        master = workspace.base(master_name)
         index = workspace.indexes.start(name, like=master)
         index.keeps_postings = b"-posts" not in settings.flags
-        for path in [workspace.input_file(file) for file in files if file != b"void"]:
+        for path in paths:
             with path.open("rb") as lines:
                 for line in filter(None, (line.rstrip(b"\r\n\x1a") for line in lines)):
                     if (found := pattern.fullmatch(line)) is None:

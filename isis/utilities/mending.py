@@ -30,6 +30,7 @@ def mkxrf(arguments: list[bytes], workspace: Workspace) -> Work:
 
     def work() -> None:
         base = workspace.base(name)
+        base.claim()
         with base.open() as old:
             _confirm(workspace, name, control_values(old))
             found = old.scanned()
@@ -53,6 +54,7 @@ def ctlmfn(arguments: list[bytes], workspace: Workspace) -> Work:
     Settings(arguments, b"")
 
     def work() -> None:
+        workspace.claim([name])
         with workspace.base(name).open() as old:
             values = control_values(old)
             workspace.out.write(control_lines(name, values) + b"\n")

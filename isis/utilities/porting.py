@@ -38,6 +38,7 @@ def crunchmf(arguments: list[bytes], workspace: Workspace) -> Work:
             raise IsisError(
                 "{path} is part of the input, which is never replaced. Choose another name.", path=base.path
             )
+        base.claim()
         old = source.source.layout
         is_wide = settings.texts.get(b"format", b"cisisX" * old.structure.startswith("ffi")) == b"cisisX"
         shift = shift_of(settings.texts[b"mstxl"]) or 0 if b"mstxl" in settings.texts else old.shift

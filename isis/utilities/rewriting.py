@@ -36,6 +36,7 @@ def retag(arguments: list[bytes], workspace: Workspace) -> Work:
     new_tags = {} if table == b"unlock" else _new_tags(workspace.names.script(table))
 
     def work() -> None:
+        workspace.claim([name])
         workspace.base(name).require()
         writer = workspace.base(name).for_writing()
         for count, mfn in enumerate(mfn_range(numbers, writer.last_mfn), 1):
@@ -59,9 +60,10 @@ def msrt(arguments: list[bytes], workspace: Workspace) -> Work:
     def key(record: RawRecord) -> bytes:
         if pft is None:
             return b"".join(record.values(tag)[:1])
-        return b"" if record.deleted else pft.run(workspace, record, name)
+        return pft.run(workspace, record, name)
 
     def work() -> None:
+        workspace.claim([name])
         order = sorted_mfns(workspace.base(name), key, size)
         writer = workspace.base(name).for_writing()
         for (before, _), (text, mfn) in pairwise(order) if tag and b"+del" in flags else ():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from isis.files import copy_into, whole_file
+from isis.files import copy_into, delete_file, whole_file
 from isis.messages import IsisError
 from isis.script import as_bytes
 from isis.wxis.fields import tag_number
@@ -33,7 +33,7 @@ def _temporary(session: Session, frame: Frame, tag: bytes) -> None:
 
 def _delete(session: Session, name: bytes) -> None:
     session.settle(name)
-    session.names.existing(name).unlink()
+    delete_file(session.names.existing(name))
 
 
 def _copy(session: Session, text: bytes) -> None:

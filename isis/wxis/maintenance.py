@@ -46,7 +46,7 @@ def extract(session: Session, frame: Frame) -> None:
         if name := frame.parms.get("keysdb"):
             base = session.base(name)
             fields = [(frame.defined("Key"), normal_key(key.text, session.characters, session.key_lengths[1]) + text)]
-            base.write(RawRecord(base.for_writing().last_mfn + 1, fields))
+            base.write(RawRecord(base.next_mfn(), fields))
         else:
             work.add(key.tag, [key.text + text])
 

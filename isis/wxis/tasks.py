@@ -77,7 +77,7 @@ def search_task(session: Session, frame: Frame) -> Passes:
     try:
         mfns = finder.search(frame.required("expression")).mfns
     except SearchSyntaxError as error:
-        frame.variables.update({"Status": 2, "ErrorInfo": str(error).split("\n")[0].encode("latin-1", "replace")})
+        frame.variables.update({"Status": 2, "ErrorInfo": error.token})
         return
     frame.variables.update(Keys=finder.keys, SetNumber=1)
     for mfn in _walk(frame, mfns):
@@ -90,8 +90,9 @@ def keyrange(session: Session, frame: Frame) -> Passes:
     index = session.indexes.get(name)
     start, end = (session.indexes.key(index, frame.parms[p]) if p in frame.parms else None for p in ("from", "to"))
     frame.variables.update(From=frame.parms.get("from", b""), To=frame.parms.get("to", b""))
+    # As in the original, "to" is left out going forwards, and going backwards nothing comes before a missing "from".
     keys = takewhile(
-        lambda key: end is None or (key >= end if reverse else key <= end), index.keys(start, reverse=reverse)
+        lambda key: end is None or (key >= end if reverse else key < end), index.keys(start or b"", reverse=reverse)
     )
     tags = {whole_number(tag, "posttag") for tag in frame.parms.get("posttag", b"").replace(b",", b" ").split()}
     posting = frame.parms.get("posting", b"All" if tags else b"")
@@ -162,6 +163,7 @@ def _without_passes(job: Callable[[Session, Frame, bytes], None]) -> Task:
         if name := frame.parms.get("db"):
             frame.defined("Status")
             attach_gizmos(session, frame, name)
+            session.base(name).claim(relies_on_reads=False)
             job(session, frame, name)
         yield from ()
 

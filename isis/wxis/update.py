@@ -22,6 +22,7 @@ def update_task(session: Session, frame: Frame) -> Passes:
         return
     attach_gizmos(session, frame, name)
     mfn = frame.required("mfn")
+    session.base(name).claim(relies_on_reads=False)  # the record is read next, as the last writer left it
     session.base(name).require()
     if mfn in _NEW:
         yield Work(RawRecord(1, frame.work.record.fields.copy() if mfn == b"GetNew" else []), name)
@@ -53,8 +54,9 @@ def _save(session: Session, frame: Frame, how: bytes, status_tag: int) -> int:
     base, record = session.base(name), work.record
     lock_tag, lock = frame.defines.get("Lock", 0), []
     if frame.required("mfn") in _NEW:
-        record.mfn = base.for_writing().last_mfn + 1
+        record.mfn = base.next_mfn()
     else:
+        base.claim()
         lock_tag, owner = frame.defined("Lock"), frame.required("lockid")
         if not 0 < record.mfn <= base.last_mfn:
             return _NO_SUCH_RECORD

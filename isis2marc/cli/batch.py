@@ -18,6 +18,7 @@ from isis2marc.reports.output import data_output
 if TYPE_CHECKING:
     from isis2marc.reports.console import FindingPrinter
 
+USUAL_KEYS = "16/60"
 KEY_LENGTHS = {"10/30": (10, 30), "16/60": (16, 60), "16/256": (16, 256)}
 
 
@@ -72,7 +73,7 @@ def _identity(program: str, keys: str) -> str:
 def run(program: str, arguments: list[str], own: Mapping[str, str]) -> int:
     """``own`` holds the options that came before the program's name."""
     voice = _Voice()
-    keys, jobs = own.get("--keys", "16/60"), own.get("--jobs", "")
+    keys, jobs = own.get("--keys", USUAL_KEYS), own.get("--jobs", "")
     if keys not in KEY_LENGTHS:
         raise IsisError(
             "{name}= must be one of {known}, not “{value}”.", name="--keys", known=", ".join(KEY_LENGTHS), value=keys
@@ -90,7 +91,7 @@ def run(program: str, arguments: list[str], own: Mapping[str, str]) -> int:
         data_output() as out,
         PROGRAMS[program].open(Listener(voice.report, voice.tell)) as workspace,
     ):
-        workspace.out, workspace.key_lengths = out, KEY_LENGTHS[keys]
+        workspace.out, workspace.chosen_key_lengths = out, KEY_LENGTHS[keys] if "--keys" in own else None
         workspace.jobs = int(jobs) if jobs.isdecimal() else None
         status = PROGRAMS[program].run([as_bytes(argument) for argument in arguments], workspace)
     return voice.finish() or status

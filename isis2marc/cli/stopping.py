@@ -7,7 +7,7 @@ import signal
 import sys
 import time
 
-from isis.files import STOP_SIGNALS
+from isis.storage.signals import STOP_SIGNALS
 
 _WINDOW_CLOSED = 2  # the later events are logging off and shutting down
 _GRACE = 5  # the seconds that Windows waits for an answer

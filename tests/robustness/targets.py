@@ -21,7 +21,7 @@ from isis.batch.workspace import Workspace
 from isis.database import open_database
 from isis.fdt import read_fdt
 from isis.idfile import encode_id
-from isis.inverted.layout import SUFFIXES, pack_posting
+from isis.inverted.layout import pack_posting
 from isis.iso import encode_iso
 from isis.jobs.checking import check_job
 from isis.master.layout import STRUCTURES, Layout
@@ -30,6 +30,7 @@ from isis.messages import Finding
 from isis.opening import open_source
 from isis.record import RawRecord
 from isis.script import Script
+from isis.storage.family import INDEX_SUFFIXES
 from isis.wxis.compiler import compile_script
 from isis.wxis.state import Session
 from isis2marc import convert
@@ -107,7 +108,7 @@ def _compile_script(data: bytes) -> None:
 
 def _read_inverted(data: bytes) -> None:
     """The six files, with a mark between each and the next."""
-    for suffix, part in zip(SUFFIXES, [*data.split(_NEXT_FILE), *[b""] * 6], strict=False):
+    for suffix, part in zip(INDEX_SUFFIXES, [*data.split(_NEXT_FILE), *[b""] * 6], strict=False):
         _saved(f"index{suffix}", part)
     with _workspace() as workspace:
         index = workspace.indexes.get(b"index")
@@ -124,7 +125,7 @@ def _check_job(name: str, data: bytes) -> None:
 
 def _inverted_files() -> list[bytes]:
     names = [ROOT / "fixtures" / "inverted" / name for name in ("unix", "windows")]
-    return [_NEXT_FILE.join(name.with_suffix(suffix).read_bytes() for suffix in SUFFIXES) for name in names]
+    return [_NEXT_FILE.join(name.with_suffix(suffix).read_bytes() for suffix in INDEX_SUFFIXES) for name in names]
 
 
 def _records() -> list[RawRecord]:

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from isis.master.writer import MasterWriter
+from isis.messages import IsisError
 from isis.record import RawRecord
 from tests.support import LIBRI, PROGRAM, ROOT, make_database, not_on_windows
 
@@ -155,10 +156,9 @@ def test_a_master_that_cannot_be_replaced_keeps_its_xrf():
     before = files()
     writer = MasterWriter(Path("old.mst"))
     writer.write(RawRecord(2, [(1, b"new")]))
-    # A folder in its place fails as a file that WinISIS has open does.
     Path("old.mst").rename("held")
     Path("old.mst").mkdir()
-    with pytest.raises(OSError, match=r"old\.mst"):
+    with pytest.raises(IsisError, match=r"changed .*old\.mst"):
         writer.commit()
     Path("old.mst").rmdir()
     Path("held").rename("old.mst")

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from isis.inverted.detect import detect_variant
-from isis.inverted.layout import SUFFIXES, Variant
+from isis.inverted.detect import detect_variant, pinned
+from isis.inverted.layout import Variant
 from isis.master.layout import Layout
+from isis.storage.family import INDEX_SUFFIXES
 from tests.support import FIXTURES, make_database
 
 FULLINV = ("mx", "base", "fst=1 4 v1", "fullinv=base")
@@ -24,7 +25,7 @@ def hits(cli):
 
 
 def variant():
-    return detect_variant({suffix: Path(f"base{suffix}") for suffix in SUFFIXES}, Variant())
+    return detect_variant(pinned({suffix: Path(f"base{suffix}") for suffix in INDEX_SUFFIXES}), Variant())
 
 
 def test_with_no_index_it_says_which_command_builds_one(hits):
@@ -108,7 +109,7 @@ class TestIndexFormat1:
 
     def test_it_wins_over_the_inverted_file_that_it_left_stale(self, cli, hits):
         cli("mx", "base", "fst=1 0 v2", "fullinv=old")
-        for suffix in SUFFIXES:
+        for suffix in INDEX_SUFFIXES:
             Path(f"old{suffix}").rename(f"base{suffix}")
         assert hits("AGUA").out == "1"
 

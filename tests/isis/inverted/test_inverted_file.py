@@ -8,12 +8,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from isis.inverted.detect import detect_variant
+from isis.inverted.detect import detect_variant, pinned
 from isis.inverted.layout import (
     KEY_LENGTHS,
     MAX_SEGMENT,
     POSTING,
-    SUFFIXES,
     Variant,
     declare,
     pack_posting,
@@ -23,6 +22,7 @@ from isis.inverted.layout import (
 from isis.inverted.reader import InvertedFile
 from isis.inverted.sorting import PostingSorter
 from isis.inverted.writer import write_inverted
+from isis.storage.family import INDEX_SUFFIXES
 from tests.support import FIXTURES
 
 VARIANTS = [
@@ -33,18 +33,18 @@ keys = st.text("AB Ñ=", min_size=1, max_size=30).map(lambda text: text.strip().
 
 
 def files(stem="base"):
-    return {suffix: Path(f"{stem}{suffix}") for suffix in SUFFIXES}
+    return {suffix: Path(f"{stem}{suffix}") for suffix in INDEX_SUFFIXES}
 
 
 def written(variant, links, budget=2**20):
-    sorter, buffers = PostingSorter(variant, budget), {suffix: io.BytesIO() for suffix in SUFFIXES}
+    sorter, buffers = PostingSorter(variant, budget), {suffix: io.BytesIO() for suffix in INDEX_SUFFIXES}
     for key, posting in links:
         sorter.add([(pack_posting(*posting), key)])
     write_inverted(buffers, variant, sorter.terms())
     sorter.close()
     for suffix, path in files().items():
         path.write_bytes(buffers[suffix].getvalue())
-    return InvertedFile(files(), variant)
+    return InvertedFile(pinned(files()), variant)
 
 
 def contents(index):
@@ -69,7 +69,7 @@ def test_what_is_written_reads_back(variant, links, start, budget):
 def test_the_variant_is_told_from_the_bytes(variant):
     links = [(b"%04d" % n + b"x" * (n % 2 * 20), (n + 1, 1, 1, 1)) for n in range(2500)]
     assert len(contents(written(variant, links))) == 2500
-    assert detect_variant(files(), Variant()) == variant
+    assert detect_variant(pinned(files()), Variant()) == variant
 
 
 def test_a_key_with_more_postings_than_a_segment_holds():
@@ -81,8 +81,8 @@ def test_a_key_with_more_postings_than_a_segment_holds():
 @pytest.mark.parametrize(("name", "variant"), [("unix", Variant(10, 30)), ("windows", Variant(10, 30, aligned=False))])
 def test_an_index_that_cisis_built_and_then_updated(name, variant):
     theirs = files(FIXTURES / "inverted" / name)
-    found = contents(InvertedFile(theirs, variant))
-    assert detect_variant(theirs, Variant()) == variant
+    found = contents(InvertedFile(pinned(theirs), variant))
+    assert detect_variant(pinned(theirs), Variant()) == variant
     assert found[b"PRESTADO"] == [(6, 90, 1, 1), (7, 90, 1, 1)]
     assert (found[b"AU=SOSA DE LA FUENTE Y ARRIAGA"], found[b"AN=1971"]) == ([(6, 28, 1, 1)], [])
 

@@ -1,0 +1,1 @@
+"""Keeping the files of a database whole when programs run side by side, or are killed."""
