@@ -10,6 +10,7 @@ from isis.batch.arguments import leading_number
 from isis.batch.base import Base
 from isis.batch.fst import Fst, normal_key
 from isis.batch.inside import record_length
+from isis.batch.names import database_name
 from isis.batch.tally import in_original_order
 from isis.batch.workspace import Workspace
 from isis.iso import LINE_WIDTH, PLAIN_LEADER, encode_iso, lift_leader
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 
 _MARC_LEADER = b"00000nz   2200000n  4500"
 _LARGEST_ISO_TAG = 999
+_LINK_SUFFIXES = (b".ln1", b".ln2", b".lk1", b".lk2")
 _TAB_LINES, _TAB_WIDTH = 100_000, 100
 
 
@@ -172,9 +174,21 @@ class Outputs:
             )
         return cut
 
+    def _end_inversion(self, name: bytes) -> None:
+        """The original goes through link files, which it names and then deletes. Old ones would pass for its own."""
+        workspace, options = self.workspace, self.options
+        if b"-reset" not in options.flags:
+            workspace.base(name).mark_indexed()
+        if options.numbers.get(b"tell"):
+            workspace.out.write(b"+++ data base: %b\n+++ .lk1 file: %b.lk1\n+++ .lk2 file: %b.lk2\n" % ((name,) * 3))
+        for suffix in _LINK_SUFFIXES:
+            path = workspace.names.path(database_name(name) + suffix)
+            if path.is_file() and not workspace.is_in_use(path):
+                workspace.obsolete.add(path)
+
     def finish(self) -> None:
-        if (name := self.options.texts.get(b"fullinv")) and b"-reset" not in self.options.flags:
-            self.workspace.base(name).mark_indexed()
+        if name := self.options.texts.get(b"fullinv"):
+            self._end_inversion(name)
         classes = 3 * (self.options.switches.get(b"lines") or _TAB_LINES)
         for line, count in in_original_order(self.tabulated, classes) if self.tabulated else ():
             self.workspace.out.write(b"%09d|%d|%b\n" % (999999999 - count, count, line))

@@ -89,14 +89,20 @@ def mxcp(arguments: list[bytes], workspace: Workspace) -> Work:
         target = workspace.base_to_write(output.removeprefix(b"create="), source, create=output.startswith(b"create="))
         log = workspace.output_file(settings.texts[b"log"]) if b"log" in settings.texts else workspace.out
         records = database_records(workspace, name, mfn_range(numbers, source.source.last_mfn))
-        wanted = (
-            record for record in records if not record.deleted or (b"undelete" in settings.flags and record.fields)
-        )
-        for count, record in enumerate(islice(wanted, most_records(numbers)), 1):
-            for gizmo, tags in gizmos:
-                gizmo.apply(record, tags)
-            fields = list(cleaner.fields(record, log)) if cleaner.is_wanted else record.fields
-            target.write(RawRecord(record.mfn + numbers.get(b"offset", 0), fields))
+
+        def copies() -> Iterator[RawRecord]:
+            for record in records:
+                if record.deleted and not (b"undelete" in settings.flags and record.fields):
+                    continue
+                for gizmo, tags in gizmos:
+                    gizmo.apply(record, tags)
+                if fields := list(cleaner.fields(record, log)) if cleaner.is_wanted else record.fields:
+                    yield RawRecord(record.mfn + numbers.get(b"offset", 0), fields)
+                else:
+                    log.write(b"*** mfn %d -> rejected record\n" % record.mfn)
+
+        for count, copy in enumerate(islice(copies(), most_records(numbers)), 1):
+            target.write(copy)
             workspace.progress(count, numbers.get(b"tell"))
 
     return work

@@ -29,9 +29,9 @@ def add_commands(app: typer.Typer) -> None:
     def install(
         folder: Annotated[Path, typer.Argument(metavar=_("FOLDER"), help=_("Where the jobs look for the programs."))],
         keys: Annotated[
-            Literal["16/60", "10/30", "16/256"],
+            Literal["16/60", "10/30", "16/256"] | None,
             option("--keys", value="16/60|10/30|16/256", text=_("The key lengths of new indexes. WinISIS has 10/30.")),
-        ] = "16/60",
+        ] = None,
         force: Annotated[bool, option("--force", text=_("Replace files that already exist."))] = False,
         lang: Language = None,
     ) -> None:

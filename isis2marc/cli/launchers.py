@@ -20,11 +20,11 @@ if __name__ == "__main__":
     del sys.path[: not sys.flags.safe_path]
     from %(module)s import %(func)s
 
-    %(func)s("--keys", "{keys}", "{program}")
+    %(func)s(*{words!r})
 """
 
 
-def write_launchers(folder: Path, keys: str, *, force: bool) -> list[Path]:
+def write_launchers(folder: Path, keys: str | None, *, force: bool) -> list[Path]:
     """All of them, or none."""
     with tempfile.TemporaryDirectory(prefix="isis2marc-") as scratch:
         launchers = {path.name: path.read_bytes() for name in PROGRAMS for path in _made(name, keys, scratch)}
@@ -52,8 +52,8 @@ def write_launchers(folder: Path, keys: str, *, force: bool) -> list[Path]:
     return [file.path for file in pending]
 
 
-def _made(program: str, keys: str, folder: str) -> list[Path]:
+def _made(program: str, keys: str | None, folder: str) -> list[Path]:
     maker = ScriptMaker(None, folder)
     maker.variants = {""}
-    maker.script_template = _SCRIPT.format(keys=keys, program=program)
+    maker.script_template = _SCRIPT.format(words=[f"--keys={keys}", program] if keys else [program])
     return [Path(name) for name in maker.make(f"{program} = isis2marc.__main__:main")]
