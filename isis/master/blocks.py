@@ -60,6 +60,12 @@ class RecordReader:
             return None
         return mfn, status, directory, self._window[at + base : at + length], length
 
+    def mfn_at(self, offset: int) -> int:
+        """The MFN in the leader that starts here, however wrong the rest of the record is; or 0."""
+        if not 0 < offset <= self.size - self._leader.size:
+            return 0
+        return max(0, int(self._leader.unpack(self.bytes_at(offset, self._leader.size))[0]))
+
     def touches_noise(self, offset: int, found: Found) -> bool:
         """Whether part of a record lies in a ruined sector, though its leader was spared."""
         _, _, directory, data, length = found

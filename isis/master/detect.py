@@ -56,8 +56,10 @@ def detect(file: BinaryIO, xrf_file: PinnedFile | None) -> Detected | None:
             Detected(declared[0], control, 0, xrf_file is not None) if control and control.end <= 2**20 + size else None
         )
     layout, witnesses = walked
-    if xrf_file and control and layout in declared and _points_past_the_cut(Xrf(xrf_file, layout), size, control):
-        return Detected(layout, control, witnesses, True)
+    if xrf_file and control and layout in declared:
+        xrf = Xrf(xrf_file, layout)
+        if _points_past_the_cut(xrf, size, control) or _leads_to_its_mfns(xrf, RecordReader(file, layout)):
+            return Detected(layout, control, witnesses, True)
     if xrf_file:
         shifted = [Layout(layout.structure, layout.byte_order, shift) for shift in range(MAX_SHIFT + 1)]
         if best := _best_by_xrf(file, shifted, xrf_file):
@@ -69,6 +71,12 @@ def _points_past_the_cut(xrf: Xrf, size: int, control: Control) -> bool:
     """Updates are appended, so what is left of a cut MST may be mostly old versions, which its XRF does not name."""
     sample = _sample(xrf)
     return 2 * sum(size <= at < control.end for _, at in sample) > len(sample)
+
+
+def _leads_to_its_mfns(xrf: Xrf, reader: RecordReader) -> bool:
+    """Then the XRF is right, even if the records in the sample are damaged."""
+    sample = _sample(xrf)
+    return 2 * sum(reader.mfn_at(at) == mfn for mfn, at in sample) > len(sample)
 
 
 def _is_tight(found: Found, unit: int) -> bool:
@@ -157,9 +165,10 @@ def sorted_order(xrf: Xrf, reader: RecordReader, last_mfn: int) -> tuple[array[i
     offsets, places = PointerTable(), {}
     for place, pointer in xrf.pointers(1, last_mfn):
         found = reader.record_at(offset := xrf.layout.offset(pointer))
-        if found is None or found[0] > last_mfn or offsets[found[0]]:
+        mfn = found[0] if found else reader.mfn_at(offset) if pointer < 0 else 0
+        if not 0 < mfn <= last_mfn or offsets[mfn]:
             return None
-        offsets[found[0]], places[place] = offset, found[0]
+        offsets[mfn], places[place] = offset, mfn
     is_complete = xrf.file.size >= 4 * (last_mfn + last_mfn // POINTERS_PER_BLOCK)
     if not is_complete or all(place == mfn for place, mfn in places.items()):
         return None

@@ -119,6 +119,13 @@ class MasterFile(Source):
         for mfn, offset in self.offsets(first, last):
             found = reader.record_at(offset)
             if found is None or found[0] != mfn:
+                # The pointer is right, and after a sort any other version that bears this MFN is another record's.
+                if reader.mfn_at(offset) == mfn:
+                    if self._is_deleted(mfn):
+                        yield mfn, True, (), b""
+                    else:
+                        report(Finding("damaged-record", mfn, details={"offset": offset}))
+                    continue
                 offset = self._mend_pointer(mfn, offset, report)
                 if (found := reader.record_at(offset)) is None:
                     continue
@@ -131,6 +138,10 @@ class MasterFile(Source):
                 if sum(control_bytes(value) for _, value in cut_fields(directory, data)) >= _SUSPECT_CONTROL_BYTES:
                     report(Finding("suspect-record", mfn, details={"offset": offset}))
             yield mfn, status == 1, directory, data
+
+    def _is_deleted(self, mfn: int) -> bool:
+        """For a record that cannot be read. `sorted_order` lets only a deleted one pass."""
+        return any(pointer < 0 for _, pointer in self.xrf.pointers(mfn, mfn)) if self.xrf else bool(self.order)
 
     def _mend_pointer(self, mfn: int, offset: int, report: Report) -> int:
         """Where an MFN really is when its pointer leads nowhere, or 0 if the record itself is ruined."""

@@ -129,8 +129,8 @@ class MasterWriter:
         offset, flags = self.layout.offset(old), self.layout.flags(old)
         if not flags:
             return 0, UPDATED_FLAG, (offset // BLOCK + 1, offset % BLOCK)
-        _, room, block, position, *_ = self._leader_at(offset)
-        return offset if length <= abs(room) else 0, flags, (block, position)
+        _, room, block, position, *_ = leader = self._leader_at(offset)
+        return offset if length <= abs(room) and self._is_whole(leader, offset) else 0, flags, (block, position)
 
     def _flush(self) -> None:
         self._master.file.seek(self._end - len(self._tail))
@@ -160,14 +160,21 @@ class MasterWriter:
 
     def _version(self, mfn: int, offset: int) -> RawRecord:
         leader, _, directories, _ = self._packers
-        _, length, _, _, base, count, status = self._sound_leader(mfn, offset)
+        _, length, _, _, base, count, status = found = self._sound_leader(mfn, self._pointers[mfn], offset)
+        if not self._is_whole(found, offset):
+            return RawRecord(mfn, [], True)
         whole = self._bytes_at(offset, abs(length))
         return RawRecord(mfn, cut_fields(directories[count].unpack_from(whole, leader.size), whole[base:]), status == 1)
 
-    def _sound_leader(self, mfn: int, offset: int) -> list[int]:
-        found, length, _, _, base, count, _ = leader = self._leader_at(offset)
-        is_whole = base == self._packers.leader.size + count * self._packers.entry_size
-        if found != mfn or not is_whole or not base <= abs(length) <= self._end - offset:
+    def _is_whole(self, leader: list[int], offset: int) -> bool:
+        _, length, _, _, base, count, _ = leader
+        directory_end = self._packers.leader.size + count * self._packers.entry_size
+        return directory_end == base <= abs(length) <= self._end - offset
+
+    def _sound_leader(self, mfn: int, pointer: int, offset: int) -> list[int]:
+        """Of a deleted record only the MFN has to be right."""
+        leader = self._leader_at(offset)
+        if leader[0] != mfn or not (pointer < 0 or self._is_whole(leader, offset)):
             raise IsisError(
                 "MFN {mfn} of {path} is damaged, at offset {offset}.", mfn=mfn, path=self.path, offset=offset
             )
@@ -192,13 +199,13 @@ class MasterWriter:
             offset = self.layout.offset(pointer)
             self._pointers[mfn] = self.layout.pointer(offset, 0, pointer < 0)
             if flags & UPDATED_FLAG:
-                leader = self._sound_leader(mfn, offset)
+                leader = self._sound_leader(mfn, pointer, offset)
                 self._put(offset, self._packers.leader.pack(*leader[:2], *_NO_VERSION, *leader[4:]))
 
     def amend(self, record: RawRecord) -> None:
         """Unlock a record and give it these tags where it lies. The index is not told, as its keys may not change."""
-        offset = self.layout.offset(self._pointers[record.mfn])
-        mfn, length, *rest = self._sound_leader(record.mfn, offset)
+        offset = self.layout.offset(pointer := self._pointers[record.mfn])
+        mfn, length, *rest = self._sound_leader(record.mfn, pointer, offset)
         leader, _, directories, _ = self._packers
         packer = directories[len(record.fields)]
         directory = list(packer.unpack(self._bytes_at(offset + leader.size, packer.size)))
@@ -212,7 +219,7 @@ class MasterWriter:
             self._pointers[place] = pointer = old[mfn]
             if pointer and renumber and place != mfn:
                 offset = self.layout.offset(pointer)
-                self._put(offset, self._packers.leader.pack(place, *self._sound_leader(mfn, offset)[1:]))
+                self._put(offset, self._packers.leader.pack(place, *self._sound_leader(mfn, pointer, offset)[1:]))
 
     def finish(self) -> list[PendingFile]:
         """The two files, complete and ready to be committed together."""
