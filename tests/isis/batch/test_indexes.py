@@ -1,6 +1,9 @@
 """Which index a job uses, and what it leaves."""
 
+import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -52,6 +55,36 @@ def test_a_new_index_suits_its_master_and_an_old_one_keeps_its_variant(cli):
     make_database("1 Otro", layout=Layout("aligned"))
     cli(*FULLINV)
     assert variant() == Variant(10, 30, aligned=False)
+
+
+def test_chosen_key_lengths_win_over_those_of_the_old_index(cli):
+    cli("--keys", "10/30", *FULLINV)
+    make_database("1 Otro", layout=Layout("aligned"))
+    cli("--keys", "16/60", *FULLINV)
+    assert variant() == Variant(16, 60, aligned=False)
+
+
+@pytest.mark.parametrize("launcher", ["of this version", "of an earlier one"])
+def test_a_launcher_for_which_none_were_chosen_keeps_them(cli, launcher):
+    cli("--keys", "10/30", *FULLINV)
+    cli("cisis", "install", ".")
+    earlier = [sys.executable, "-c", "from isis2marc.__main__ import main; main('--keys', '16/60', 'mx')"]
+    subprocess.run([*([Path("mx").absolute()] if "this" in launcher else earlier), *FULLINV[1:]], check=True)
+    assert variant() == Variant(10, 30, aligned=False)
+
+
+def test_a_leftover_iyp_hides_no_index_whatever_its_date(cli, hits):
+    cli(*FULLINV)
+    Path("base.iyp").write_bytes(bytes(16))
+    os.utime("base.ifp", (0, 0))
+    assert (hits("OTRO").out, cli(*FULLINV).status, list(Path().glob("*isis2marc*"))) == ("2", 0, [])
+
+
+def test_a_full_inversion_keeps_a_link_file_that_the_call_itself_writes(cli):
+    for name in ("base.ln1", "base.lk1"):
+        Path(name).write_text("old")
+    cli(*FULLINV, "ln1=base.ln1")
+    assert ("OTRO" in Path("base.ln1").read_text("latin-1"), Path("base.lk1").exists()) == (True, False)
 
 
 @pytest.mark.parametrize("suffix", [".iyp", ".iy0"])
