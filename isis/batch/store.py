@@ -6,12 +6,13 @@ import io
 import os
 import sys
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple, Self
 
 from isis.batch.base import Base, shift_of
 from isis.batch.names import Names
+from isis.batch.old_outputs import OldOutputs
 from isis.batch.view import View
 from isis.files import PendingFile, commit_together, copy_into, is_device, reader_has_left, same_file
 from isis.messages import IsisError, Message, Report, ignore
@@ -41,6 +42,8 @@ class Store:
         self.report, self.tell = listener.report, listener.tell
         self.names = Names()
         self.view = View()
+        self.has_fallen_short = False
+        self._old_outputs = OldOutputs()
         self.out: BinaryIO = io.BytesIO()  # standard output
         self.environment = {as_bytes(name): as_bytes(value) for name, value in os.environ.items()}
         self.cleanup = ExitStack()
@@ -122,7 +125,24 @@ class Store:
         if is_device(path):
             return self.cleanup.enter_context(path.open("wb"))
         self.check_not_input(path)
+        self.expect_output(name)
         return self.replacement(path)
+
+    def expect_output(self, name: bytes) -> None:
+        """As early as the name is known, for `set_old_outputs_aside`. A bad name is refused when it is opened."""
+        if name.lower() not in (*_CONSOLE, *_NOWHERE):
+            with suppress(IsisError):
+                self._old_outputs.note(self.names.path(name))
+
+    def set_old_outputs_aside(self) -> None:
+        masters = [base.paths[0] for base in self._bases.values()]
+        for message in self._old_outputs.set_aside([*self.inputs, *masters]):
+            self.tell(message)
+
+    def fall_short(self, message: Message) -> None:
+        """Tell of something that could not be written as it is. The job goes on, and ends with status 1."""
+        self.has_fallen_short = True
+        self.tell(message)
 
     def replacement(self, path: Path) -> BinaryIO:
         self._files.append(PendingFile(path))

@@ -35,8 +35,17 @@ class Options:
         self.searches: list[tuple[bytes, bool]] = []  # each, and whether btell=0 came before it
         self._lists: list[tuple[bytes, bytes]] = []
         self._signs: set[bytes] = set()
+        self._errors: list[IsisError] = []
         for argument in arguments:
-            self._take(_SYNONYMS.get(argument, argument))
+            try:
+                self._take(_SYNONYMS.get(argument, argument))
+            except IsisError as error:
+                self._errors.append(error)
+
+    def check(self) -> None:
+        """Apart from the reading, so that even a call that is refused knows its outputs."""
+        for error in self._errors:
+            raise error
         if not self.input_kind:
             raise IsisError("mx needs an input. For example: isis2marc mx libri pft=v24/ now")
         if self.texts.get(b"convert", b"ansi") != b"ansi":

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, BinaryIO
 
 from isis.batch.arguments import leading_number
 from isis.batch.base import Base
+from isis.batch.exporting import exported
 from isis.batch.fst import Fst, normal_key
 from isis.batch.inside import record_length
 from isis.batch.names import database_name
@@ -16,7 +17,7 @@ from isis.batch.workspace import Workspace
 from isis.iso import LINE_WIDTH, PLAIN_LEADER, encode_iso, lift_leader
 from isis.messages import Message
 from isis.mx.inputs import is_marc, iso_style, leader_positions
-from isis.mx.options import DATABASE_OUTPUTS, Options
+from isis.mx.options import DATABASE_OUTPUTS, FILE_INPUTS, Options
 from isis.mx.steps import Steps
 from isis.record import RawRecord
 
@@ -27,6 +28,14 @@ _MARC_LEADER = b"00000nz   2200000n  4500"
 _LARGEST_ISO_TAG = 999
 _LINK_SUFFIXES = (b".ln1", b".ln2", b".lk1", b".lk2")
 _TAB_LINES, _TAB_WIDTH = 100_000, 100
+
+
+def output_files(options: Options) -> list[bytes]:
+    """The names of the files that a call would write, less that of its input."""
+    texts = {**options.texts, b"iso": iso_style(options.texts.get(b"iso", b""))[1]}
+    names = [texts.get(option) for option in (b"iso", b"fix", b"ln1", b"ln2", b"pftout")]
+    source = iso_style(options.input)[1] if options.input_kind in FILE_INPUTS else b""
+    return [name for name in names if name and name.lower() != source.lower()]
 
 
 class Outputs:
@@ -103,7 +112,7 @@ class Outputs:
         if self.base:
             record = self._store(self.base, record)
         if self.iso and record.fields:
-            self.iso.write(self._as_iso(record))
+            self.iso.write(exported(record, self._as_iso, self.workspace.fall_short))
         if self.fix and record.fields:
             self.fix.write(b"|".join([value for _, value in record.fields]) + b"\n")
         if b"mfrl" in self.options.flags and (length := record_length(steps.source, record)[1]) > self._longest:
@@ -159,7 +168,7 @@ class Outputs:
         return data[:-1] + b" " * (-len(data) % (width + 1)) + b"\n" if self.iso_style else data
 
     def _iso_tag(self, tag: int) -> int:
-        """Cut as the original cuts it, since a job that got no export would go on to load an old one."""
+        """Cut as the original cuts it."""
         if tag <= _LARGEST_ISO_TAG:
             return tag
         cut = int(str(tag)[:3])

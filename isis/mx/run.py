@@ -19,7 +19,7 @@ from isis.master.writer import encode_body
 from isis.messages import Finding, IsisError, Message
 from isis.mx.inputs import open_input
 from isis.mx.options import FILE_INPUTS, Options
-from isis.mx.outputs import Outputs
+from isis.mx.outputs import Outputs, output_files
 from isis.mx.steps import Steps, at_record
 from isis.parallel import Workers, choose_jobs
 from isis.record import RawRecord
@@ -33,13 +33,23 @@ _ENOUGH_FOR_JOBS = 12_000
 
 def _read_command(arguments: Iterable[bytes], workspace: Workspace) -> Steps:
     """``cipar=`` applies to all that follows it."""
-    rest = []
-    for argument in expand(arguments, workspace.names):
-        if not argument.startswith(b"cipar="):
-            rest.append(argument)
-        elif argument[6:]:
-            workspace.load_cipar(workspace.names.script(argument[6:]).text)
-    return Steps(workspace, Options(rest))
+    rest, errors = [], []
+    for given in arguments:
+        try:
+            for argument in expand([given], workspace.names):
+                if not argument.startswith(b"cipar="):
+                    rest.append(argument)
+                elif argument[6:]:
+                    workspace.load_cipar(workspace.names.script(argument[6:]).text)
+        except IsisError as error:
+            errors.append(error)
+    options = Options(rest)
+    for name in output_files(options):
+        workspace.expect_output(name)
+    if errors:
+        raise errors[0]
+    options.check()
+    return Steps(workspace, options)
 
 
 def prepare(arguments: list[bytes], workspace: Workspace) -> Work:

@@ -20,6 +20,8 @@ _LINKS = {
 
 def mys(arguments: list[bytes], workspace: Workspace) -> Work:
     _, name, output = positional(arguments, 3, "mys link1 libri.ln1 libri.lk1")
+    if output != name:
+        workspace.expect_output(output)
     Settings(arguments, b"tell=#")
 
     def work() -> None:

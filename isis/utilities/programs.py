@@ -26,10 +26,14 @@ class Program(NamedTuple):
         return work
 
     def run(self, arguments: list[bytes], workspace: Workspace) -> int:
-        status = self.prepare(arguments, workspace)()
-        workspace.commit()
+        try:
+            status = self.prepare(arguments, workspace)()
+            workspace.commit()
+        except Exception:
+            workspace.set_old_outputs_aside()
+            raise
         workspace.check_none_stale()
-        return status or 0
+        return status or int(workspace.has_fallen_short)
 
 
 def _load(place: str) -> Any:

@@ -120,5 +120,6 @@ def _export(session: Session, frame: Frame) -> None:
     if name not in frame.exporters:
         path = session.names.path(name)
         session.check_not_input(path)
-        frame.exporters[name] = Exporter(path)
+        session.expect_output(name)
+        frame.exporters[name] = Exporter(path, session.fall_short)
     frame.exporters[name].write(frame.work.record, frame.parms.get("type", b"ISO2709"))

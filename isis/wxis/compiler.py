@@ -200,7 +200,7 @@ class _Compiler:
         if element.name in ("loop", "update"):
             if parent != "do":
                 raise IsisError("it must stand directly inside <{name}>.", name="do")
-            return partial(self.loop, body)
+            return partial(self.loop, body, _has_export(element))
 
         def run(frame: Frame) -> None:
             match element.name:
@@ -223,8 +223,10 @@ class _Compiler:
 
         return run
 
-    def loop(self, body: Block, frame: Frame) -> None:
+    def loop(self, body: Block, exports: bool, frame: Frame) -> None:
         task_name = frame.parms.get("task", b"").decode("latin-1")
+        if exports and task_name != "import" and "file" in frame.parms:
+            self.session.expect_output(frame.parms["file"])
         task = update_task if task_name == "update" else TASKS.get(task_name)
         if task is None:
             known = ", ".join(filter(None, [*TASKS, "update"]))
@@ -237,6 +239,11 @@ class _Compiler:
                 if body(frame.inner(work)) is Stop.QUIT:
                     break
         frame.show_variables(frame.work, hidden_after)
+
+
+def _has_export(element: Element) -> bool:
+    """Outside any inner <do>, which has a file of its own."""
+    return any(child.name == "export" or (child.name != "do" and _has_export(child)) for child in element.children)
 
 
 def _when_there_is_text(operation: Callable[[Frame, bytes], object], text: Text) -> Command:

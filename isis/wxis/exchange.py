@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
+from isis.batch.exporting import exported
 from isis.files import END_OF_DOS_FILE, PendingFile, open_text
 from isis.iso import PLAIN_LEADER, IsoFile, encode_iso, lift_leader
-from isis.messages import IsisError, Report
+from isis.messages import IsisError, Message, Report
 from isis.record import RawRecord
 from isis.script import readable
 
@@ -21,20 +23,25 @@ _LINE = re.compile(
 
 
 class Exporter:
-    def __init__(self, path: Path) -> None:
-        self.pending = PendingFile(path)
+    def __init__(self, path: Path, fall_short: Callable[[Message], None]) -> None:
+        self.pending, self._fall_short = PendingFile(path), fall_short
 
     def write(self, record: RawRecord, kind: bytes) -> None:
-        self.pending.file.write(_exported(record, kind))
+        if kind in _MARKED_LINES:
+            self.pending.file.write(_as_lines(record, kind))
+        else:
+            self.pending.file.write(exported(record, partial(_as_iso, kind=kind), self._fall_short))
 
 
-def _exported(record: RawRecord, kind: bytes) -> bytes:
-    if kind in _MARKED_LINES:
-        lines = [
-            b"!v%05d!%b" % field if kind == b"VLine" else b"H %d %d %b" % (field[0], len(field[1]), field[1])
-            for field in record.fields
-        ]
-        return b"\n".join([b"!mfn=%d!" % record.mfn, *lines, b"!eor!\n"])
+def _as_lines(record: RawRecord, kind: bytes) -> bytes:
+    lines = [
+        b"!v%05d!%b" % field if kind == b"VLine" else b"H %d %d %b" % (field[0], len(field[1]), field[1])
+        for field in record.fields
+    ]
+    return b"\n".join([b"!mfn=%d!" % record.mfn, *lines, b"!eor!\n"])
+
+
+def _as_iso(record: RawRecord, kind: bytes) -> bytes:
     leader = PLAIN_LEADER
     if kind == b"MARC21":
         record, leader = lift_leader(record, _LEADER_TAG, leader, (5, 6, 7, 8, 17, 18, 19))

@@ -22,6 +22,8 @@ def _create(session: Session, name: bytes, *, master: bool, index: bool) -> None
 def _redirect(session: Session, name: bytes, *, append: bool) -> None:
     path = session.names.path(name)
     session.check_not_input(path)
+    if not append:
+        session.expect_output(name)
     session.display.redirect(path, append=append)
 
 

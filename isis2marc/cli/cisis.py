@@ -30,7 +30,14 @@ def add_commands(app: typer.Typer) -> None:
         folder: Annotated[Path, typer.Argument(metavar=_("FOLDER"), help=_("Where the jobs look for the programs."))],
         keys: Annotated[
             Literal["16/60", "10/30", "16/256"] | None,
-            option("--keys", value="16/60|10/30|16/256", text=_("The key lengths of new indexes. WinISIS has 10/30.")),
+            option(
+                "--keys",
+                value="16/60|10/30|16/256",
+                text=_(
+                    "The key lengths of an index that is built. By default, those that it had, or 16/60. "
+                    "WinISIS has 10/30."
+                ),
+            ),
         ] = None,
         force: Annotated[bool, option("--force", text=_("Replace files that already exist."))] = False,
         lang: Language = None,

@@ -25,11 +25,10 @@ def test_updating_keeps_the_layout(cli, layout):
         )
 
 
-@pytest.mark.parametrize("output", ["copy=base", "create=other", "append=other", "iso=old.iso", "pftout=old.iso"])
+@pytest.mark.parametrize("output", ["copy=base", "create=other", "append=other", "iso=new.iso", "pftout=new.txt"])
 def test_a_failure_changes_nothing(cli, output):
     make_database("1 one", "1 t#o")
     make_database("1 mine", name="other.mst")
-    Path("old.iso").write_text("mine")
     before = files()
     ran = cli("mx", "base", "proc='a2#',v1,'#'", output, "fst=1 0 v1", "fullinv=base", "-all", "now")
     assert (ran.status, ran.err.startswith("MFN 2: "), files()) == (1, True, before)

@@ -30,9 +30,8 @@ def test_an_error_names_script_line_element_and_mfn(wxis):
     assert ran.err.startswith("part.xis, line 3, <proc>, MFN 2: The proc fails")
 
 
-def test_a_failed_job_leaves_databases_and_outputs_as_they_were(wxis, tmp_path):
+def test_a_failed_job_leaves_databases_as_they_were_and_no_output(wxis, tmp_path):
     make_database("1 one")
-    Path("out.txt").write_text("mine")
     before = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
     script = (
         f"<file action=create type=output>out.txt</file><display>x</display>{APPEND}<file "
