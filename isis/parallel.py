@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import pickle
 import signal
 import sys
 from collections import deque
@@ -40,6 +39,7 @@ def _hold_signals(hold: bool) -> None:
 
 def _start_worker(state: bytes) -> None:
     import multiprocessing
+    import pickle
     import threading
 
     def leave_with_parent() -> None:
@@ -67,6 +67,7 @@ class Workers(Generic[State]):
         self._state, self._jobs = state, jobs
         self._pool: ProcessPoolExecutor | None = None
         if jobs > 1:
+            import pickle
             from concurrent import futures
 
             self._pool = futures.ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(pickle.dumps(state),))

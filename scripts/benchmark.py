@@ -66,6 +66,7 @@ class Job(NamedTuple):
 JOBS = {
     "help": Job("--help"),
     "small": Job("dump small.mst"),
+    "call": Job("mx small count=1 pft=v24 now", ("python -c pass",)),
     "dump": Job("dump base.mst", ("mx base now",)),
     "jsonl": Job("dump base.mst --format jsonl", ("ioisis mst2jsonl --menc cp850 base.mst",)),
     "pft": Job(f"mx {_PFT}", (f"mx {_PFT}",), needs_libri=True),
@@ -100,7 +101,7 @@ def peer_commands(job: Job, search_path: str) -> list[list[str]]:
     """Nothing, unless every program is found."""
     commands = []
     for name, *arguments in map(str.split, job.peer):
-        if (program := shutil.which(name, path=search_path)) is None:
+        if (program := sys.executable if name == "python" else shutil.which(name, path=search_path)) is None:
             return []
         commands.append([program, *arguments])
     return commands
