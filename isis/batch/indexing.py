@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
 from pathlib import Path
@@ -22,7 +21,7 @@ from isis.messages import IsisError, Message
 from isis.pft.runtime import World
 from isis.record import RawRecord
 from isis.script import Script, as_name
-from isis.storage.family import INDEX_SUFFIXES
+from isis.storage.family import INDEX_SUFFIXES, real_path
 
 SQLITE_SUFFIX = ".isis2marc-index"
 # A LIND index, which we neither read nor write, has files of the same names as ours. Beside one, ours is longer.
@@ -279,7 +278,7 @@ class Indexes:
 
 
 def _identity(files: Files) -> str:
-    return os.path.realpath(files[".cnt"]).lower()
+    return str(real_path(files[".cnt"])).lower()
 
 
 def _is_newer(one: Path, other: Path) -> bool:

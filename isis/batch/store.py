@@ -17,7 +17,7 @@ from isis.batch.view import View
 from isis.files import PendingFile, commit_together, copy_into, is_device, reader_has_left, same_file
 from isis.messages import IsisError, Message, Report, ignore
 from isis.script import as_bytes
-from isis.storage.family import Family, remove_leftover
+from isis.storage.family import Family, real_path, remove_leftover
 
 if TYPE_CHECKING:
     from isis.batch.indexing import Indexes
@@ -70,7 +70,7 @@ class Store:
                 raise IsisError("No database is named here, and the record comes from none.")
             paths = self.names.database(name)
             fresh = Base(paths, self.view, self.report, self._forget_indexes)
-            base = self._named[name] = self._bases.setdefault(os.path.realpath(paths[0]).lower(), fresh)
+            base = self._named[name] = self._bases.setdefault(str(real_path(paths[0])).lower(), fresh)
             base.paths = paths  # another cipar may give it another index
             base.shift = shift_of(self.names.table.get(b"mstxl") or self.environment.get(b"mstxl", b""))
         return self._named[name]
@@ -165,8 +165,10 @@ class Store:
         indexes = self._indexes
         inverted = indexes.finish() if indexes else []
         masters = [file for base in self._bases.values() for file in base.finish()]
+        written = [*masters, *inverted, *files]
+        self.view.check_claimed([file.path for file in written])
         self.view.close_files()
-        commit_together([*masters, *inverted, *files])
+        commit_together(written)
         for base in self._bases.values():
             base.discard()
         if indexes:

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 
-from isis.storage.family import Family
+from isis.storage.family import Family, is_database_file
 from isis.storage.fingerprints import Stamp
 from isis.storage.snapshot import PinnedFile, Snapshot, check_current, close_all, stamps, take_snapshot
 from isis.storage.turns import Turn, changed_meanwhile
@@ -19,6 +18,7 @@ class View:
         self._current: dict[str, PinnedFile | None] = {}
         self._opened: Snapshot = []  # a loop may go on reading a version that is no longer the current one
         self._turns: list[Turn] = []
+        self._refusals: dict[Family, OSError] = {}
 
     def files(self, paths: Sequence[Path]) -> Snapshot:
         """Each file as it was when first asked for. Those that are asked for together belong together."""
@@ -41,12 +41,20 @@ class View:
         With ``relies_on_reads``, one that has changed since the job first saw it is an error.
         """
         for family in sorted(set(map(Family.of, paths))):
-            # The master file may be in a folder that is only read, and its index in another. Writing there says why.
-            with suppress(OSError):
+            try:
                 self._turns.append(Turn.take(family))
+            except OSError as error:  # the master file may be in a folder that is only read, and its index in another
+                self._refusals[family] = error
         if relies_on_reads:
             check_current([pinned for path in paths if (pinned := self._current.get(_key(path)))])
         self.forget(paths)
+
+    def check_claimed(self, paths: Sequence[Path]) -> None:
+        """Refuse to replace a file that was read without its turn."""
+        for path in filter(is_database_file, paths):
+            if error := self._refusals.get(Family.of(path)):
+                error.filename = str(path)
+                raise error
 
     def forget(self, paths: Sequence[Path]) -> None:
         for path in paths:

@@ -21,6 +21,13 @@ def is_database_file(path: Path) -> bool:
     return path.suffix.lower() in DATABASE_SUFFIXES
 
 
+def real_path(path: Path) -> Path:
+    """Past links and DOS short names. Windows finds that by opening the file, which a commit may just be renaming."""
+    if "~" in path.name or os.path.islink(path):
+        return Path(os.path.realpath(path))
+    return Path(os.path.realpath(path.parent), path.name)
+
+
 def hidden_name(target: Path, token: str, kind: str) -> Path:
     """``.tmp`` is a file's next version, and ``.old`` the one that is kept until a commit ends."""
     return target.with_name(f".{target.name[:_LONGEST_NAME]}.{token}{kind}")
@@ -40,7 +47,7 @@ class Family(NamedTuple):
 
     @classmethod
     def of(cls, path: Path) -> Family:
-        real = Path(os.path.realpath(path))
+        real = real_path(path)
         return cls(real.parent, real.stem.lower())
 
     @property

@@ -10,9 +10,13 @@ from typing import BinaryIO
 
 if sys.platform == "win32":
     import _winapi
+    import ctypes
+    import errno
     import msvcrt
 
     _SHARE_READ_WRITE_DELETE = 7
+    _LOCK_VIOLATION = 33
+    _KERNEL = ctypes.WinDLL("kernel32", use_last_error=True)
 
     def open_shared(path: Path) -> BinaryIO:
         """Open a file for reading. Unlike a plain `open`, this lets a commit rename it meanwhile."""
@@ -26,11 +30,12 @@ if sys.platform == "win32":
         return open(msvcrt.open_osfhandle(handle, os.O_RDONLY | os.O_NOINHERIT), "rb")
 
     def try_lock(descriptor: int) -> bool:
-        try:
-            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-        except PermissionError:
+        """Not through `msvcrt.locking`, whose error does not tell a held lock from a drive that has none."""
+        if _KERNEL.LockFile(ctypes.c_void_p(msvcrt.get_osfhandle(descriptor)), 0, 0, 1, 0):
+            return True
+        if (code := ctypes.get_last_error()) == _LOCK_VIOLATION:
             return False
-        return True
+        raise OSError(errno.ENOLCK, ctypes.FormatError(code))
 
 else:
 

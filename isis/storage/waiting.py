@@ -12,7 +12,7 @@ from isis.storage.notices import announce
 
 _USUAL_WAIT = 60  # seconds, as are the next two
 _SILENT_WAIT = 5
-_PAUSE = 0.01
+_PAUSE = 0.03
 
 
 def _longest_wait() -> int:

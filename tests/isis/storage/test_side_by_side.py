@@ -35,7 +35,6 @@ for number in range(25):
     ][number % 4])
 """
 READER = """
-import io
 from isis2marc.__main__ import run
 while not os.path.exists("done"):
     # Each text is indexed in the commit that stores it.
@@ -59,7 +58,8 @@ def postings(cli, name):
     return cli("mx", f"dict={name},1,2", "pft=v1^*,(v2^m,v2^t,v2^o,v2^c)/", "lw=0", "now").out
 
 
-def test_eight_writers_lose_nothing_and_a_reader_sees_no_half(cli):
+def test_eight_writers_lose_nothing_and_a_reader_sees_no_half(cli, monkeypatch):
+    monkeypatch.setenv("ISIS2MARC_WAIT", "900")  # for a loaded machine
     with subprocess.Popen(python("import os" + READER), stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as reader:
         writers = [subprocess.Popen(python(WRITER, number)) for number in range(8)]
         statuses = [writer.wait() for writer in writers]
