@@ -167,6 +167,13 @@ def test_a_journal_of_format_1_is_undone(cli):
     assert (ran.out, "has now been undone" in ran.err, len(os.listdir("stored"))) == ("C1A2B3", True, 8)
 
 
+def test_without_their_journal_the_hidden_files_are_named_and_kept(cli, journal):
+    journal.unlink()
+    before = files(journal.parent)
+    ran = cli("mx", "null", "count=1", "copy=stored/base", "-all", "now")
+    assert (ran.status, "left no journal" in ran.err, files(journal.parent)) == (1, True, before)
+
+
 @pytest.mark.parametrize(
     ("old", "new"),
     [(b'_format": 1', b'_format": 2'), (b'"files"', b'"fil'), (b"]}\n", b""), (b'"token": "', b'"token": "../')],
