@@ -7,7 +7,7 @@ import os
 import sys
 from itertools import pairwise
 
-from isis.batch.quick_start import import_construct_lightly
+from isis.batch.quick_start import import_libraries_lightly
 from isis.files import reader_has_left
 from isis.messages import Message
 from isis.storage.notices import notices_to
@@ -52,7 +52,7 @@ def run(arguments: list[str]) -> int:
     with speaking(chosen["--lang"] if chosen.get("--lang") in LANGUAGES else system_language()), notices_to(_notify):
         try:
             if program:
-                import_construct_lightly()
+                import_libraries_lightly()
                 from isis2marc.cli import batch
 
                 status = batch.run(program, rest, chosen)

@@ -7,8 +7,9 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-# construct imports these for its debugger, and for kinds of field that no layout of ours has.
-_SELDOM_USED = ("pdb", "traceback", "hashlib", "pickle")
+_LIBRARIES = ("construct", "dataclasses")
+# They import these for a debugger, for kinds of field that no layout of ours has, and to make up missing docstrings.
+_SELDOM_USED = ("pdb", "traceback", "hashlib", "pickle", "inspect", "copy")
 
 
 class _Deferred(ModuleType):
@@ -22,12 +23,13 @@ class _Deferred(ModuleType):
         return getattr(import_module(self.__name__), name)
 
 
-def import_construct_lightly() -> None:
-    """Only construct gets the stand-ins. For the start of a program, before it has other threads."""
+def import_libraries_lightly() -> None:
+    """Only they get the stand-ins. For the start of a program, before it has other threads."""
     deferred = {name: _Deferred(name) for name in _SELDOM_USED if name not in sys.modules}
     sys.modules.update(deferred)
     try:
-        import_module("construct")
+        for library in _LIBRARIES:
+            import_module(library)
     finally:
         for name, stand_in in deferred.items():
             if sys.modules.get(name) is stand_in:

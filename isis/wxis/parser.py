@@ -28,6 +28,8 @@ _LEADING_COMMENTS = re.compile(rb"(?:>|<!--.*?-->)*", re.DOTALL)
 
 @dataclass
 class Element:
+    """A tag of a script, with what it holds."""
+
     name: str
     script: Script
     line: int
