@@ -56,6 +56,6 @@ def test_the_benchmark_runs():
     script = ROOT / "scripts" / "benchmark.py"
     done = subprocess.run([sys.executable, script, "--records", "60", "--runs", "1"], capture_output=True, check=True)
     assert [line.split()[0] for line in done.stdout.decode().splitlines()] == [
-        "help", "small", "dump", "jsonl", "pft", "proc", "convert",
+        "help", "small", "call", "dump", "jsonl", "pft", "proc", "convert",
         "guess", "copies", "mixed", "verify", "fullinv",
     ]  # fmt: skip
