@@ -11,13 +11,13 @@ from pathlib import Path
 
 from isis.batch.store import Listener
 from isis.batch.workspace import Workspace
-from isis.characters import Characters
 from isis.database import Database, open_database
 from isis.encoding import KEEP_BYTE, choose_encoding
 from isis.master.layout import Layout
 from isis.master.writer import MasterWriter
 from isis.messages import Finding, IsisError, Report
 from isis.opening import open_source
+from isis.pft.characters import Characters
 from isis.pft.format import Pft
 from isis.record import RawRecord
 from isis.script import Script, as_bytes

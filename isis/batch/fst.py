@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from isis.characters import Characters
 from isis.messages import Message
+from isis.pft.characters import Characters
 from isis.pft.format import Pft
 from isis.pft.lexer import Include, Warn
 from isis.pft.runtime import World, by_tag

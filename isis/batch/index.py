@@ -8,13 +8,13 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby, takewhile
 from typing import Protocol
 
-from isis.characters import Characters
 from isis.files import PendingFile
 from isis.inverted.detect import Files, pinned
 from isis.inverted.layout import POSTING_SIZE, TREES, Posting, Variant, unpack_postings
 from isis.inverted.reader import InvertedFile
 from isis.inverted.sorting import PostingSorter
 from isis.inverted.writer import Term, write_inverted
+from isis.pft.characters import Characters
 
 Link = tuple[bytes, bytes]  # a packed posting, and its key
 

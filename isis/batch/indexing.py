@@ -12,12 +12,12 @@ from isis.batch.fst import Fst, normal_key
 from isis.batch.index import Index, Link
 from isis.batch.names import Names, database_name
 from isis.batch.view import View
-from isis.characters import Characters
 from isis.files import PendingFile, find_sibling
 from isis.inverted.detect import Files, PinnedFiles, detect_variant
 from isis.inverted.layout import Variant, pack_posting
 from isis.inverted.reader import InvertedFile, damaged_index, how_to_build
 from isis.messages import IsisError, Message
+from isis.pft.characters import Characters
 from isis.pft.runtime import World
 from isis.record import RawRecord
 from isis.script import Script, as_name

@@ -6,9 +6,9 @@ import re
 from operator import itemgetter
 from typing import Protocol
 
-from isis.characters import Characters
 from isis.master.layout import MAX_TAG
 from isis.messages import IsisError, Message
+from isis.pft.characters import Characters
 from isis.record import RawRecord
 from isis.script import readable
 

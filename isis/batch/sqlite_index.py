@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from isis.characters import Characters
 from isis.files import find_sibling
 from isis.inverted.layout import pack_posting
 from isis.messages import IsisError
+from isis.pft.characters import Characters
 
 INDEX_FORMAT = 1
 _AFTER_ALL_KEYS = b"\xff" * 61

@@ -13,10 +13,10 @@ from isis.batch.base import Base
 from isis.batch.gizmo import Gizmo, Tags
 from isis.batch.names import MAX_NAME
 from isis.batch.store import Listener, Store
-from isis.characters import Characters
 from isis.files import read_at_most, whole_file
 from isis.messages import IsisError, Message
 from isis.pft import functions
+from isis.pft.characters import Characters
 from isis.pft.format import Pft
 from isis.record import RawRecord
 from isis.script import Script, as_name

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from construct import Bytes, FormatField, Int8ub, Int16ub, Int24ub, Padding, Struct
 
 from isis.master.layout import BLOCK, ByteOrder
-from isis.packing import struct_codes
+from isis.master.packing import struct_codes
 
 TREES = (1, 2)  # of the short keys, and of the long ones
 KEY_LENGTHS = ((16, 60), (10, 30), (16, 256))

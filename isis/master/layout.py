@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 
 from construct import FormatField, Padding, Struct
 
-from isis.packing import struct_codes
+from isis.master.packing import struct_codes
 
 BLOCK = 512
 CONTROL_SIZE = 64

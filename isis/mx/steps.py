@@ -9,10 +9,10 @@ from isis.batch.fst import normal_key
 from isis.batch.gizmo import Gizmo, Tags
 from isis.batch.inside import leader_line, xref_line
 from isis.batch.workspace import Workspace
-from isis.characters import dos_to_ansi
 from isis.master.reader import MasterFile
 from isis.messages import IsisError
 from isis.mx.options import Options
+from isis.pft.characters import dos_to_ansi
 from isis.pft.format import Pft
 from isis.record import RawRecord
 from isis.script import readable

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any, Protocol
 
-from isis.characters import Characters
 from isis.messages import IsisError
 from isis.pft import functions
+from isis.pft.characters import Characters
 from isis.pft.nodes import LAST, Affixes
 from isis.record import RawRecord
 

@@ -12,8 +12,8 @@ from isis.batch.arguments import leading_number
 from isis.batch.fst import Fst
 from isis.batch.store import Listener
 from isis.batch.workspace import Workspace
-from isis.characters import Characters
 from isis.messages import IsisError
+from isis.pft.characters import Characters
 from isis.pft.runtime import Fields, by_tag
 from isis.record import RawRecord
 from isis.script import Script, readable

@@ -17,7 +17,7 @@ def _high_half(table: str, name: str) -> bytes:
     import tomllib
 
     return bytes.fromhex(
-        tomllib.loads((Path(__file__).parent / "data" / "tables.toml").read_text("utf-8"))[table][name]
+        tomllib.loads((Path(__file__).parent.parent / "data" / "tables.toml").read_text("utf-8"))[table][name]
     )
 
 
