@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from formats.catalogues.catalogue import Catalogue
+from formats.marc.dialect import DIALECTS, MARC21
 from formats.marcfiles.writing import OUTPUT_FORMATS
 from formats.profiles.loading import profile_files
 from isis.files import PendingFile, commit_together, same_file
@@ -25,7 +26,7 @@ from isis2marc.reports.files import REPORT_SUFFIXES, write_report
 from isis2marc.reports.headers import spreadsheet_opening
 from isis2marc.verification.result import Verification
 
-TARGETS = ("marc21", "unimarc", "ibermarc")
+TARGETS = tuple(DIALECTS)
 PathLike = str | os.PathLike[str]
 
 
@@ -113,13 +114,13 @@ def converting(
     """`convert_file`, a step at a time. Closed before its end, it leaves no file."""
     with closing(open_catalogue(source, options)) as catalogue, ExitStack() as stack:
         _check_names(catalogue, options, output, report, trial, force)
-        if output is None and catalogue.profile.settings.kind != "described":
+        if output is None and catalogue.profile.is_marc:
             # A check is of the records as they are.
-            catalogue.context = replace(catalogue.context, target=catalogue.profile.settings.kind)
+            catalogue.context = replace(catalogue.context, target=catalogue.profile.dialect)
         chosen = OUTPUT_FORMATS[output.suffix.lower() if output else ".mrc"]
         if chosen is OUTPUT_FORMATS[".csv"]:
             # A row has no dialect, and is read off MARC 21.
-            catalogue.context = replace(catalogue.context, target="marc21")
+            catalogue.context = replace(catalogue.context, target=MARC21)
             chosen = chosen._replace(opening=spreadsheet_opening())
         file = stack.enter_context(closing(open_output(output, chosen, trial))) if output else None
         report_file = stack.enter_context(_report_file(report))

@@ -32,17 +32,17 @@ _FST = "24 4 v24^t\n100 0 v100^a\n70 0 (v70^i/)\n"
 
 
 def _unknown_tags(size: int) -> None:
-    large_catalogues.write(Path("unknown.mst"), large_catalogues.retagged(large_catalogues.repeated(SAMPLE, size)))
+    large_catalogues.write(Path("unknown.mst"), large_catalogues.retagged(large_catalogues.varied(SAMPLE, size)))
 
 
 def _two_encodings(size: int) -> None:
-    records = large_catalogues.in_two_encodings(large_catalogues.repeated(SAMPLE, size))
+    records = large_catalogues.in_two_encodings(large_catalogues.varied(SAMPLE, size))
     large_catalogues.write(Path("mixed.mst"), records)
 
 
 def _copies_apart(size: int) -> None:
     Path("abcd").mkdir()
-    records = large_catalogues.without_copies(large_catalogues.repeated(SAMPLE, size))
+    records = large_catalogues.without_copies(large_catalogues.varied(SAMPLE, size))
     large_catalogues.write(Path("abcd/books.mst"), records)
     large_catalogues.write(Path("abcd/copies.mst"), large_catalogues.abcd_copies("books", size))
 
@@ -139,9 +139,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         shutil.copytree(ROOT / "scripts" / "libri-job", ".", dirs_exist_ok=True)
         size = options.records
-        records = large_catalogues.far_apart(size) if options.far_apart else large_catalogues.repeated(source, size)
+        records = large_catalogues.far_apart(size) if options.far_apart else large_catalogues.varied(source, size)
         large_catalogues.write(Path("base.mst"), records)
-        large_catalogues.write(Path("small.mst"), large_catalogues.repeated(SAMPLE, 50))
+        large_catalogues.write(Path("small.mst"), large_catalogues.varied(SAMPLE, 50))
         for name in options.jobs or JOBS:
             job = JOBS[name]
             if is_libri or not job.needs_libri:

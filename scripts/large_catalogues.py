@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import random
 import re
 from collections.abc import Iterable, Iterator
 from itertools import count, islice
 from pathlib import Path
+
+from stdnum import ean
 
 from isis.master.writer import MasterWriter, native_layout
 from isis.opening import open_source
@@ -14,6 +17,10 @@ from isis.record import RawRecord
 _NUMBERS_PER_ROUND = 1_000_000
 _BIBUN_NUMBER, _BIBUN_LEVEL, _LIBRI_COPY = 1, 5, 70
 _UNKNOWN_TAGS = 300  # added to each tag
+_STOCK = 40_000  # words
+_SYLLABLES = b"al ba ce di en fo ga hu jo la me ni or pe qui ru sa te ur vi za".split()
+_LONG_WORD = re.compile(rb"(?<!\^)[A-Za-z]{5,}")
+_ISBN = re.compile(rb"9\d[\d-]{8,14}[\dX]")
 _LINK = re.compile(rb"(?i)(m?)\s*x\W*(\d+)")
 
 
@@ -41,6 +48,22 @@ def repeated(source: Path, size: int) -> Iterator[RawRecord]:
         for record in records
     )
     return islice(rounds, size)
+
+
+def varied(source: Path, size: int) -> Iterator[RawRecord]:
+    """As `repeated`, but with other words and ISBNs in each round, so that no cache gains by the repetition."""
+    chance = random.Random(1)
+    stock = [b"".join(chance.choices(_SYLLABLES, k=chance.randint(2, 4))) for _ in range(_STOCK)]
+
+    def another(word: re.Match[bytes]) -> bytes:
+        new = stock[int(_STOCK * chance.random() ** 3)]  # a few are common, as in a language
+        return new.upper() if word[0].isupper() else new.title() if word[0].istitle() else new
+
+    for record in repeated(source, size):
+        digits = f"978950{chance.randrange(10**6):06}"
+        isbn = (digits + ean.calc_check_digit(digits)).encode()
+        fields = [(tag, _ISBN.sub(isbn, _LONG_WORD.sub(another, value))) for tag, value in record.fields]
+        yield RawRecord(record.mfn, fields)
 
 
 def far_apart(size: int) -> Iterator[RawRecord]:

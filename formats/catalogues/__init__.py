@@ -1,1 +1,1 @@
-"""Each kind of input as a series of works, and the one road that they all take."""
+"""A source with its profile: what only the whole of it tells, and the first steps of each of its records."""

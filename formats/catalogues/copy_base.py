@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 from pathlib import Path
 
-from formats.catalogues.survey import Facts, Kin
-from formats.description.filing import describe
+from formats.catalogues.survey import Facts
+from formats.description.filing import Filer
 from formats.description.work import Description
-from formats.items.copies import barcode_key
+from formats.items.barcodes import barcode_key
+from formats.pieces import IMPLIED, set_fate
 from formats.profiles.loading import abcd_copy_base
 from formats.profiles.model import CopyBase, Profile
 from formats.profiles.recognition import SAMPLE_SIZE
+from formats.source_record import SourceRecord
+from formats.sources.database import DatabaseSource
 from isis.database import Database, open_database
 from isis.files import find_file, same_file
 from isis.messages import Finding, IsisError, Report, ignore
@@ -36,7 +39,7 @@ def find_copies(catalogue: Database, profile: Profile) -> LinkedCopies | None:
     linked = LinkedCopies(open_database(path, profile.settings.encoding or None), rules, catalogue, profile)
     if profile.copies or linked.has_the_layout():
         return linked
-    linked.database.close()
+    linked.source.close()
     return None
 
 
@@ -58,7 +61,8 @@ def _key(text: str) -> str:
 
 class LinkedCopies:
     def __init__(self, database: Database, rules: CopyBase, catalogue: Database, profile: Profile) -> None:
-        self.database, self.rules, self.name = database, rules, database.path.stem.lower()
+        self.rules, self.name = rules, database.path.stem.lower()
+        self.source = DatabaseSource(database, self.name)
         self.key_tag = rules.key if rules.key >= 0 else _control_number_tag(catalogue, profile)
         # A copy of the master file may have been renamed, while its folder has not.
         folder = catalogue.path.absolute().parent
@@ -68,7 +72,7 @@ class LinkedCopies:
         self.findings = [finding._replace(tag=self.name) for finding in database.findings]
 
     def has_the_layout(self) -> bool:
-        sample = self.database.sample(SAMPLE_SIZE)
+        sample = self.source.database.sample(SAMPLE_SIZE)
         tags = (self.rules.link, self.rules.base, *self.rules.profile.tags["copy.main"])
         return 2 * sum(all(tag in record for tag in tags) for record in sample) > len(sample)
 
@@ -76,36 +80,27 @@ class LinkedCopies:
         for span in catalogue.source.spans(_SPAN):
             records = catalogue.extracts(*span, {self.key_tag})
             yield Facts(keys=[(_key(_text(r, self.key_tag) if self.key_tag else str(r.mfn)), r.mfn) for r in records])
-        profile = self.rules.profile
-        number_tags = {*profile.tags.get("copy.main", ()), *profile.tags.get("item.main", ())}
-        for span in self.database.source.spans(_SPAN):
+        for span in self.source.spans(_SPAN):
             facts = Facts()
-            for record in self.database.records(*span, report=facts.findings.append):
+            for record in self.source.records(span, facts.findings.append):
                 base = _text(record, self.rules.base).casefold()
                 if record.fields and (not base or base in self.catalogue_names):
-                    numbers = self._describe(record, "monograph", ignore, number_tags).values("item")
+                    numbers = self.describe(record, Description(record.id), ignore).values("item")
                     link = _text(record, self.rules.link)
                     for number in [piece.text for piece in numbers] or [""]:
                         facts.copies.append((record.mfn, _key(link), link, number, barcode_key(number)))
             facts.findings = [self._of_a_copy(finding, 0) for finding in facts.findings]
             yield facts
 
-    def attach(self, work: Description, kin: Kin, report: Report, items_tag: str) -> None:
-        """Give a work the copies that name it."""
-        for mfn in kin.linked.get(work.mfn, ()):
-            for record in self.database.records(mfn, mfn, report=ignore):
-                copy = self._describe(record, work.level, lambda found: report(self._of_a_copy(found, work.mfn)))
-                for piece in copy.pieces:
-                    if piece.tag in (self.rules.link, self.rules.base):
-                        piece.take(items_tag)
-                copy.stored = [(f"{self.name} {tag}", text) for tag, text in record.fields]
-                work.linked.append(copy)
-
-    def _describe(self, record: Record, level: str, report: Report, only: set[int] | None = None) -> Description:
-        copy = describe(record, self.rules.profile, report, only, level)
-        copy.origin = self.name
+    def describe(self, record: SourceRecord, work: Description, report: Report) -> Description:
+        """One of its records, as a copy of a work."""
+        copy = Description(record.id, work.level)
+        filer = Filer(copy, self.rules.profile, lambda finding: report(self._of_a_copy(finding, work.id.mfn)))
+        filer.file_fields(record.fields)
         # Here the whole record speaks of one copy, whichever of the two roles the profile uses.
         copy.entries["item"] = [*copy.all("item"), *copy.entries.pop("copy", ())]
+        # Its being among the work's items says what its link does.
+        set_fate((piece for piece in copy.pieces if piece.tag in (self.rules.link, self.rules.base)), IMPLIED)
         return copy
 
     def _of_a_copy(self, finding: Finding, mfn: int) -> Finding:

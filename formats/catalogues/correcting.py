@@ -1,98 +1,65 @@
-"""The road's "correct": a profile's corrections, made on the source record before anything in it is filed."""
+"""A profile's corrections, which are made on the source record before anything in it is mapped."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 
-from formats.description.work import LEFT_OUT, Fate
-from formats.items.copies import barcode_key
 from formats.marc.record import MarcField, MarcRecord
-from formats.marc21.draft import Draft
 from formats.marcfiles.in_isis import escaped, unescaped
 from formats.profiles.corrections import ADD, COPY, RECORD, Correction, same_tag
+from formats.source_record import SourceRecord
 from isis.messages import Finding
-from isis.record import Field, split_subfields
+from isis.record import split_subfields
 
-# Tag and text, with ^ before each subfield.
+# Tag and text, with ^ before each subfield: the form in which corrections name the fields of any source.
 Fields = list[tuple[str, str]]
-# In a record that is MARC already a copy may be a whole field: its tag, and the subfields that have its number.
-_HELD_COPIES = {"952": "pi", "995": "f", "852": "p"}
 
 
-@dataclass
-class Corrected:
-    """One record after its corrections."""
-
-    fields: Fields
-    findings: list[Finding] = field(default_factory=list)
-    removed: list[Fate] = field(default_factory=list)  # for the ledger
-    is_left_out: bool = False
-    copies: list[Correction] = field(default_factory=list)  # to leave out once it is known which copies it has
-
-
-def correct(mfn: int, fields: Fields, corrections: Sequence[Correction], *, is_marc: bool) -> Corrected:
-    done = Corrected(list(fields))
-    for correction in corrections:
-        action, tag, old, new, added_tag, nth = correction
-        if action == COPY:
-            places = [place for place, pair in enumerate(done.fields) if is_marc and _holds_copy(*pair, old)]
-        else:
-            places = [at for at, (found, text) in enumerate(done.fields) if text == old and same_tag(found) == tag]
-        if len(places) < nth and action == COPY and fields:
-            done.copies.append(correction)
-        elif len(places) < nth:
-            done.findings.append(Finding("correction-not-applied", mfn, tag, old))
+def correct(record: SourceRecord, corrections: Sequence[Correction], *, has_indicators: bool) -> SourceRecord:
+    """A corrected copy of a record. Copies are left out later, once it is known which ones it has."""
+    mfn, fields = record.mfn, fields_of(record)
+    findings, removed, is_excluded = list(record.findings), [], False
+    for action, tag, old, new, added_tag, nth in corrections:
+        places = [place for place, (found, text) in enumerate(fields) if text == old and same_tag(found) == tag]
+        if action == COPY and fields:
+            continue
+        if len(places) < nth:
+            findings.append(Finding("correction-not-applied", mfn, tag, old))
         elif action == RECORD:
-            done.is_left_out = True
-            done.findings.append(Finding("record-excluded", mfn))
+            is_excluded = True
+            findings.append(Finding("record-excluded", mfn))
         elif action == ADD:
-            done.findings.append(Finding("corrected", mfn, added_tag, "", {"new": new}))
-            later = (at for at, (found, _) in enumerate(done.fields) if found.zfill(5) > added_tag.zfill(5))
-            done.fields.insert(next(later, len(done.fields)), (added_tag, new))
+            later = (place for place, (found, _) in enumerate(fields) if found.zfill(5) > added_tag.zfill(5))
+            fields.insert(next(later, len(fields)), (added_tag, new))
+            findings.append(Finding("corrected", mfn, added_tag, "", {"new": new}))
         else:
-            _replace(done, places[nth - 1], new)
-            code = "copy-excluded" if action == COPY else "corrected"
-            done.findings.append(Finding(code, mfn, tag, old, {"new": new}))
-    return done
+            own_tag, _ = fields.pop(places[nth - 1])
+            if new:
+                fields.insert(places[nth - 1], (own_tag, new))
+            gone = _codes(old, has_indicators=has_indicators) - _codes(new, has_indicators=has_indicators)
+            removed += [(own_tag, code) for code in gone.elements()]
+            findings.append(Finding("corrected", mfn, tag, old, {"new": new}))
+    record = replace(record, findings=findings, removed=removed, is_excluded=is_excluded)
+    if record.marc:
+        return replace(record, marc=_as_marc(record.marc.leader, fields))
+    return replace(record, fields=[(int(tag), text) for tag, text in fields if tag.isdecimal()])
 
 
-def _holds_copy(tag: str, text: str, number: str) -> bool:
-    if tag not in _HELD_COPIES:
-        return False
-    own = next(filter(None, map(Field(0, text).get, _HELD_COPIES[tag])), "")
-    return barcode_key(own) == barcode_key(number)
+def _codes(text: str, *, has_indicators: bool) -> Counter[str]:
+    subfields = split_subfields(text)
+    is_led = has_indicators and "^" in text
+    return Counter(code.lower() for code, value in subfields if value.strip() and (code or not is_led))
 
 
-def _replace(done: Corrected, place: int, new: str) -> None:
-    tag, old = done.fields[place]
-    done.fields[place : place + 1] = [(tag, new)] if new else []
-    before, after = (
-        Counter(code.lower() for code, value in split_subfields(text) if value.strip()) for text in (old, new)
-    )
-    if tag in _HELD_COPIES and "^" in old:
-        del before[""]  # indicators
-    done.removed += [(tag, code, LEFT_OUT) for code in (before - after).elements()]
+def fields_of(record: SourceRecord) -> Fields:
+    if record.marc and not record.fields:
+        return _marc_as_fields(record.marc)
+    return [(str(tag), text) for tag, text in record.fields]
 
 
-def apply_to_draft(draft: Draft, corrected: dict[int, Corrected]) -> None:
-    """What is left to do once the corrected records of a work have been filed."""
-    for member in (draft.work, *draft.work.children):
-        if done := corrected.get(member.mfn):
-            draft.fates += done.removed
-            draft.excluded_copies += done.copies
-            for finding in done.findings:
-                draft.report(finding)
-            if done.is_left_out and member is draft.work:
-                draft.is_left_out = True
-            elif done.is_left_out:
-                draft.fates += [(piece.tag, piece.code, LEFT_OUT) for piece in member.pieces if piece.counts]
-                draft.work.children.remove(member)
-
-
-def marc_as_fields(record: MarcRecord) -> Fields:
-    """A MARC file's record, in the form that corrections name."""
+def _marc_as_fields(record: MarcRecord) -> Fields:
     return [
         (one.tag, one.indicators.replace(" ", "#") + "".join(f"^{code}{escaped(text)}" for code, text in one.subfields))
         if one.indicators
@@ -101,7 +68,7 @@ def marc_as_fields(record: MarcRecord) -> Fields:
     ]
 
 
-def fields_as_marc(leader: str, fields: Fields) -> MarcRecord:
+def _as_marc(leader: str, fields: Fields) -> MarcRecord:
     made = []
     for tag, text in fields:
         tag, (lead, _mark, rest) = tag.zfill(3)[-3:], text.partition("^")

@@ -9,8 +9,6 @@ import sqlite3
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from formats.description.work import Description
-from formats.items.copies import barcode_key, copies_of
 from formats.profiles.model import Profile
 from isis.messages import Finding
 
@@ -42,10 +40,6 @@ class Kin:
     linked: dict[int, list[int]] = field(default_factory=dict)  # record: its copies in a second database
     findings: dict[int, list[Finding]] = field(default_factory=dict)
     repeats: dict[tuple[int, str, str], int] = field(default_factory=dict)
-
-
-def barcode_facts(work: Description, profile: Profile) -> list[tuple[str, str, int]]:
-    return [("barcode", barcode_key(copy.barcode), work.mfn) for copy in copies_of(work, profile) if copy.barcode]
 
 
 class Survey:

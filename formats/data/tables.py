@@ -47,3 +47,8 @@ def languages() -> dict[str, str]:
     """The MARC code of a language, by the key of any of its codes or names."""
     by_name = {code_key(word): row[0] for row in rows("languages") for word in row[1:] if word}
     return by_name | {row[0]: row[0] for row in rows("languages")}
+
+
+def whole_country(code: str) -> str:
+    """The country of a MARC code, whose third letter may make it a state or a province of one."""
+    return {"u": "xxu", "c": "xxc", "k": "xxk", "a": "at"}.get(code[2:], code)

@@ -8,10 +8,12 @@ from operator import itemgetter
 
 from formats.description import strays
 from formats.description.levels import level_of
-from formats.description.work import WITHHELD, Description, Piece, first_piece, new_piece
+from formats.description.work import Description, first_piece
+from formats.pieces import WITHHELD, Piece
 from formats.profiles.model import ANY_CODE, FieldRule, Profile, Target
 from formats.profiles.roles import KEEP, MAIN, WITHHOLD
-from formats.text import repairs
+from formats.source_record import RecordId
+from formats.text import repairs, words
 from formats.text.entities import without_entities
 from isis.messages import Finding, Report, ignore
 from isis.record import Record, split_subfields
@@ -22,17 +24,18 @@ _MARKS_MATTER = frozenset(
     | {"subject-person", "subject-body", "subject-meeting"}
 )
 _TEXT = itemgetter(1)
+_WORD = re.compile(r"[^\W\d_]{2,}|\d+")
 _MAY_BE_SUPPLIED = frozenset({"date", "edition", "physical", "publisher"})
 
 
 def describe(
-    record: Record, profile: Profile, report: Report = ignore, only: Container[int] | None = None, level: str = ""
+    record: Record, profile: Profile, report: Report = ignore, only: Container[int] | None = None
 ) -> Description:
     """Cut a record into pieces and sort them by meaning. ``only`` limits the work to some tags."""
     fields = record.fields if only is None else [field for field in record.fields if field[0] in only]
-    filer = Filer(Description(record.mfn, level or level_of(record, profile)), profile, report)
-    filer.file_fields(fields)
-    return filer.work
+    work = Description(RecordId("", record.mfn), level_of(record, profile))
+    Filer(work, profile, report).file_fields(fields)
+    return work
 
 
 def needs_no_repair(text: str, profile: Profile) -> bool:
@@ -66,7 +69,7 @@ class Filer:
             for stored in text.split("^"):  # as `split_subfields` cuts, which here would take a tenth of the filing
                 if stored:
                     code = mark and stored[0]
-                    piece = new_piece(tag, place, code, stored.removeprefix(code).strip(), mark + stored)
+                    piece = Piece(tag, place, code, stored.removeprefix(code).strip(), mark + stored)
                     if piece.text and code in plain:
                         work.pieces.append(piece)
                         element, part = plain[code]
@@ -115,20 +118,20 @@ class Filer:
             return
 
     def _flag(self, code: str, piece: Piece, **details: str) -> None:
-        self.report(Finding(code, self.work.mfn, str(piece.tag), piece.source, details))
+        self.report(Finding(code, self.work.id.mfn, str(piece.tag), piece.stored, details))
 
     def _keep_unknown(self, place: int, tag: int, text: str) -> None:
         for code, value in split_subfields(text):
             if value.strip() or not _is_mark(code):
                 source = f"^{code}{value}" if code else value
-                self.work.pieces.append(new_piece(tag, place, code.lower(), " ".join(value.split()), source))
+                self.work.pieces.append(Piece(tag, place, code.lower(), " ".join(value.split()), source))
                 self.work.unknown.append((tag, ANY_CODE, source, "note"))
 
     def _mend_letter(self, rule: FieldRule, piece: Piece, field: str) -> bool:
         """Give a piece its true code, and say whether it had none."""
         typed, forgotten = piece.code, strays.letter_was_forgotten(rule, piece, field)
         if forgotten:
-            piece.code, piece.text = "", " ".join(piece.source[1:].split())
+            piece.code, piece.text = "", " ".join(piece.stored[1:].split())
         else:
             piece.code = typed.lower()
         if piece.code != typed and rule.element != WITHHOLD:
@@ -139,39 +142,43 @@ class Filer:
         if rule.element == WITHHOLD:
             piece.fate = WITHHELD
             return
-        said = [entry for entry in self.work.all(rule.element) if first_piece(entry).occurrence == piece.occurrence]
+        said = [entry for entry in self.work.all(rule.element) if first_piece(entry).field_index == piece.field_index]
         if part := strays.likeliest_part(rule, said[-1] if said else (), piece):
             self._file(rule.element, part, piece, is_tidy=False)
         if not forgotten:
             role = f"{rule.element}.{part}".removesuffix(f".{MAIN}") if part else KEEP
-            self.work.unknown.append((piece.tag, piece.code, piece.source, role))
+            self.work.unknown.append((int(piece.tag), piece.code, piece.stored, role))
 
     def _split(self, target: Target, match: re.Match[str], whole: Piece, is_tidy: bool) -> None:
-        """A pattern's groups become pieces. The prefix labels the last of them."""
-        parts, has_secret = [], False
-        for group, element, part in target.groups:
-            if text := (match[group] or "").strip():
-                parts.append((group, element, part, text))
-                has_secret |= element == WITHHOLD
-        source = whole.source
-        for number, (group, element, part, text) in enumerate(parts):
-            piece = self._later_part(whole, source) if number else whole
-            piece.text = target.prefix + text if group == target.groups[-1][0] else text
+        """A pattern's groups become pieces, and the prefix labels the last. What lies between them is kept."""
+        last = target.groups[-1][0]
+        parts = [
+            (element, part, target.prefix + text if group == last else text, text)
+            for group, element, part in target.groups
+            if (text := (match[group] or "").strip())
+        ]
+        has_secret = any(element == WITHHOLD for element, *_ in parts)
+        if rest := _not_understood(match):
+            parts.append((WITHHOLD if has_secret else KEEP, MAIN, rest, rest))
+        stored = whole.stored
+        for number, (element, part, text, typed) in enumerate(parts):
+            piece = self._later_part(whole, stored) if number else whole
+            piece.text = text
             if has_secret:
-                piece.source = f"^{piece.code}{text}" if piece.code else text
+                piece.stored = f"^{piece.code}{typed}" if piece.code else typed
             self._file(element, part, piece, is_tidy)
 
     def _file_list(self, target: Target, items: list[str], whole: Piece, is_tidy: bool) -> None:
         texts = [text for item in items if item and (text := item.strip())] or [whole.text]
         for number, text in enumerate(texts):
-            piece = self._later_part(whole, whole.source) if number else whole
+            piece = self._later_part(whole, whole.stored) if number else whole
             piece.text = target.prefix + text + target.suffix
             # Several numbers in one field share what else it says of the copy.
             self._file(target.element, target.part, piece, is_tidy, apart=bool(number) and target.element != "copy")
 
-    def _later_part(self, whole: Piece, source: str) -> Piece:
-        piece = new_piece(whole.tag, whole.occurrence, whole.code, "", source)
-        piece.counts = False
+    def _later_part(self, whole: Piece, stored: str) -> Piece:
+        piece = Piece(whole.tag, whole.field_index, whole.code, "", stored, continues=True)
+        self.work.later_parts += 1
         self.work.pieces.append(piece)
         return piece
 
@@ -194,7 +201,7 @@ class Filer:
             self._flag("entities-read", piece, reading=text)
         if repairs.ODD_CHARACTER.search(text):
             # From the stored text, as tidying blanks would have split a misread no-break space.
-            stored = piece.source[2:] if piece.code else piece.source
+            stored = piece.stored[2:] if piece.code else piece.stored
             text, code = repairs.repair_encoding(stored if " ".join(stored.split()) == text else text)
             text = " ".join(text.split())
             if code:
@@ -205,6 +212,17 @@ class Filer:
             text = bare
             self._flag("marks-removed", piece)
         piece.text = text
+
+
+def _not_understood(match: re.Match[str]) -> str:
+    """The words that a pattern let pass: those that no group took, and that it does not spell out itself."""
+    rest, end = "", 0
+    for start, stop in sorted(map(match.span, match.re.groupindex)):
+        rest += f" {match.string[end : max(start, 0)]}"
+        end = max(end, stop)
+    spelt = match.re.pattern.lower()
+    unspelt = (word for word in _WORD.findall(f"{rest} {match.string[end:]}") if word.lower() not in spelt)
+    return " ".join(word for word in unspelt if word.lower() not in words.listed("dispensable"))
 
 
 def _is_mark(code: str) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container
 
-from formats.description.work import Piece
+from formats.pieces import Piece
 from formats.profiles.model import ANY_CODE, FieldRule
 from formats.profiles.roles import MAIN, elements
 from formats.text import repairs
@@ -13,7 +13,7 @@ from isis.record import split_subfields
 
 def letter_was_forgotten(rule: FieldRule, piece: Piece, field: str) -> bool:
     """Whether what was read as the subfield's letter is the first of its text, as in ``^Buenos Aires``."""
-    code, text = piece.code, piece.source[2:]
+    code, text = piece.code, piece.stored[2:]
     marks = [mark for mark, _ in split_subfields(field) if mark]
     known = code.lower() in rule.codes or (ANY_CODE in rule.codes and code.isalpha() and not text[:1].isalpha())
     caps_lock = len(marks) > 1 and all(mark.isupper() and mark.lower() in rule.codes for mark in marks)

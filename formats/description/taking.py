@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterator
 
 from formats.description.filing import Filer
-from formats.description.work import new_piece
-from formats.marc.record import MarcRecord, Subfields
+from formats.description.work import Description
+from formats.marc.record import MarcField, MarcRecord, Subfields
+from formats.pieces import Piece
 from formats.profiles.model import ANY_CODE, FieldRule
 from formats.profiles.roles import AS_IS, elements
 from isis.messages import Finding
@@ -20,6 +21,17 @@ _PRIVATE_PARTS = ("staff-note", "source", "price")
 def can_apply(element: str) -> bool:
     """The heart of a description, such as its title or imprint, is only built for a record that is not MARC."""
     return element not in elements() or elements()[element].adds_to_marc
+
+
+def carry_own_text(field: MarcField, tag: int | str, work: Description) -> None:
+    """Make pieces of the text of a field that stays as it is, so that the ledger can follow it."""
+    index = -1 - len(work.pieces)  # unlike that of any field that a rule took pieces from
+    field.pieces = [
+        Piece(tag, index, code, text.strip(), f"^{code}{text}" if code else text, subfield=code)
+        for code, text in field.subfields or [("", field.data)]
+        if text.strip()
+    ]
+    work.pieces += field.pieces
 
 
 class Taker:
@@ -60,7 +72,7 @@ class Taker:
     def _replaced(self, tag: int, text: str) -> str:
         for old, new in self.filer.profile.replacements.items():
             if old in text:
-                self.filer.report(Finding("text-replaced", self.work.mfn, str(tag), text, {"old": old, "new": new}))
+                self.filer.report(Finding("text-replaced", self.work.id.mfn, str(tag), text, {"old": old, "new": new}))
                 text = text.replace(old, new)
         return text
 
@@ -74,11 +86,10 @@ class Taker:
             if target is None or target.element == AS_IS or not can_apply(target.element):
                 left.append((code, value))
                 continue
-            piece = new_piece(tag, place, code.lower(), text, f"^{code}{value}" if code else value)
+            piece = Piece(tag, place, code.lower(), text, f"^{code}{value}" if code else value)
             if target.element == "item" and target.part not in _PRIVATE_PARTS and tag < 1000:
                 # What holds for all the copies, such as a call number, is of the record too, and is counted there.
                 left.append((code, value))
-                piece.fate = f"{tag:03}"
             else:
                 self.work.pieces.append(piece)
             self.filer.file_piece((target,), piece)

@@ -1,21 +1,14 @@
-"""The neutral description of a work, in which every piece of source text records what became of it."""
+"""The neutral description of a work: its pieces of source text, sorted by what they mean."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import repeat
 
+from formats.pieces import Piece
 from formats.profiles.roles import MAIN
+from formats.source_record import RecordId
 
-# Fates. Any other is the MARC field, or field and subfield, that took the text.
-UNUSED = ""
-KEPT = "887"
-WITHHELD = "withheld"
-LEFT_OUT = "left-out"
-
-# Source tag, subfield code, and what became of the value.
-Fate = tuple[int | str, str, str]
 # A subfield that the profile does not list: tag, code ("*" if the tag is unknown too), text, and its likeliest role.
 Unlisted = tuple[int, str, str, str]
 
@@ -23,33 +16,6 @@ Unlisted = tuple[int, str, str, str]
 _CHAINED = frozenset({"earlier", "later", "original"})
 # In these ^a…^b…^a…^b… is two names, or two publishers with their places.
 _PAIRED = frozenset({"person", "main-person", "added-person", "subject-person", "series-person", "publisher"})
-
-
-class Piece:
-    """The text of one subfield, or a part of it. Only the first part of a subfield counts in the ledger."""
-
-    __slots__ = ("code", "counts", "fate", "occurrence", "source", "tag", "text")
-    tag: int
-    occurrence: int  # the field's place in its record
-    code: str
-    text: str  # after repairs
-    source: str  # as stored, with its subfield mark
-    counts: bool
-    fate: str
-
-    def take(self, destination: str) -> str:
-        """The text, for writing to a MARC field. The ledger names the first field that took it."""
-        self.fate = self.fate or destination
-        return self.text
-
-
-def new_piece(tag: int, occurrence: int, code: str, text: str, source: str) -> Piece:
-    """A record has dozens, and Python calls a function much faster than an ``__init__``."""
-    piece = Piece()
-    piece.tag, piece.occurrence, piece.code = tag, occurrence, code
-    piece.text, piece.source = text, source
-    piece.counts, piece.fate = True, UNUSED
-    return piece
 
 
 # What one occurrence of a field says of one element: its pieces, by part. Python is half as fast on a dict's subclass.
@@ -64,23 +30,19 @@ def tag_of(entry: Entry) -> str:
     return str(first_piece(entry).tag) if entry else ""
 
 
-def peek(entry: Entry, part: str = MAIN, separator: str = " ") -> str:
+def text_of(entry: Entry, part: str = MAIN, separator: str = " ") -> str:
     if part not in entry:
         return ""
     pieces = entry[part]
     return pieces[0].text if len(pieces) == 1 else separator.join([piece.text for piece in pieces])
 
 
-def take(entry: Entry, part: str, destination: str, separator: str = " ") -> str:
-    """As `Piece.take`, for all the pieces of a part."""
-    if part not in entry:
-        return ""
-    pieces = entry[part]
-    if len(pieces) == 1:
-        piece = pieces[0]
-        piece.fate = piece.fate or destination
-        return piece.text
-    return separator.join(map(Piece.take, pieces, repeat(destination)))
+def pieces_of(entry: Entry, *parts: str) -> list[Piece]:
+    """The pieces of some parts, or of all if none is named: what a field that shows them is made from."""
+    pieces: list[Piece] = []
+    for part in parts or entry:
+        pieces += entry.get(part, ())
+    return pieces
 
 
 def gather(entries: Sequence[Entry]) -> Entry:
@@ -126,16 +88,15 @@ def _starts_another(entry: Entry, element: str, part: str) -> bool:
 
 @dataclass(slots=True)
 class Description:
-    mfn: int
-    level: str
+    id: RecordId
+    level: str = "monograph"
     entries: dict[str, list[Entry]] = field(default_factory=dict)
     pieces: list[Piece] = field(default_factory=list)
+    later_parts: int = 0  # how many of them only continue a subfield
     unknown: list[Unlisted] = field(default_factory=list)
     children: list[Description] = field(default_factory=list)
     parent: int = 0  # of a child: the MFN that it links to
     linked: list[Description] = field(default_factory=list)  # its copies in a second database
-    origin: str = ""  # of one of those: the name of that database
-    stored: Sequence[tuple[str, str]] = ()  # and its fields as they are there, for showing
 
     @property
     def members(self) -> tuple[Description, ...]:
@@ -149,7 +110,7 @@ class Description:
             self.entries[element] = [{part: [piece]}]
             return
         last = listed[-1]
-        if apart or (last[MAIN][0] if MAIN in last else first_piece(last)).occurrence != piece.occurrence:
+        if apart or (last[MAIN][0] if MAIN in last else first_piece(last)).field_index != piece.field_index:
             listed.append({part: [piece]})
         elif part not in last:
             last[part] = [piece]

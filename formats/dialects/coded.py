@@ -8,8 +8,10 @@ from functools import cache
 from typing import Any
 
 from formats.data import tables
-from formats.dialects.crossing import Crossing, kept_field
+from formats.dialects.crossing import Crossing, foreign_field
 from formats.dialects.rows import code_map, pairs_of
+from formats.marc.dialect import UNIMARC
+from formats.marc.fixed_data import compose_008, with_positions
 from formats.marc.record import MarcField, MarcRecord
 
 UNIMARC_CODED = ("100", "101", "102", "105", "106", "110")
@@ -37,7 +39,7 @@ def cross_leader(leader: str, *, to_marc21: bool) -> str:
 def marc21_leader(record: MarcRecord) -> str:
     """UNIMARC has one type for all that is electronic. In MARC 21 an electronic text is still a text."""
     leader = cross_leader(record.leader, to_marc21=True)
-    return _put(leader, 6, "a") if _is_electronic_text(record) else leader
+    return with_positions(leader, 6, "a") if _is_electronic_text(record) else leader
 
 
 def _is_electronic_text(record: MarcRecord) -> bool:
@@ -54,10 +56,6 @@ def _crossed(row: dict[str, Any], codes: str, *, to_marc21: bool) -> str:
     # In a list of codes, one with no equivalent is left out.
     is_list = " " in table and len(codes) > 1 and set(made) != {FILL}
     return "".join(dict.fromkeys(made.replace(FILL, "").replace(" ", ""))).ljust(len(codes)) if is_list else made
-
-
-def _put(text: str, at: int, new: str) -> str:
-    return text[:at] + new + text[at + len(new) :]
 
 
 def _coded(record: MarcRecord, tag: str) -> str:
@@ -80,10 +78,12 @@ def languages_of(record: MarcRecord) -> list[str]:
     return [code for code in codes if code]
 
 
-def add_marc21_coded(crossing: Crossing, leader: str, today: date) -> None:
+def add_marc21_coded(crossing: Crossing, leader: str) -> None:
     record = crossing.record
     general = _coded(record, "100").ljust(36)
-    entered = next((day for day in (general[:8], record.data("005")[:8]) if is_day(day)), f"{today:%Y%m%d}")
+    entered = next(
+        (day for day in (general[:8], record.data("005")[:8]) if is_day(day)), f"{crossing.draft.context.today:%Y%m%d}"
+    )
     years = [general[at : at + 4] for at in (9, 13)]
     if not re.match("[0-9]", years[0]):
         printed = (
@@ -99,25 +99,24 @@ def add_marc21_coded(crossing: Crossing, leader: str, today: date) -> None:
     countries = _add_countries(crossing)
     languages = languages_of(record)
     country, language = (countries or ["xx"])[0], (languages or ["und"])[0]
-    fixed = f"{entered[2:]}|{dates}{country:3}{_UNCODED_008[material(leader)]}{language} d"
+    fixed = compose_008(entered[2:], FILL + dates, country, language, _UNCODED_008[material(leader)])
     for row in _rows(material(leader)):
         (tag, at), size = row["unimarc"], row.get("size", 1)
         if len(codes := _coded(record, tag)[at : at + size]) == size:
-            fixed = _put(fixed, row["marc21"], _crossed(row, codes, to_marc21=True))
+            fixed = with_positions(fixed, row["marc21"], _crossed(row, codes, to_marc21=True))
     if fixed[6] == FILL and fixed[7:11] != "uuuu":
-        fixed = _put(fixed, 6, "u" if leader[7] in "si" else "s")
+        fixed = with_positions(fixed, 6, "u" if leader[7] in "si" else "s")
     if fixed[6] in "nuc" and not fixed[11:15].strip():
-        fixed = _put(fixed, 11, "9999" if fixed[6] == "c" else "uuuu")
-    fixed = _put(fixed, 6, _fitted_dates(fixed[6:15]))
+        fixed = with_positions(fixed, 11, "9999" if fixed[6] == "c" else "uuuu")
+    fixed = with_positions(fixed, 6, _fitted_dates(fixed[6:15]))
     if _is_electronic_text(record):
-        fixed = _put(fixed, 23, "o" if _coded(record, "135")[1:2] == "r" else "s")
-    crossing.fields.append(MarcField("008", data=fixed))
+        fixed = with_positions(fixed, 23, "o" if _coded(record, "135")[1:2] == "r" else "s")
+    crossing.fields.append(MarcField("008", pieces=crossing.pieces_of(*UNIMARC_CODED), data=fixed))
     _add_languages(crossing)
     for field in record.fields:
         if field.tag in _BLANK_FIELDS:
             # Some positions have no equivalent, so the field is kept as well.
-            crossing.note(field, "008")
-            crossing.keep(field, counted=False)
+            crossing.keep(field)
 
 
 def _marc21_years(years: list[str]) -> str:
@@ -149,10 +148,9 @@ def _add_countries(crossing: Crossing) -> list[str]:
         for text in field.get_all("a"):
             if ("a", text) not in known and text.strip().upper() not in _NO_COUNTRY:
                 crossing.flag("unknown-code", "102", text, table="country")
-        crossing.note(MarcField("102", "  ", known), "008")
         crossing.keep(field, [subfield for subfield in field.subfields if subfield not in known])
     if codes:
-        crossing.fields.append(MarcField("044", "  ", [("a", code) for code in codes] + subfields))
+        crossing.add("044", "  ", [("a", code) for code in codes] + subfields, crossing.pieces_of("102"))
     return codes
 
 
@@ -164,12 +162,13 @@ def _add_languages(crossing: Crossing) -> None:
             for code, text in field.subfields
             if code in targets and tables.code_key(text) in tables.languages()
         ]
-        crossing.note(MarcField("101", "  ", known), "041" if len(known) > 1 else "008")
         crossing.keep(field, [subfield for subfield in field.subfields if subfield not in known])
         translated = {"0": "0", "1": "1", "2": "1"}.get(field.indicators[0], " ")
+        subfields = [
+            (targets[code], field.recode(text, tables.languages()[tables.code_key(text)])) for code, text in known
+        ]
         if len(known) > 1 or (known and (translated == "1" or known[0][0] != "a")):
-            subfields = [(targets[code], tables.languages()[tables.code_key(text)]) for code, text in known]
-            crossing.fields.append(MarcField("041", translated + " ", subfields))
+            crossing.add("041", translated + " ", subfields, field.pieces)
 
 
 @cache
@@ -178,26 +177,30 @@ def _iso_countries() -> dict[str, str]:
 
 
 def _iso_country(code: str) -> str:
-    # A third letter puts a state or a province in its country.
-    whole = {"u": "xxu", "c": "xxc", "k": "xxk", "a": "at"}.get(code[2:], code)
-    return _iso_countries().get(whole, "")
+    return _iso_countries().get(tables.whole_country(code), "")
 
 
-def add_unimarc_coded(crossing: Crossing, language: str, today: date) -> None:
+def add_unimarc_coded(crossing: Crossing, language: str) -> None:
     record = crossing.record
     fixed = record.data("008").ljust(40)
     kind = material(record.leader)
     # What an earlier conversion kept gives back the positions that MARC 21 lacks.
     earlier = {
-        f.tag: f.get("a") for holder in record.fields if (f := kept_field(holder, "unimarc")) and f.tag in _BLANK_FIELDS
+        f.tag: f.get("a")
+        for holder in record.fields
+        if (f := foreign_field(holder, UNIMARC)) and f.tag in _BLANK_FIELDS
     }
     made = {tag: text.ljust(len(_BLANK_FIELDS[tag])) for tag, text in earlier.items()}
     entered = ("20" if fixed[:2] < "70" else "19") + fixed[:6]
     if not is_day(entered):
         crossing.flag("coded-data-supplied", "008", record.data("008"))
-    general = _put(made.get("100", _BLANK_FIELDS["100"]), 0, entered if is_day(entered) else f"{today:%Y%m%d}")
-    general = _put(_put(general, 9, re.sub("[^0-9]", " ", fixed[7:15])), 26, _UTF8)
-    made["100"] = _put(general, 22, language or (general[22:25] if general[22:25].isalpha() else "und"))
+    general = with_positions(
+        made.get("100", _BLANK_FIELDS["100"]),
+        0,
+        entered if is_day(entered) else f"{crossing.draft.context.today:%Y%m%d}",
+    )
+    general = with_positions(with_positions(general, 9, re.sub("[^0-9]", " ", fixed[7:15])), 26, _UTF8)
+    made["100"] = with_positions(general, 22, language or (general[22:25] if general[22:25].isalpha() else "und"))
     for row in _rows(kind) if record.get("008") else ():
         (tag, at), size = row["unimarc"], row.get("size", 1)
         codes = _crossed(row, fixed[row["marc21"] : row["marc21"] + size], to_marc21=False)
@@ -205,24 +208,23 @@ def add_unimarc_coded(crossing: Crossing, language: str, today: date) -> None:
             tag in earlier and _crossed(row, made[tag][at : at + size], to_marc21=True) == fixed[row["marc21"] :][:size]
         )
         if set(codes) != {FILL} and not is_unchanged:
-            made[tag] = _put(
+            made[tag] = with_positions(
                 made.get(tag, _BLANK_FIELDS[tag]), at, "y   " if (tag, at, codes) == ("105", 0, "    ") else codes
             )
     if len(kept := earlier.get("100", "")) > 16 and _gives_the_dates(kept, fixed):
-        made["100"] = _put(made["100"], 8, kept[8:17])
-    crossing.fields += [MarcField(tag, "  ", [("a", text)]) for tag, text in made.items()]
+        made["100"] = with_positions(made["100"], 8, kept[8:17])
+    for tag, text in made.items():
+        crossing.add(tag, "  ", [("a", text)], crossing.pieces_of("008", "040") if tag == "100" else ())
     _add_101(crossing, fixed[35:38])
     _add_102(crossing, fixed[15:18].strip())
     for field in record.get_all("008"):
-        crossing.note(field, "100")
-        crossing.keep(field, counted=False)
+        crossing.keep(field)
 
 
 def _add_101(crossing: Crossing, main: str) -> None:
     targets = {pair.marc21: pair.unimarc for pair in pairs_of(tables.load("unimarc-codes")["languages"]["subfields"])}
     subfields, translated = [("a", main)] if main.isalpha() else [], "0"
     for field in crossing.record.get_all("041"):
-        crossing.note(field, "101", "".join(targets))
         crossing.keep(field, [(code, text) for code, text in field.subfields if code not in targets])
         # Older records run several codes together.
         subfields += [
@@ -232,27 +234,30 @@ def _add_101(crossing: Crossing, main: str) -> None:
             for one in re.findall(r"\S{1,3}", text)
         ]
         translated = "1" if field.indicators[0] == "1" else translated
-    crossing.fields.append(MarcField("101", translated + " ", list(dict.fromkeys(subfields)) or [("a", "und")]))
+    languages = list(dict.fromkeys(subfields)) or [("a", "und")]
+    crossing.add("101", translated + " ", languages, crossing.pieces_of("008", "041"))
 
 
 def _add_102(crossing: Crossing, main: str) -> None:
     codes = [_iso_country(main)]
     for field in crossing.record.get_all("044"):
         found = [
-            (code, text, _iso_country(text.strip()) if code == "a" else text.upper()[:2] * (code == "c"))
+            (code, text, _iso_country(text.strip()) if code == "a" else text.upper()[:2] if code == "c" else "")
             for code, text in field.subfields
         ]
-        codes += [iso for _, _, iso in found]
-        crossing.note(MarcField("044", "  ", [(code, text) for code, text, iso in found if iso]), "102")
+        codes += [field.recode(text, iso) if iso and code == "a" else iso for code, text, iso in found]
         crossing.keep(field, [(code, text) for code, text, iso in found if not iso])
     if subfields := [("a", code) for code in dict.fromkeys(codes) if code]:
-        crossing.fields.append(MarcField("102", "  ", subfields))
+        for piece in crossing.pieces_of("008"):
+            if piece.written_as == main:
+                piece.recode(codes[0])
+        crossing.add("102", "  ", subfields, crossing.pieces_of("008", "044"))
 
 
 def declare_utf8(record: MarcRecord) -> None:
     """Make a UNIMARC record's leader and field 100 true of it as it will be written."""
     record.leader = f"{record.leader[:10]}22{record.leader[12:20]}450 "
     for field in record.get_all("100"):
-        field.subfields = [
-            (code, _put(text.ljust(36), 26, _UTF8) if code == "a" else text) for code, text in field.subfields
-        ]
+        for place, (code, text) in enumerate(field.subfields):
+            if code == "a":
+                field.subfields[place] = (code, field.recode(text, with_positions(text.ljust(36), 26, _UTF8)))

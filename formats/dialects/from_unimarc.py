@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from datetime import date
 
 from formats.data import tables
 from formats.dialects import coded, punctuation
-from formats.dialects.crossing import Crossing, kept_field
+from formats.dialects.crossing import Crossing, foreign_field, imply
 from formats.dialects.rows import Pair, Row, crossed_indicators, pairs_of, row_for, rows_for
 from formats.marc import definitions, isbd
+from formats.marc.dialect import IBERMARC, MARC21, UNIMARC
 from formats.marc.record import MarcField, MarcRecord, Subfields
+from formats.pieces import IMPLIED, set_fate
 from formats.text.articles import non_filing
 from formats.text.standard_numbers import read_isbn, read_issn
 
@@ -19,20 +20,20 @@ _REBUILT = ("008", "040", "041", "044")
 _NEEDS_ITS_A = re.compile(r"[16]\d\d|830|24[06]|490|7[0-4]\d")
 
 
-def from_unimarc(crossing: Crossing, today: date) -> MarcRecord:
+def from_unimarc(crossing: Crossing) -> MarcRecord:
     record = crossing.record
     leader = coded.marc21_leader(record)
-    coded.add_marc21_coded(crossing, leader, today)
+    coded.add_marc21_coded(crossing, leader)
     _add_source(crossing)
     if record.leader[8] in "12" or (record.leader[6], leader[6]) == ("l", "a"):
-        crossing.keep(MarcField("LDR", data=record.leader), counted=False)
+        crossing.keep(MarcField("LDR", data=record.leader))
     converter = _Fields(crossing, leader)
     # Names come first, as a title's tag and indicator depend on there being a main entry.
     for field in sorted(record.fields, key=lambda field: field.tag[0] != "7"):
         if field.tag not in (*coded.UNIMARC_CODED, "801"):
             converter.add(field)
     if not converter.has("245"):
-        crossing.fields.append(MarcField("245", "00", [("a", "[Sin título].")]))
+        crossing.add("245", "00", [("a", crossing.draft.phrase("untitled") + ".")], ())
     return crossing.finish(leader)
 
 
@@ -48,18 +49,15 @@ def _add_source(crossing: Crossing) -> None:
             taken = code in "ac" and any(found == code for found, _ in agencies)
             if own in "bg" and text.strip():
                 agencies.append(("e" if own == "g" else "d" if taken else code, text))
-        crossing.note(field, "040", "bg")
-        if rest := [(own, text) for own, text in field.subfields if own not in "bg"]:
-            crossing.note(MarcField("801", "  ", rest), "886")
-            crossing.keep(field, counted=False)
+        if any(own not in "bg" for own, _ in field.subfields):
+            crossing.keep(field)
     general = crossing.record.get("100")
     language = tables.languages().get((general.get("a") if general else "")[22:25], "und")
     if language != "und":
         agencies.append(("b", language))
     if agencies:
-        crossing.fields.append(
-            MarcField("040", "  ", sorted(dict.fromkeys(agencies), key=lambda pair: "abecd".index(pair[0])))
-        )
+        in_order = sorted(dict.fromkeys(agencies), key=lambda pair: "abecd".index(pair[0]))
+        crossing.add("040", "  ", in_order, crossing.pieces_of("801"))
 
 
 class _Fields:
@@ -72,12 +70,11 @@ class _Fields:
 
     def add(self, field: MarcField) -> None:
         crossing = self.crossing
-        if restored := kept_field(field, "marc21") or kept_field(field, "ibermarc"):
-            if not rows_for("marc21", restored.tag) and restored.tag not in _REBUILT:
-                crossing.note(field, restored.tag)
-                crossing.fields.append(restored)
+        if restored := foreign_field(field, MARC21) or foreign_field(field, IBERMARC):
+            if not rows_for(MARC21, restored.tag) and restored.tag not in _REBUILT:
+                crossing.restore(field, restored)
             elif restored in crossing.fields:
-                crossing.note(field, restored.tag)  # it was rebuilt just as it was
+                imply(field, "2ab")  # it was rebuilt just as it was
             else:
                 crossing.copy(field)
         elif field.tag in ("001", "005", "886") and not (field.tag != "886" and self.has(field.tag)):
@@ -87,8 +84,8 @@ class _Fields:
             crossing.flag("kept-in-886", field.tag)
 
     def _row(self, field: MarcField) -> Row | None:
-        row = row_for("unimarc", field.tag, field.indicators)
-        if row is None or (field.tag == "995" and not _is_item(field)):
+        row = row_for(UNIMARC, field.tag, field.indicators)
+        if row is None:
             return None
         tag = row.marc21.tag
         if tag[0] == "1" and self.has("1"):
@@ -99,18 +96,18 @@ class _Fields:
             tag = "321"
         elif tag == "245" and self.has("245"):
             tag = "246"
-        defined = definitions.fields("marc21").get(tag)
+        defined = definitions.fields(MARC21).get(tag)
         if defined and not defined.repeatable and self.has(tag):
             return None
         if tag == row.marc21.tag:
             return row
-        other = row_for("marc21", tag, "33")
+        other = row_for(MARC21, tag, "33")
         return row._replace(marc21=row.marc21._replace(tag=tag)) if tag[1] in "01" and tag[0] == "7" else other
 
     def _convert(self, field: MarcField, row: Row) -> bool:
         crossing, tag = self.crossing, row.marc21.tag
-        subfields, rest = _unembedded(field.subfields) if field.tag[0] == "4" else (field.subfields, [])
-        defined = definitions.fields("marc21").get(tag)
+        subfields, rest = _unembedded(field) if field.tag[0] == "4" else (field.subfields, [])
+        defined = definitions.fields(MARC21).get(tag)
         elements: list[tuple[Pair, str]] = []
         skip = None
         # One row serves all the links, though not every link allows each of its subfields.
@@ -122,6 +119,7 @@ class _Fields:
             if element:
                 skip = count if not elements else skip
                 elements.append(element)
+                field.recode(text, element[1])
             elif plain.strip():
                 rest.append((code, text))
         codes = {pair.marc21 for pair, _ in elements}
@@ -134,15 +132,13 @@ class _Fields:
         indicators = self._indicators(field, row, made, skip)
         if crossing.punctuates:
             made = _finished(tag, row, made)
-        if tag == "952":
-            made = _with_both_libraries(made)
         if "subject" in row.lists:
             indicators, made = _with_source(indicators, made)
+            if indicators[1] != "7":
+                imply(field, "2")
         if defined:
             indicators = defined.fitted(indicators)
-        crossing.fields.append(MarcField(tag, indicators, made))
-        mapped = [subfield for subfield in field.subfields if subfield not in rest]
-        crossing.note(MarcField(field.tag, "  ", mapped), tag)
+        crossing.add(tag, indicators, made, field.pieces)
         crossing.keep(field, rest)
         if row.is_inferred:
             crossing.flag("mapping-inferred", field.tag, target=tag)
@@ -243,15 +239,8 @@ def _finished(tag: str, row: Row, made: Subfields) -> Subfields:
             made[place] = (made[place][0], made[place][1].removesuffix(")") + " :")
             made[place + 1] = (made[place + 1][0], made[place + 1][1].removeprefix("("))
     if row.has_stop:
-        punctuation.with_stop(made, ".?!" if tag == "245" else '.?!)]-"')
+        isbd.with_stop(made, ".?!" if tag == "245" else '.?!)]-"')
     return [(code, isbd.close_initials(text) if (tag, code) == ("245", "c") else text) for code, text in made]
-
-
-def _with_both_libraries(item: Subfields) -> Subfields:
-    """Koha needs an item's owner and its holder, which are the same unless both are named."""
-    named = {code: text for code, text in item if code in "ab"}
-    missing = [(code, text) for code in "ab" if code not in named for text in named.values()]
-    return item + missing
 
 
 def _with_source(indicators: str, made: Subfields) -> tuple[str, Subfields]:
@@ -263,12 +252,12 @@ def _with_source(indicators: str, made: Subfields) -> tuple[str, Subfields]:
     )
 
 
-def _unembedded(subfields: Subfields) -> tuple[Subfields, Subfields]:
+def _unembedded(field: MarcField) -> tuple[Subfields, Subfields]:
     """A link's subfields, with those of its embedded fields as its own; and what has no place among them."""
     own: Subfields = []
     rest: Subfields = []
     inside: dict[str, str] | None = None
-    for code, text in subfields:
+    for code, text in field.subfields:
         if code != "1":
             target = code if inside is None else inside.get(code)
             if target == "a" and own and own[-1][0] == "a" and inside:
@@ -279,8 +268,9 @@ def _unembedded(subfields: Subfields) -> tuple[Subfields, Subfields]:
         found = re.fullmatch(r"(00[1-9])(.+)|([0-9]{3})[0-9 #|]{0,2}", text)
         inside = None
         if found and found[1] == "001":
-            own.append(("0", found[2]))
+            own.append(("0", field.recode(text, found[2])))
         elif found and found[3] in tables.load("unimarc-codes")["embedded"]:
+            set_fate((piece for piece in field.pieces if piece.code == "1" and piece.text == text.strip()), IMPLIED)
             inside = {
                 pair.unimarc: pair.marc21 for pair in pairs_of(tables.load("unimarc-codes")["embedded"][found[3]])
             }
@@ -288,8 +278,3 @@ def _unembedded(subfields: Subfields) -> tuple[Subfields, Subfields]:
             inside = {} if found and found[3] else None
             rest.append((code, text))
     return own, rest
-
-
-def _is_item(field: MarcField) -> bool:
-    """995 is a local field. It is Koha's item if it has a barcode, or else a library and an item type."""
-    return bool(field.get("f") or (field.get("b") and field.get("r")))

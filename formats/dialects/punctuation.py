@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from formats.dialects.rows import RUN_ON, Pair
 from formats.marc import isbd
 from formats.marc.record import Subfields
+from formats.text import words
 
 BEGIN, END = "\x98", "\x9c"
 _NON_SORTING = re.compile("^(.{0,3}?)(?:[\x98\x88]|<<)(.*?)(?:[\x9c\x89]|>>)", re.DOTALL)
@@ -15,9 +16,7 @@ _MARKERS = re.compile("[\x98\x9c\x88\x89]|<<(?=[^<>]*>>)|(?<=[^<>])>>")
 _SPACED = (" :", " =", " ;", " /", " +", " --")
 _TRAILING = re.compile(r"\s*( [:=/+]| --|[:=;,])\s*$")
 # A full stop after one of these belongs to the word.
-_ABBREVIATED = re.compile(
-    r"(\b\w|\.\.|\b(ed|éd|cm|mm|il|ill|etc|vol|vols|col|rev|corr|aum|fig|tab|Inc|Ltd|Co|Jr|Cía|gráf|gráfs|pp|tr|comp|dir))\.$"
-)
+_ABBREVIATED = re.compile(rf"(\b\w|\.\.|\b(?:{words.expressions('patterns')['takes-a-stop']}))\.$")
 
 
 def without_markers(text: str) -> tuple[str, int | None]:
@@ -41,8 +40,8 @@ def join_elements(elements: Sequence[tuple[Pair, str]], repeatable: str, *, sign
         code, sign = pair.marc21, pair.sign
         if sign in ("(", "["):
             text, sign = f"({unenclosed(text)})" if sign == "(" else f"[{text.strip('[] ')}]", ""
-        elif sign == "." and code == "p" and made and made[-1][0] == "n":
-            sign = ","
+        elif made:
+            sign = isbd.sign_between(made[-1][0], code, sign)
         places = [place for place, (found, _) in enumerate(made) if found == code]
         runs_on = bool(made) and (code == RUN_ON or (bool(places) and code not in repeatable))
         at = places[-1] if runs_on and places and not sign else len(made) - 1
@@ -56,16 +55,6 @@ def join_elements(elements: Sequence[tuple[Pair, str]], repeatable: str, *, sign
         else:
             made.append(("a" if code == RUN_ON else code, text))
     return made
-
-
-def with_stop(subfields: Subfields, final: str) -> Subfields:
-    """The full stop comes before any subfield with a digit for a code."""
-    at = max((place for place, (code, _) in enumerate(subfields) if code.isalpha() and code not in "uw"), default=None)
-    if at is not None:
-        text = isbd.bare(subfields[at][1]) or subfields[at][1]
-        is_address = "://" in text.rpartition(" ")[2]
-        subfields[at] = (subfields[at][0], text if text[-1] in final or (is_address and len(final) > 3) else text + ".")
-    return subfields
 
 
 def split_elements(subfields: Subfields, pairs: Sequence[Pair], *, has_stop: bool) -> tuple[Subfields, Subfields, bool]:

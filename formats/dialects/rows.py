@@ -6,6 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from formats.data import tables
+from formats.marc.dialect import Dialect
 
 RUN_ON = "~"
 _SIGNS = {"": "", ".": ".", ",": ",", "-": " --", "(": "(", "[": "["}
@@ -53,15 +54,15 @@ def _rows() -> list[Row]:
 
 
 @cache
-def rows_for(dialect: str, tag: str) -> list[Row]:
-    return [row for row in _rows() if getattr(row, dialect).tag == tag]
+def rows_for(dialect: Dialect, tag: str) -> list[Row]:
+    return [row for row in _rows() if getattr(row, dialect.name).tag == tag]
 
 
-def row_for(dialect: str, tag: str, indicators: str) -> Row | None:
+def row_for(dialect: Dialect, tag: str, indicators: str) -> Row | None:
     """The first row that agrees most with a field's indicators."""
 
     def agreement(row: Row) -> int:
-        wanted = getattr(row, dialect).indicators
+        wanted = getattr(row, dialect.name).indicators
         return sum(
             1 if own == found else 0 if own in "*n" else -1 for own, found in zip(wanted, indicators, strict=False)
         )

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from datetime import date
 
 from formats.data import tables
 from formats.dialects import coded, punctuation
-from formats.dialects.crossing import Crossing, kept_field
+from formats.dialects.crossing import Crossing, foreign_field, imply
 from formats.dialects.rows import Row, crossed_indicators, row_for, rows_for
 from formats.marc import definitions
+from formats.marc.dialect import MARC21, UNIMARC
 from formats.marc.record import MarcField, MarcRecord, Subfields
 from formats.text import words
 from formats.text.articles import non_filing
@@ -17,21 +17,22 @@ from formats.text.articles import non_filing
 _IN_CODED_FIELDS = ("008", "040", "041", "044")
 
 
-def to_unimarc(crossing: Crossing, today: date) -> MarcRecord:
+def to_unimarc(crossing: Crossing) -> MarcRecord:
     record = crossing.record
     source = record.get("040")
-    coded.add_unimarc_coded(crossing, tables.languages().get(source.get("b"), "") if source else "", today)
+    coded.add_unimarc_coded(crossing, tables.languages().get(source.get("b"), "") if source else "")
     leader = coded.cross_leader(record.leader, to_marc21=False)
     for field in record.fields:
-        restored = kept_field(field, "unimarc")
-        if restored and (restored.tag == "801" or not rows_for("unimarc", restored.tag)):
-            crossing.note(field, restored.tag)
+        restored = foreign_field(field, UNIMARC)
+        if restored and (restored.tag == "801" or not rows_for(UNIMARC, restored.tag)):
             if restored.tag not in coded.UNIMARC_CODED:
-                crossing.fields.append(restored)
+                crossing.restore(field, restored)
             elif restored.tag in ("101", "102"):
                 crossing.fields.append(field)
-        elif field.tag == "886" and field.indicators[0] == "0" and field.get("2") == "unimarc":
-            crossing.note(field, "LDR")
+            else:
+                imply(field, "2ab")  # the coded fields were made from it
+        elif field.tag == "886" and field.indicators[0] == "0" and field.get("2") == UNIMARC.name:
+            imply(field, "2b")
             leader = leader[:8] + (field.get("b")[8:9] if field.get("b")[8:9] in ("1", "2") else " ") + leader[9:]
             if (field.get("b")[6:7], leader[6]) == ("l", "a"):
                 leader = leader[:6] + "l" + leader[7:]
@@ -50,15 +51,17 @@ def _add_source(crossing: Crossing, field: MarcField) -> None:
     rules = [("g", text) for text in field.get_all("e")]
     for code, text in field.subfields:
         if code in "acd" and text not in known:
-            crossing.fields.append(MarcField("801", f" {'acd'.index(code)}", [("b", text), *rules]))
+            crossing.add("801", f" {'acd'.index(code)}", [("b", text), *rules], ())
             rules = []
+    for made in crossing.fields:
+        if made.tag == "801":
+            made.carry(field.pieces)
     used = "abcd" if rules and not known else "abcde"
-    crossing.note(field, "801", used)
     crossing.keep(field, [(code, text) for code, text in field.subfields if code not in used])
 
 
 def _convert(crossing: Crossing, field: MarcField) -> bool:
-    row = row_for("marc21", field.tag, field.indicators) if field.indicators else None
+    row = row_for(MARC21, field.tag, field.indicators) if field.indicators else None
     if row is None:
         return False
     subfields, relators, unknown_roles = _without_roles(field, row)
@@ -80,13 +83,11 @@ def _convert(crossing: Crossing, field: MarcField) -> bool:
         sources = tables.load("unimarc-codes")["subject-sources"]
         made += [("2", name) for name, indicator in sources.items() if indicator == field.indicators[1]]
     tag = _tag(field, row, relators, unknown_roles)
-    crossing.fields.append(MarcField(tag, _indicators(crossing, field, row), made + [("4", code) for code in relators]))
+    crossing.add(tag, _indicators(crossing, field, row), made + [("4", code) for code in relators], field.pieces)
     rest += unknown_roles
-    crossing.note(MarcField(field.tag, "  ", [subfield for subfield in field.subfields if subfield not in rest]), tag)
     # What is left over makes no sense alone, so the whole field is kept with it.
     if any(text.strip() for _, text in rest):
-        crossing.note(MarcField(field.tag, "  ", rest), "886")
-        crossing.keep(field, counted=False)
+        crossing.keep(field)
     if guessed:
         crossing.flag("subtitle-guessed", field.tag, field.get("b"))
     if row.is_inferred:
@@ -110,6 +111,8 @@ def _without_roles(field: MarcField, row: Row) -> tuple[Subfields, list[str], Su
     role_codes = "4j" if "meeting" in row.lists else "4e"
     roles = [(code, text) for code, text in field.subfields if code in role_codes]
     numbers = [known.get(tables.code_key(text)) for _, text in roles]
+    for (_, text), number in zip(roles, numbers, strict=True):
+        field.recode(text, number or text)
     unknown = [role for role, number in zip(roles, numbers, strict=True) if not number]
     return [s for s in field.subfields if s not in roles], list(dict.fromkeys(filter(None, numbers))), unknown
 
@@ -140,6 +143,6 @@ def _indicators(crossing: Crossing, field: MarcField, row: Row) -> str:
     if "link" in row.lists:
         return " 1" if field.indicators[0] == "0" else " 0"
     indicators = crossed_indicators(field.indicators, row.marc21, row.unimarc, 0)
-    defined = definitions.fields("unimarc").get(row.unimarc.tag)
+    defined = definitions.fields(UNIMARC).get(row.unimarc.tag)
     allowed = defined.indicators if defined else (indicators, indicators)
     return "".join(own if own in values else values[-1] for own, values in zip(indicators, allowed, strict=True))

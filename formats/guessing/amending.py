@@ -8,8 +8,8 @@ from typing import NamedTuple
 from formats.guessing.columns import Column, Key
 from formats.guessing.stated import as_weighed, is_own, roles_of, rule_of, stated_role
 from formats.guessing.weighing import FAIR, SURE, Guess, Reason, Weigher, as_staff, could_be, evidence, staff_names
+from formats.items.layouts import layouts_of
 from formats.marc import definitions
-from formats.marc.dialect import MARC21, UNIMARC
 from formats.profiles.model import FieldRule, Profile
 from formats.profiles.roles import KEEP, WITHHOLD
 from formats.repair.leader import leader_tags
@@ -34,32 +34,17 @@ class Amendments(NamedTuple):
 
 def _is_local(column: Column, profile: Profile) -> bool:
     """Whether MARC leaves a field to each library, and neither Koha nor the leader has a use for it."""
-    dialect = UNIMARC if profile.settings.kind == UNIMARC else MARC21
+    dialect = profile.dialect
     is_free = column.tag >= 900 or f"{column.tag:03}" not in definitions.fields(dialect)
-    if column.tag == 995 and dialect == UNIMARC and any(one.code == "f" for one in (column, *column.siblings)):
+    koha = layouts_of(dialect).koha
+    if str(column.tag) == koha.tag and any(one.code == koha.code_of("barcode") for one in (column, *column.siblings)):
         return False
     return is_free and column.tag > 89 and column.tag not in (*_KOHA_TAGS, *leader_tags(dialect))
 
 
 def amendments(profile: Profile, columns: Sequence[Column]) -> Amendments:
     stated = {column.key: role for column in columns if (role := stated_role(profile, column.key))}
-    open_roles = [WITHHOLD] if {"copy", "item"} & set(stated.values()) else [WITHHOLD, *_OF_A_COPY]
-    allowed: dict[Key, Collection[str]] = {}
-    hints: dict[Key, dict[str, Reason]] = {}
-    for column in (column for column in columns if not is_own(profile, column.key)):
-        rule, role = rule_of(profile, column), stated.get(column.key)
-        if profile.is_marc:
-            if role is None and _is_local(column, profile):
-                allowed[column.key] = open_roles
-            elif role in _FREE_TEXT_OF_A_COPY:
-                allowed[column.key] = [WITHHOLD]
-        elif rule is None:
-            others = [role for role in evidence() if "title" not in role and role != "id"]
-            allowed[column.key] = others if profile.settings.follows_data else open_roles
-        elif (role is None and not _is_a_slip(column)) or (
-            profile.settings.follows_data and len(column.values) >= _FEWEST_TO_OVERRULE
-        ):
-            allowed[column.key], hints[column.key] = _in_field(rule, role, profile)
+    allowed, hints = _open_columns(profile, columns, stated)
     settled = {key: as_weighed(role) for key, role in stated.items() if key not in allowed}
     guesses = Weigher(columns, settled, allowed, hints).weigh()
     roles = {key: guess.role for key, guess in guesses.items()} | settled
@@ -68,22 +53,59 @@ def amendments(profile: Profile, columns: Sequence[Column]) -> Amendments:
     if profile.is_marc and _STANDARD_BARCODE not in stated and any(one.key == _STANDARD_BARCODE for one in columns):
         found.like_copies.append(_STANDARD_BARCODE)
     for column in (column for column in columns if column.key in guesses):
-        guess = guesses[column.key]
         if column.key in hints:
-            guess = guess._replace(role=_as_in_profile(guess.role, column, profile))
-            is_accepted = guess.role != stated.get(column.key, KEEP) and _may_overrule(column, guesses, profile)
+            accepted = _for_a_subfield_of_a_known_field(column, guesses, stated, profile)
         elif column.key in stated:
-            staff = as_staff(column, is_doubted=True)
-            guess = Guess(WITHHOLD, staff.weight, (staff,)) if staff else guess
-            is_accepted = guess.role == WITHHOLD and not _holds_codes(column, stated[column.key], withheld)
+            accepted = _for_staff_in_a_copy(column, guesses[column.key], stated[column.key], withheld)
         else:
-            is_plain = profile.settings.follows_data and guess.role in _TOLD_BY_CONTENT and guess.score >= FAIR
-            is_accepted = (is_plain and column.coverage > 0.3) or _is_convincing(guess, column, guesses)
-        if is_accepted:
-            found.guesses[column.key] = guess
-        elif guess.role == "copy" and column.key not in hints and _may_be_copies(guess, column):
+            accepted = _for_an_unknown_field(column, guesses, profile)
+        if accepted:
+            found.guesses[column.key] = accepted
+        elif column.key not in hints and _may_be_copies(guesses[column.key], column):
             found.like_copies.append(column.key)
     return found
+
+
+def _open_columns(
+    profile: Profile, columns: Sequence[Column], stated: Mapping[Key, str]
+) -> tuple[dict[Key, Collection[str]], dict[Key, dict[str, Reason]]]:
+    """The roles that the data may give to each column, and what the profile says for them."""
+    open_roles = [WITHHOLD] if {"copy", "item"} & set(stated.values()) else [WITHHOLD, *_OF_A_COPY]
+    allowed: dict[Key, Collection[str]] = {}
+    hints: dict[Key, dict[str, Reason]] = {}
+    for column in (column for column in columns if not is_own(profile, column.key)):
+        rule, role = rule_of(profile, column), stated.get(column.key)
+        may_be_bent = profile.settings.follows_data and len(column.values) >= _FEWEST_TO_OVERRULE
+        if profile.is_marc:
+            if role is None and _is_local(column, profile):
+                allowed[column.key] = open_roles
+            elif role in _FREE_TEXT_OF_A_COPY:
+                allowed[column.key] = [WITHHOLD]
+        elif rule is None:
+            others = [role for role in evidence() if "title" not in role and role != "id"]
+            allowed[column.key] = others if profile.settings.follows_data else open_roles
+        elif may_be_bent or (role is None and not _is_a_slip(column)):
+            allowed[column.key], hints[column.key] = _in_field(rule, role, profile)
+    return allowed, hints
+
+
+def _for_a_subfield_of_a_known_field(
+    column: Column, guesses: Mapping[Key, Guess], stated: Mapping[Key, str], profile: Profile
+) -> Guess | None:
+    guess = guesses[column.key]._replace(role=_as_in_profile(guesses[column.key].role, column, profile))
+    return guess if guess.role != stated.get(column.key, KEEP) and _may_overrule(column, guesses, profile) else None
+
+
+def _for_staff_in_a_copy(column: Column, guess: Guess, role: str, withheld: Sequence[Column]) -> Guess | None:
+    if staff := as_staff(column, is_doubted=True):
+        guess = Guess(WITHHOLD, staff.weight, (staff,))
+    return guess if guess.role == WITHHOLD and not _holds_codes(column, role, withheld) else None
+
+
+def _for_an_unknown_field(column: Column, guesses: Mapping[Key, Guess], profile: Profile) -> Guess | None:
+    guess = guesses[column.key]
+    is_plain = profile.settings.follows_data and guess.role in _TOLD_BY_CONTENT and guess.score >= FAIR
+    return guess if (is_plain and column.coverage > 0.3) or _is_convincing(guess, column, guesses) else None
 
 
 def _holds_codes(column: Column, role: str, withheld: Sequence[Column]) -> bool:
@@ -115,7 +137,8 @@ def _is_told_a_copy(guess: Guess) -> bool:
 
 def _may_be_copies(guess: Guess, column: Column) -> bool:
     is_plain = column.share("alone") and all(map(str.isdecimal, column.values))
-    return column.coverage > 0.2 and not column.code.isdecimal() and bool(_is_told_a_copy(guess) or is_plain)
+    is_common = guess.role == "copy" and column.coverage > 0.2
+    return is_common and not column.code.isdecimal() and bool(_is_told_a_copy(guess) or is_plain)
 
 
 def _is_convincing(guess: Guess, column: Column, guesses: Mapping[Key, Guess]) -> bool:
@@ -138,7 +161,7 @@ def _in_field(rule: FieldRule, stated: str | None, profile: Profile) -> tuple[li
     allowed = [role for role, told in evidence().items() if told.family in families and _may_join(role, own)]
     hints = {}
     for role in allowed:
-        weight = _IN_THE_FIELD * (role in own) + _AT_ITS_LETTER * (role == as_weighed(stated or ""))
+        weight = (_IN_THE_FIELD if role in own else 0) + (_AT_ITS_LETTER if role == as_weighed(stated or "") else 0)
         hints[role] = Reason("format", profile.format_name, weight)
     return [*allowed, WITHHOLD], hints
 

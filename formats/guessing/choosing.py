@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from formats.findings import is_about
 from formats.guessing.amending import amendments
 from formats.guessing.columns import Key, columns_of
 from formats.guessing.misfit import misfit
@@ -15,7 +16,7 @@ from formats.guessing.stated import as_weighed, in_force, is_own, stated_role
 from formats.guessing.weighing import Guess
 from formats.profiles.loading import amended, built_in
 from formats.profiles.model import LEVELS, Profile, Table
-from formats.profiles.recognition import SAMPLE_SIZE, recognise, with_its_systems
+from formats.profiles.recognition import SAMPLE_SIZE, tell_format, with_its_systems
 from formats.profiles.roles import KEEP, WITHHOLD
 from isis.database import Database
 from isis.fdt import FieldDefinition
@@ -25,7 +26,6 @@ from isis.record import Record
 GUESS = "guess"  # the built-in profile that has no rules of its own
 _SAMPLE_TO_GUESS = 600
 _FEWEST_TO_DOUBT = 3  # records, before a format that was recognised is given up
-_UNFIT = "profile-"  # how the codes of those findings begin
 
 
 @dataclass
@@ -46,7 +46,7 @@ class Reading:
 
     @property
     def is_unfit(self) -> bool:
-        return any(finding.code.startswith(_UNFIT) for finding in self.findings)
+        return any(is_about(finding.code, "unfit-profile") for finding in self.findings)
 
 
 def label(key: Key) -> str:
@@ -62,7 +62,7 @@ def settle(database: Database, named: Profile | None) -> Reading:
     sample = [record for record in database.sample(SAMPLE_SIZE) if any(text.strip() for _, text in record.fields)]
     if not sample:
         return Reading(named or built_in("libri"))  # with no records, one format is as good as another
-    recognised = recognise(sample).name
+    recognised = tell_format(database).name
     profile = named or built_in(recognised or GUESS)
     if profile.base == GUESS:
         reading = _guessed(profile, database)
@@ -72,7 +72,7 @@ def settle(database: Database, named: Profile | None) -> Reading:
         is_doubted = is_other and not (profile.is_marc and built_in(recognised or GUESS).is_marc)
         reading = _held_against(with_its_systems(profile, sample), sample, database, is_doubted=is_doubted)
         if not named and reading.is_unfit and len(sample) < _FEWEST_TO_DOUBT:
-            reading.findings = [finding for finding in reading.findings if not finding.code.startswith(_UNFIT)]
+            reading.findings = [finding for finding in reading.findings if not is_about(finding.code, "unfit-profile")]
         elif not named and reading.is_unfit:
             reading = _guessed(built_in(GUESS), database)  # its tags only happen to be those of a known format
         elif not (recognised or reading.is_unfit or profile.own.get("fields")):

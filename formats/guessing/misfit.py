@@ -10,7 +10,6 @@ from formats.guessing.columns import Column
 from formats.guessing.other_tables import is_address
 from formats.guessing.stated import as_weighed, stated_role
 from formats.guessing.weighing import could_be
-from formats.marc.dialect import UNIMARC
 from formats.profiles.model import Profile
 from formats.profiles.roles import KEEP
 from isis.messages import Finding
@@ -54,7 +53,7 @@ def _contradicts(column: Column, role: str) -> bool:
 def _has_title(record: Record, profile: Profile) -> bool | None:
     """None for a child, which has its mother's."""
     if profile.is_marc:
-        return (200 if profile.settings.kind == UNIMARC else 245) in record
+        return int(profile.dialect.title) in record
     work = describe(record, profile)
     if any(parse_link(piece.text) for piece in work.values("level")):
         return None

@@ -55,37 +55,55 @@ def _is_abcd_copies(columns: Sequence[Column]) -> bool:
     return is_few and all(map(str.isidentifier, names)) and filled[1].share("number") + filled[30].share("number") > 1
 
 
+class _Table:
+    """A database's columns, by the role that each was guessed to have."""
+
+    def __init__(self, columns: Sequence[Column], guesses: Mapping[Key, Guess]) -> None:
+        self.columns, self.guesses = columns, guesses
+        self.by_role: dict[str, list[Column]] = {}
+        for column in columns:
+            self.by_role.setdefault(guesses[column.key].role, []).append(column)
+        self.titles = [column for role in _TITLES for column in self.by_role.get(role, ()) if not is_address(column)]
+        self.has_titles = sum(column.coverage for column in self.titles) >= 0.5
+        self.has_authors = not _OF_AUTHORS.isdisjoint(self.by_role)
+        self.signs = {kind: _signs(kind, columns, guesses) for kind in ("members", "loans", "suppliers")}
+
+    def describes_works(self) -> bool:
+        is_named = any(r.kind == "named" and r.weight > FAIR for c in self.titles for r in self.guesses[c.key].reasons)
+        of_books = sum(any(column.coverage > 0.15 for column in self.by_role.get(role, ())) for role in _OF_BOOKS)
+        # Terms under other terms are a thesaurus.
+        has_imprints = any(role in self.by_role for role in _OF_BOOKS - {"subject", "keyword"})
+        is_described = (of_books and (has_imprints or self.has_authors)) or (
+            self.has_authors and not self.signs["members"]
+        )
+        # A catalogue has dates too, and may say who has a book.
+        is_outweighed = max(self.signs.values()) > max(1, of_books + int(is_named and self.has_authors))
+        return self.has_titles and bool(is_described or is_named) and not is_outweighed
+
+    def kind_of_circulation(self) -> str | None:
+        kind = max(self.signs, key=self.signs.__getitem__)
+        if kind != "members":
+            return kind if self.signs[kind] >= 2 else None
+        is_of_firms = "person" not in self.by_role and not self.by_role.keys().isdisjoint(("publisher", "body"))
+        return ("suppliers" if is_of_firms else kind) if self.signs[kind] or self.has_authors else None
+
+    def lists_copies(self) -> bool:
+        is_numbered = "copy" in self.by_role and len(self.columns) > 4 and not self.has_titles
+        return is_numbered or _signs("copies", self.columns, self.guesses) >= 2
+
+    def lists_codes(self) -> bool:
+        return len({column.tag for column in self.columns if column.coverage >= _COMMON}) <= 3
+
+
 def other_kind(columns: Sequence[Column], guesses: Mapping[Key, Guess]) -> str | None:
     """What the database seems to be: members, loans, suppliers, copies, gizmo or other. None for a catalogue."""
-    by_role: dict[str, list[Column]] = {}
-    for column in columns:
-        by_role.setdefault(guesses[column.key].role, []).append(column)
-    titles = [column for role in _TITLES for column in by_role.get(role, ()) if not is_address(column)]
-    has_titles = sum(column.coverage for column in titles) >= 0.5
-    is_named = any(reason.kind == "named" and reason.weight > FAIR for c in titles for reason in guesses[c.key].reasons)
-    of_books = sum(any(c.coverage > 0.15 for c in found) for role, found in by_role.items() if role in _OF_BOOKS)
-    has_authors = not _OF_AUTHORS.isdisjoint(by_role)
-    signs = {kind: _signs(kind, columns, guesses) for kind in ("members", "loans", "suppliers")}
-    kind = max(signs, key=signs.__getitem__)
-    # A catalogue has dates too, and may say who has a book.
-    is_outweighed = signs[kind] >= 2 and signs[kind] > of_books + (is_named and has_authors)
     if _is_abcd_copies(columns):
         return "copies"
     if _is_marc_authorities(columns):
         return "other"
-    # Terms under other terms are a thesaurus.
-    has_imprints = any(role in by_role for role in _OF_BOOKS - {"subject", "keyword"})
-    if (
-        has_titles
-        and ((of_books and (has_imprints or has_authors)) or (has_authors and not signs["members"]) or is_named)
-        and not is_outweighed
-    ):
+    table = _Table(columns, guesses)
+    if table.describes_works():
         return None
-    if signs[kind] >= 2 or (kind == "members" and (signs[kind] or has_authors)):
-        is_of_firms = (
-            kind == "members" and "person" not in by_role and not by_role.keys().isdisjoint(("publisher", "body"))
-        )
-        return "suppliers" if is_of_firms else kind
-    if _signs("copies", columns, guesses) >= 2 or ("copy" in by_role and len(columns) > 4 and not has_titles):
-        return "copies"
-    return "gizmo" if len({column.tag for column in columns if column.coverage >= _COMMON}) <= 3 else "other"
+    return table.kind_of_circulation() or (
+        "copies" if table.lists_copies() else "gizmo" if table.lists_codes() else "other"
+    )

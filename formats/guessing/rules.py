@@ -9,15 +9,15 @@ from typing import Any
 from formats.guessing.columns import Column, Key
 from formats.profiles.model import Table
 from formats.profiles.roles import KEEP
+from formats.text import words
 
+_WORDS = words.expressions("patterns")
 _WITH_SUBTITLE = r"(?P<main>.+?) ?: (?P<subtitle>.+)"
 _IMPRINT = (
     r"(?P<place>[^:]+?(?= ?:)|[^:,]+) ?[:,] ?(?P<main>.+?)(?:[,.] ?(?P<date>[^,\d]{0,8}[12]\d[\d?-]{2}[^,]{0,14}))?"
 )
-_NUMBER_AND_COPY = r"(?P<main>\S*\d)[ ,-]+(?P<designation>(?:ej|ex|v|t|c)\b.*)"
-_EXTENT_AND_DETAILS = (
-    r"(?P<main>[^:;]*\d ?p\.),? (?P<details>(?:il|fot|gr|tab|map|l[aá]m|fig|cuad|diag|plan|retr)[^:;\d]*)"
-)
+_NUMBER_AND_COPY = rf"(?P<main>\S*\d)[ ,-]+(?P<designation>{_WORDS['after-a-number']}\b.*)"
+_EXTENT_AND_DETAILS = rf"(?P<main>[^:;]*\d ?p\.),? (?P<details>{_WORDS['start-of-details']}[^:;\d]*)"
 _LISTS = {"person": ";", "added-person": ";", "body": ";", "copy": r"[;,]| [y/-] ", "isbn": ";"}
 
 

@@ -10,8 +10,10 @@ from typing import Any
 
 from formats.data import tables
 from formats.data.tables import code_key
+from formats.items.item import STATES
 from formats.text import personal_names, places, words
 from formats.text.standard_numbers import read_isbn, read_issn
+from formats.text.states import says
 
 _ACCENT = re.compile("[\u0300-\u036f]")
 _LETTERS = re.compile(r"[^\W\d]{2}")
@@ -21,7 +23,6 @@ _INVERTED = re.compile(
 )
 _INITIALS = re.compile(r"([^\W\d]\.[ -]?)+[^\W\d]?|[^\W\d]")
 _IMPRINT = re.compile(r"([^:,\d]{3,30}?)(?:,[^:\d]{1,20})? ?[:,] ?\W?[^\W\d].+")
-_STATES = ("withdrawn", "lost", "damaged", "not-for-loan", "available")
 
 
 def declared() -> dict[str, dict[str, Any]]:
@@ -79,7 +80,7 @@ def _is_forename(text: str) -> bool:
 
 
 def _is_direct_name(text: str) -> bool:
-    name = re.split(r" ?[,;\[]| \.\.\.| (?:y|and|e|et) ", text)[0].split()
+    name = re.split(rf" ?[,;\[]| \.\.\.| {words.expression('and')} ", text)[0].split()
     is_capitalised = 1 < len(name) < 6 and name[-1][0].isupper() and sum(word[0].islower() for word in name) < 3
     return is_capitalised and _is_given(name[0]) and not _is_given(name[-1])
 
@@ -129,7 +130,7 @@ def _languages() -> frozenset[str]:
 
 
 def _is_status(text: str) -> bool:
-    return any(words.pattern(state, "status").fullmatch(text) for state in _STATES)
+    return any(says(state, text) for state in (*STATES, "available"))
 
 
 _BY_CODE: dict[str, Callable[[str], object]] = {

@@ -1,1 +1,1 @@
-"""Turning copies into Koha's items."""
+"""The item: its parts, its layout in each dialect, and its barcode."""

@@ -6,6 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from formats.data import tables
+from formats.marc.dialect import Dialect
 
 
 class FieldDefinition(NamedTuple):
@@ -27,10 +28,10 @@ class FieldDefinition(NamedTuple):
 
 
 @cache
-def fields(dialect: str) -> dict[str, FieldDefinition]:
+def fields(dialect: Dialect) -> dict[str, FieldDefinition]:
     definitions = {}
     for tag, repeatable, first, second, once, many in (
-        [*row, "", "", "", ""][:6] for row in tables.rows(f"{dialect}-fields")
+        [*row, "", "", "", ""][:6] for row in tables.rows(f"{dialect.family}-fields")
     ):
         indicators = (first.replace("#", " ") or " ", second.replace("#", " ") or " ")
         definitions[tag] = FieldDefinition(repeatable == "R", indicators, once + many, many)

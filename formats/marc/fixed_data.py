@@ -1,4 +1,4 @@
-"""The 008 that the rest of a MARC 21 record gives."""
+"""Field 008: its layout, and the one that the rest of a MARC 21 record gives."""
 
 from __future__ import annotations
 
@@ -11,6 +11,16 @@ from formats.data import tables
 from formats.marc.record import MarcRecord
 
 _YEAR = re.compile(r"(?<![0-9])[12][0-9]{3}(?![0-9])")
+
+
+def compose_008(entered: str, dates: str, country: str, language: str, material: str = "|" * 17) -> str:
+    """Every 008 is made here. ``dates`` is 06-14 and ``material`` 18-34, which is not coded unless given."""
+    return f"{entered}{dates}{country:3}{material}{language} d"
+
+
+def with_positions(text: str, at: int, new: str) -> str:
+    """A leader or a coded field, with some of its positions written anew."""
+    return text[:at] + new + text[at + len(new) :]
 
 
 @cache
@@ -34,4 +44,4 @@ def supplied_008(record: MarcRecord, today: date, languages: Sequence[str] = ())
     country = _first(record, ("044",), "a").strip().lower()
     place = country if country in tables.countries().values() else "xx"
     entered = record.data("005")[2:8] or f"{today:%y%m%d}"
-    return f"{entered}{dates}{place:3}{'|' * 17}{language} d"
+    return compose_008(entered, dates, place, language)

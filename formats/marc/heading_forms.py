@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 
 from formats.data import tables
+from formats.marc.dialect import Dialect
 from formats.marc.record import MarcField, MarcRecord
 
 KINDS = ("person", "body", "subject", "publisher", "series", "host")
@@ -34,10 +35,10 @@ def key_of(text: str) -> str:
 
 
 @cache
-def _places(dialect: str) -> dict[str, dict[str, str]]:
+def _places(dialect: Dialect) -> dict[str, dict[str, str]]:
     """The kind of heading, by tag and subfield code."""
     places: dict[str, dict[str, str]] = {}
-    for kind, listed in tables.load("heading-places")["unimarc" if dialect == "unimarc" else "marc21"].items():
+    for kind, listed in tables.load("heading-places")[dialect.family].items():
         for place in listed.split():
             codes = _WHOLE_NAME if _WHOLE_NAME in place else place[3:]
             places.setdefault(place[:3], {}).update(dict.fromkeys(codes, kind))
@@ -48,7 +49,7 @@ def _whole_name(field: MarcField) -> str:
     return ", ".join(filter(None, [field.get("a").rstrip(" ,"), field.get("b")]))
 
 
-def note_uses(record: MarcRecord, dialect: str, mfn: int, uses: list[Use]) -> None:
+def note_uses(record: MarcRecord, dialect: Dialect, mfn: int, uses: list[Use]) -> None:
     """Every record passes here, so anything more is left until the list is asked for."""
     places = _places(dialect)
     for field in record.fields:
@@ -61,15 +62,26 @@ def note_uses(record: MarcRecord, dialect: str, mfn: int, uses: list[Use]) -> No
                 uses.append((kinds[_WHOLE_NAME], _whole_name(field), mfn))
 
 
-def use_chosen(record: MarcRecord, dialect: str, chosen: Chosen) -> list[tuple[str, str, str]]:
+def use_chosen(record: MarcRecord, dialect: Dialect, chosen: Chosen) -> list[tuple[str, str, str]]:
     """Write the chosen forms. Returns the tag, old form and new form of each change."""
     places, changes = _places(dialect), []
     for field in [field for field in record.fields if field.tag in places]:
         if made := [(field.tag, old, new) for old, new in _change(field, places[field.tag], chosen)]:
             changes += made
-            if record.fields.count(field) > 1:
-                record.fields.remove(field)  # the record had it in two forms
+            for _, old, new in made:
+                _recode(field, old, new)
+            if record.fields.count(field) > 1:  # the record had it in two forms
+                gone = record.fields.pop(record.fields.index(field))
+                record.fields[record.fields.index(field)].carry(gone.pieces)
     return changes
+
+
+def _recode(field: MarcField, old: str, new: str) -> None:
+    """The old form may have been part of one piece, or several pieces: a surname and forenames."""
+    field.recode(old, new)
+    for piece in field.pieces:
+        if key_of(piece.written_as or piece.text) in key_of(old):
+            piece.recode(new)
 
 
 def _change(field: MarcField, kinds: dict[str, str], chosen: Chosen) -> Iterator[tuple[str, str]]:

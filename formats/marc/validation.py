@@ -9,33 +9,31 @@ from functools import cache
 
 from formats.data import tables
 from formats.marc import definitions
-from formats.marc.dialect import IBERMARC, UNIMARC
+from formats.marc.dialect import IBERMARC, UNIMARC, Dialect
 from formats.marc.record import MarcField, MarcRecord
 from formats.text.standard_numbers import read_isbn, read_issn
 from isis.messages import Finding
 
 
 @cache
-def leader_values(dialect: str) -> dict[int, str]:
-    allowed = tables.load("fixed-fields")["leader"][UNIMARC if dialect == UNIMARC else "marc21"]
+def leader_values(dialect: Dialect) -> dict[int, str]:
+    allowed = tables.load("fixed-fields")["leader"][dialect.family]
     return {int(position): values.replace("#", " ") for position, values in allowed.items()}
 
 
-def validate(record: MarcRecord, dialect: str, number: int) -> Iterator[Finding]:
-    base = UNIMARC if dialect == UNIMARC else "marc21"
+def validate(record: MarcRecord, dialect: Dialect, number: int) -> Iterator[Finding]:
     for position, allowed in leader_values(dialect).items():
         if record.leader[position] not in allowed:
             yield Finding("bad-leader", number, "LDR", record.leader, {"position": f"{position:02}"})
-    yield from _check_coded(record, dialect, base, number)
+    yield from _check_coded(record, dialect, number)
     counts = Counter(field.tag for field in record.fields)
-    title = "200" if dialect == UNIMARC else "245"
+    title, main_entries = dialect.title, dialect.main_entries
     if not any(field.get("a") or field.get("k") for field in record.get_all(title)):
         yield Finding("title-missing", number, title)
-    main_entries = ("700", "710", "720") if dialect == UNIMARC else ("100", "110", "111", "130")
     if sum(tag in counts for tag in main_entries) > 1:
         yield Finding("field-repeated", number, ", ".join(tag for tag in main_entries if tag in counts))
-    defined = definitions.fields(base)
-    own = _ibermarc_tags() if dialect == IBERMARC else ()
+    defined = definitions.fields(dialect)
+    own = _ibermarc_tags() if dialect is IBERMARC else ()
     for tag, count in counts.items():
         if tag not in own and tag in defined and count > 1 and not defined[tag].repeatable:
             yield Finding("field-repeated", number, tag)
@@ -47,22 +45,17 @@ def validate(record: MarcRecord, dialect: str, number: int) -> Iterator[Finding]
 
 
 def _ibermarc_tags() -> tuple[str, ...]:
-    rules = tables.load("ibermarc")
-    return ("440", *rules["to-marc21"], *rules["copies"]["shelf-marks"], rules["copies"]["accession-number"])
+    of_items = tables.load("items")["layouts"]["complutense"]["fields"].values()
+    return ("440", *tables.load("ibermarc")["to-marc21"], *(tag for tags in of_items for tag in tags))
 
 
-def _check_coded(record: MarcRecord, dialect: str, base: str, number: int) -> Iterator[Finding]:
-    rule = tables.load("fixed-fields")["coded"][base]
+def _check_coded(record: MarcRecord, dialect: Dialect, number: int) -> Iterator[Finding]:
+    rule = tables.load("fixed-fields")["coded"][dialect.family]
     field = record.get(rule["tag"])
     text = field.data or field.get("a") if field else ""
-    if len(text) not in (rule["length"], rule["length"] - (dialect == IBERMARC)):
-        yield Finding(
-            "bad-fixed-length",
-            number,
-            rule["tag"],
-            text,
-            {"length": len(text), "wanted": rule["length"] - (dialect == IBERMARC)},
-        )
+    wanted = rule["length"] - 1 if dialect is IBERMARC else rule["length"]  # which lacks the last position
+    if len(text) not in (rule["length"], wanted):
+        yield Finding("bad-fixed-length", number, rule["tag"], text, {"length": len(text), "wanted": wanted})
         return
     for span, pattern in rule["parts"].items():
         if not re.fullmatch(pattern, part := text[int(span[:2]) : int(span[3:]) + 1]):
@@ -70,25 +63,24 @@ def _check_coded(record: MarcRecord, dialect: str, base: str, number: int) -> It
 
 
 def _check_field(
-    field: MarcField, defined: definitions.FieldDefinition, dialect: str, number: int
+    field: MarcField, defined: definitions.FieldDefinition, dialect: Dialect, number: int
 ) -> Iterator[Finding]:
     # IBERMARC keeps older values and allows letters; UNIMARC allows the fill character.
     fitted = defined.fitted(field.indicators)
-    is_tolerated = dialect == IBERMARC and (field.tag[0] in "1678" or field.tag == "260")
+    is_tolerated = dialect is IBERMARC and (field.tag[0] in "1678" or field.tag == "260")
     if (
-        any(own not in (fit, "|" * (dialect == UNIMARC)) for own, fit in zip(field.indicators, fitted, strict=True))
+        any(own not in (fit, dialect.fill_indicator) for own, fit in zip(field.indicators, fitted, strict=True))
         and not is_tolerated
     ):
         yield Finding("bad-indicator", number, field.tag, field.indicators.replace(" ", "#"))
     codes = Counter(code for code, _ in field.subfields)
     # What follows $1 in a UNIMARC link belongs to the embedded field.
-    for code, count in () if dialect == UNIMARC and "1" in codes else codes.items():
+    for code, count in () if dialect is UNIMARC and "1" in codes else codes.items():
         if code not in defined.codes and code != "9":
             yield Finding("subfield-undefined", number, field.tag, f"${code}")
         elif count > 1 and code not in defined.repeatable_codes + "9":
             yield Finding("subfield-repeated", number, field.tag, f"${code}")
-    isbn_tag, issn_tag = ("010", "011") if dialect == UNIMARC else ("020", "022")
-    for text in field.get_all("a") if field.tag in (isbn_tag, issn_tag) else ():
-        found = read_isbn(text) if field.tag == isbn_tag else read_issn(text)
+    for text in field.get_all("a") if field.tag in (dialect.isbn, dialect.issn) else ():
+        found = read_isbn(text) if field.tag == dialect.isbn else read_issn(text)
         if not (found and found[1]):
             yield Finding("wrong-number", number, field.tag, text)

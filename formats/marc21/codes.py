@@ -8,12 +8,13 @@ from functools import cache
 
 from formats.data import tables
 from formats.data.tables import code_key
-from formats.description.work import Piece
+from formats.draft import Draft
 from formats.marc import isbd
-from formats.marc21.draft import Draft
+from formats.pieces import IMPLIED, MAPPED, Piece
 from formats.text import places, words
 
 _SEVERAL = re.compile(r"\s*[/,;%-]\s*")
+_LONGEST_CODE = 3  # a longer text is a word that readers can use
 _DISCS = ("computer", "print")
 
 
@@ -24,14 +25,16 @@ def _local(table: str) -> dict[str, str]:
 
 def _look_up(draft: Draft, piece: Piece, kind: str, standard: dict[str, str]) -> list[str] | None:
     """The MARC codes that a value stands for: it may list several. None if any of them is unknown."""
-    own, local = draft.profile.codes[kind], _local(kind)
+    own, local, misused = draft.profile.codes[kind], _local(kind), draft.profile.codes[f"misused-{kind}"]
     whole = code_key(piece.text)
     is_one = len(piece.text) < 3 or whole in own or whole in local or (whole in standard and len(whole) > 3)
     keys = [whole] if is_one else [code_key(part) for part in _SEVERAL.split(piece.text) if part]
     codes = []
     for key in keys:
         code = own.get(key)
-        if code is None and (code := local.get(key) or (_by_place(draft, key) if kind == "country" else None)):
+        if code is None and (
+            code := misused.get(key) or local.get(key) or (_by_place(draft, key) if kind == "country" else None)
+        ):
             draft.flag_piece("local-code", piece, marc=code)
         if not (code := code or standard.get(key)):
             return None
@@ -40,17 +43,17 @@ def _look_up(draft: Draft, piece: Piece, kind: str, standard: dict[str, str]) ->
 
 
 def _by_place(draft: Draft, key: str) -> str | None:
-    doubt = tables.load("local-codes")["doubtful-country"].get(key.upper())
-    places = (piece.text for piece in draft.work.values("publisher", "place"))
-    return str(doubt["code"]) if doubt and any(re.search(doubt["places"], p, re.IGNORECASE) for p in places) else None
+    code = draft.profile.codes["doubtful-country"].get(key)
+    named = (places.country_of(piece.text) for piece in draft.work.values("publisher", "place"))
+    return code if code and code in map(tables.whole_country, named) else None
 
 
-def _codes(draft: Draft, pieces: Sequence[Piece], kind: str, check: str, destination: str) -> list[str]:
+def _codes(draft: Draft, pieces: Sequence[Piece], kind: str, check: str) -> list[str]:
     standard = tables.languages() if kind == "language" else tables.countries()
     result: list[str] = []
     for piece in pieces:
         if codes := _look_up(draft, piece, kind, standard):
-            piece.take(destination)
+            draft.code_in_008(piece, " ".join(codes))
             result += codes
         else:
             draft.flag_piece(check, piece)
@@ -61,7 +64,7 @@ def read_languages(draft: Draft) -> None:
     work = draft.work
     stated = work.values("language")
     if stated:
-        draft.languages = _codes(draft, stated, "language", "E4", "008")
+        draft.languages = _codes(draft, stated, "language", "E4")
     elif usual := draft.profile.settings.language:
         draft.languages = [usual]
     else:
@@ -72,30 +75,36 @@ def read_languages(draft: Draft) -> None:
 
 def _add_041(draft: Draft) -> None:
     work, subfields = draft.work, [("a", code) for code in draft.languages]
-    for code, pieces in (("b", work.values("summary-language")), ("h", work.values("original", "language"))):
+    others = {"b": work.values("summary-language"), "h": work.values("original", "language")}
+    for code, pieces in others.items():
         if pieces:
-            subfields += [(code, found) for found in _codes(draft, pieces, "language", "E4", "041")]
+            subfields += [(code, found) for found in _codes(draft, pieces, "language", "E4")]
     if len(subfields) > len(draft.languages[:1]):
-        draft.add("041", "1 " if subfields[-1][0] == "h" else "  ", subfields)
+        made_from = _understood([*work.values("language"), *others["b"], *others["h"]])
+        draft.add("041", "1 " if subfields[-1][0] == "h" else "  ", subfields, made_from)
+
+
+def _understood(pieces: Sequence[Piece]) -> list[Piece]:
+    return [piece for piece in pieces if piece.written_as]
 
 
 def add_languages(draft: Draft) -> None:
     """To a record that is MARC already. One that needs mending takes the first for its 008."""
     if stated := draft.work.values("language"):
-        draft.languages = _codes(draft, stated, "language", "E4", "008" if draft.is_typed else "041")
+        draft.languages = _codes(draft, stated, "language", "E4")
         if len(draft.languages) > draft.is_typed:
-            draft.add_once("041", "  ", [("a", code) for code in draft.languages])
+            draft.add_once("041", "  ", [("a", code) for code in draft.languages], _understood(stated))
 
 
 def read_countries(draft: Draft) -> None:
     stated = draft.work.values("country")
-    codes = _codes(draft, stated, "country", "E3", "008") if stated else []
+    codes = _codes(draft, stated, "country", "E3") if stated else []
     if country := codes[0] if codes else _country_of_the_place(draft):
         draft.country = country.ljust(3)
     elif not stated and draft.is_published:
         draft.flag_missing("E3", "country")
     if len(codes) > 1:
-        draft.add("044", "  ", [("a", code) for code in codes])
+        draft.add("044", "  ", [("a", code) for code in codes], _understood(stated))
 
 
 def _country_of_the_place(draft: Draft) -> str:
@@ -113,9 +122,10 @@ def _read_carriers(draft: Draft) -> None:
             materials.append(material)
         else:
             draft.flag_piece("unknown-code", piece, table="carrier")
-        if material != "print":
-            draft.add("340", "  ", [("a", codes["label"].get(code_key(piece.take("340$a")), piece.text))])
-        piece.take("LDR")
+        if material == "print":
+            piece.fate = MAPPED  # to the leader
+        else:
+            draft.add("340", "  ", [("a", piece.recode(codes["label"].get(key, piece.text)))], [piece])
     draft.material = materials[0] if materials else draft.material
 
 
@@ -126,28 +136,37 @@ def _is_unpublished(draft: Draft) -> bool:
     return is_book and not is_named and "isbn" not in work.entries
 
 
+def _read_genre(draft: Draft, piece: Piece) -> None:
+    codes, key = draft.profile.codes, code_key(piece.text)
+    code = codes["genre"].get(key, "")
+    if code == "conference":
+        draft.is_conference = True
+    elif code not in draft.contents:
+        draft.contents += code
+    if draft.material in _DISCS:
+        draft.material = codes["carrier"].get(key, draft.material)
+    if len(piece.text) > _LONGEST_CODE:
+        label = piece.recode(codes["label"].get(key, piece.text))
+        draft.add_once("655", " 4", [("a", label.rstrip(".") + ".")], [piece])
+    elif code:
+        draft.code_in_008(piece, "1" if code == "conference" else code)
+    elif key in codes["genre"]:
+        piece.fate = IMPLIED  # the ordinary kind, which 008 shows by having no code
+
+
 def read_kind(draft: Draft) -> None:
     """What sort of thing the record describes, which decides the leader and the layout of 008."""
-    work, codes = draft.work, draft.profile.codes
+    work = draft.work
     if "carrier" in work.entries:
         _read_carriers(draft)
     for piece in work.values("conference"):
-        draft.is_conference = bool(piece.take("008"))
+        draft.is_conference = True
+        if " " not in piece.text:  # a mere flag
+            draft.code_in_008(piece, "1")
     for piece in work.values("genre"):
-        key = code_key(piece.text)
-        code = codes["genre"].get(key, "")
-        if code == "conference":
-            draft.is_conference = True
-        elif code not in draft.contents:
-            draft.contents += code
-        if draft.material in _DISCS:
-            draft.material = codes["carrier"].get(key, draft.material)
-        if len(piece.text) > 3:
-            draft.add_once("655", " 4", [("a", codes["label"].get(key, piece.take("655$a")).rstrip(".") + ".")])
-        elif key in codes["genre"]:
-            piece.take("008")
+        _read_genre(draft, piece)
     for piece in work.values("genre", "term"):
-        draft.add_once("655", " 4", [("a", isbd.sentence(piece.take("655$a")))])
+        draft.add_once("655", " 4", [("a", isbd.sentence(piece.text))], [piece])
     if (
         draft.material == "print"
         and (extent := work.values("physical"))

@@ -8,7 +8,9 @@ from functools import lru_cache
 
 from formats.data.tables import code_key
 from formats.description.links import parse_link
-from formats.marc21.draft import Draft
+from formats.draft import Draft
+from formats.marc.fixed_data import compose_008
+from formats.pieces import IMPLIED, MAPPED, set_fate
 from formats.text.dates import entry_date
 
 _RECORD_TYPES = {"print": "a", "computer": "m", "sound": "i", "music": "j", "video": "g", "map": "e", "image": "k"}
@@ -32,37 +34,38 @@ def set_leader(draft: Draft) -> None:
 def add_identifiers(draft: Draft) -> None:
     work, context = draft.work, draft.context
     numbers = work.values("id")
-    if numbers and (first := draft.repeats.get((work.mfn, "id", numbers[0].text))):
+    if numbers and (first := draft.repeats.get((draft.mfn, "id", numbers[0].text))):
         draft.flag_piece("repeated-number", numbers[0], first=first)
     elif not numbers:
         draft.flag_missing("number-missing", "id")
     # An MFN among access numbers could equal one of them, so it says what it is.
-    fallback = f"MFN{work.mfn:06}" if "id" in draft.profile.tags else f"{work.mfn:06}"
-    draft.add_control("001", numbers[0].take("001") if numbers else fallback)
+    fallback = f"MFN{draft.mfn:06}" if "id" in draft.profile.tags else f"{draft.mfn:06}"
+    draft.add_control("001", numbers[0].text if numbers else fallback, numbers[:1])
     agencies = work.values("agency")
-    draft.agency = agencies[0].take("003") if agencies else context.usual_library or context.branch
+    draft.agency = agencies[0].text if agencies else context.usual_library or context.branch
     language = ("b", draft.profile.settings.cataloguing_language)
     if draft.agency:
-        draft.add_control("003", draft.agency)
-    draft.add("040", "  ", [("a", draft.agency), language, ("c", draft.agency)] if draft.agency else [language])
+        draft.add_control("003", draft.agency, agencies[:1])
+    draft.add(
+        "040", "  ", [("a", draft.agency), language, ("c", draft.agency)] if draft.agency else [language], agencies[:1]
+    )
     for piece in work.values("control-number"):
-        draft.add("035", "  ", [("a", _WITH_ORIGIN.sub(r"(\1)", piece.take("035$a")))])
-    for piece in work.values("implied"):
-        piece.take("LDR")
+        draft.add("035", "  ", [("a", _WITH_ORIGIN.sub(r"(\1)", piece.text))], [piece])
+    set_fate(work.values("implied"), IMPLIED)
     for piece in work.values("level"):
         level = draft.profile.codes["level"].get(code_key(piece.text))
         if level == work.level:
-            piece.take("LDR")
+            piece.fate = MAPPED  # to the leader
             if level != "monograph" and not draft.profile.level_tags:
                 draft.flag("level-inferred", str(piece.tag), piece.text, result=_LEVELS[level])
         elif not parse_link(piece.text):
             draft.flag_piece("level-doubtful", piece, level=_LEVELS[work.level])
 
 
-def _record_date(draft: Draft, element: str, destination: str) -> date | None:
+def _record_date(draft: Draft, element: str) -> date | None:
     for piece in draft.work.values(element):
         if day := entry_date(piece.text, draft.context.today):
-            piece.take(destination)
+            draft.code_in_008(piece, _digits(day)[2:])
             return day
         draft.flag_piece("E5", piece)
     return None
@@ -80,12 +83,14 @@ def _likely_date(draft: Draft) -> date | None:
 
 
 def add_fixed_fields(draft: Draft) -> None:
-    entered, changed = _record_date(draft, "entered", "008"), _record_date(draft, "changed", "005")
+    entered, changed = _record_date(draft, "entered"), _record_date(draft, "changed")
     day = _digits(entered or changed or _likely_date(draft) or draft.context.today)
     if changed or entered:
-        draft.add_control("005", f"{_digits(changed) if changed else day}000000.0")
+        stamped = [piece for piece in draft.work.values("changed") if piece.written_as]
+        draft.add_control("005", f"{_digits(changed) if changed else day}000000.0", stamped)
     language = draft.languages[0] if draft.languages else "und"
-    draft.add_control("008", f"{day[2:]}{draft.dates}{draft.country}{_material_positions(draft)}{language} d")
+    fixed = compose_008(day[2:], draft.dates, draft.country, language, _material_positions(draft))
+    draft.add_control("008", fixed, draft.pieces_of_008)
 
 
 @lru_cache(maxsize=4096)

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from formats.data import tables
 from formats.data.tables import code_key
-from formats.description.work import Entry, peek, take
+from formats.description.work import Entry, text_of
 from formats.marc import isbd
 from formats.marc.record import Subfields
 from formats.profiles.roles import MAIN
@@ -50,11 +50,11 @@ class Heading:
 
 def has_name(entry: Entry) -> bool:
     name = (
-        peek(entry)
-        or peek(entry, "heading")
-        or peek(entry, "forename")
-        or peek(entry, "parent")
-        or peek(entry, "acronym")
+        text_of(entry)
+        or text_of(entry, "heading")
+        or text_of(entry, "forename")
+        or text_of(entry, "parent")
+        or text_of(entry, "acronym")
     )
     return _is_a_name(name)
 
@@ -67,7 +67,7 @@ def _is_a_name(name: str) -> bool:
 def true_kind(entry: Entry) -> str:
     """What a name entered as a person is. Bodies and congresses get typed into the surname."""
     if "forename" not in entry:
-        name = peek(entry)
+        name = text_of(entry)
         if words.pattern("meeting").search(name):
             return MEETING
         if words.pattern("body").search(name):
@@ -93,22 +93,21 @@ def acronyms_in_parentheses(text: str) -> str:
 
 def acronym_note(entry: Entry, made: Heading) -> Subfields:
     """An acronym is no part of a heading, but readers search by it."""
-    acronyms = [piece.take("550$a") for piece in entry.get("acronym", ()) if not piece.fate]
+    acronyms = text_of(entry, "acronym", " ; ")
     name = " ".join(text for code, text in made.subfields if code in "ab").rstrip(",")
-    if acronyms and acronyms != [name]:
-        return [("a", f"{name} ({' ; '.join(acronyms)}).")]
-    typed = ". ".join(peek(entry, part, ". ") for part in ("parent", MAIN, "unit") if part in entry)
-    shown = acronyms_in_parentheses(peek(entry, "heading") or typed)
-    return [("a", isbd.sentence(shown))] if shown != (peek(entry, "heading") or typed) else []
+    if acronyms and acronyms != name:
+        return [("a", f"{name} ({acronyms}).")]
+    typed = ". ".join(text_of(entry, part, ". ") for part in ("parent", MAIN, "unit") if part in entry)
+    shown = acronyms_in_parentheses(text_of(entry, "heading") or typed)
+    return [("a", isbd.sentence(shown))] if shown != (text_of(entry, "heading") or typed) else []
 
 
-def heading(kind: str, entry: Entry, tag: str) -> Heading:
-    """Take a name's parts for the field ``tag``."""
+def heading(kind: str, entry: Entry) -> Heading:
     is_bare = kind == PERSON and len(entry) == (MAIN in entry) + ("forename" in entry)
-    if is_bare and (made := _plain_person(take(entry, MAIN, tag, ", "), take(entry, "forename", tag))):
+    if is_bare and (made := _plain_person(text_of(entry, MAIN, ", "), text_of(entry, "forename"))):
         return made
-    indicator, parts = _FORMS[kind](entry, tag)
-    return Heading(kind, indicator, isbd.punctuate(parts, final=None) or [("a", peek(entry))])
+    indicator, parts = _FORMS[kind](entry)
+    return Heading(kind, indicator, isbd.punctuate(parts, final=None) or [("a", text_of(entry))])
 
 
 @lru_cache(maxsize=4096)
@@ -121,12 +120,12 @@ def _plain_person(surname: str, forename: str) -> Heading | None:
     return Heading(PERSON, indicator, subfields) if subfields else None
 
 
-def _person(entry: Entry, tag: str) -> tuple[str, list[tuple[str, str, str]]]:
-    first, second = read_name(take(entry, MAIN, tag, ", ")), read_name(take(entry, "forename", tag))
+def _person(entry: Entry) -> tuple[str, list[tuple[str, str, str]]]:
+    first, second = read_name(text_of(entry, MAIN, ", ")), read_name(text_of(entry, "forename"))
     indicator, name = _inverted(first.name, second.name)
     # Dates and roles get typed into any part of a name.
-    additions = [read_addition(piece.take(tag)) for piece in entry.get("addition", ())]
-    stated = Name("", "", take(entry, "dates", tag), take(entry, "role", tag, ", "))
+    additions = [read_addition(piece.text) for piece in entry.get("addition", ())]
+    stated = Name("", "", text_of(entry, "dates"), text_of(entry, "role", ", "))
     _, titles, dates, roles = zip(stated, first, second, *additions, strict=True)
     return indicator, [
         ("a", "", isbd.with_last_stop(name)),
@@ -134,7 +133,7 @@ def _person(entry: Entry, tag: str) -> tuple[str, list[tuple[str, str, str]]]:
         ("g", "", isbd.parenthesised(_joined([addition.name for addition in additions]))),
         ("d", ",", _joined(dates)),
         ("e", ",", _joined(roles)),
-        ("u", ".", _affiliation(entry, tag)),
+        ("u", ".", _affiliation(entry)),
     ]
 
 
@@ -144,8 +143,8 @@ def _inverted(surname: str, forename: str) -> tuple[str, str]:
     return "0" if not surname or ("," not in name and " " in name) else "1", name
 
 
-def _affiliation(entry: Entry, tag: str) -> str:
-    return isbd.run_on((",", piece.take(f"{tag}$u")) for piece in entry.get("affiliation", ()))
+def _affiliation(entry: Entry) -> str:
+    return isbd.run_on((",", piece.text) for piece in entry.get("affiliation", ()))
 
 
 def _joined(texts: Sequence[str]) -> str:
@@ -170,19 +169,15 @@ def _units(name: str) -> list[str]:
     return units
 
 
-def _body(entry: Entry, tag: str) -> tuple[str, list[tuple[str, str, str]]]:
-    name = take(entry, "heading", tag, ". ")
+def _body(entry: Entry) -> tuple[str, list[tuple[str, str, str]]]:
+    name = text_of(entry, "heading", ". ")
     if name:
-        # The whole heading repeats the other parts. One that it lacks is left to be kept.
-        for part in (MAIN, "parent"):
-            if code_key(peek(entry, part)) in code_key(name):
-                take(entry, part, tag)
         units = _units(name)
     else:
-        units = [unit for part in ("parent", MAIN) for unit in _units(take(entry, part, tag, ". ")) if unit]
-    units += [_ACRONYM.sub("", piece.take(tag)) for piece in entry.get("unit", ())]
-    units = units or [take(entry, "acronym", tag, " ; ")]
-    role = take(entry, "role", tag, ", ")
+        units = [unit for part in ("parent", MAIN) for unit in _units(text_of(entry, part, ". ")) if unit]
+    units += [_ACRONYM.sub("", piece.text) for piece in entry.get("unit", ())]
+    units = units or [text_of(entry, "acronym", " ; ")]
+    role = text_of(entry, "role", ", ")
     if "," in units[-1] and (last := read_name(units[-1])).role and last.role.islower() and not last.dates:
         units[-1], role = last.name, _joined([role, last.role])
     parts = [("b" if place else "a", ".", slashes_to_brackets(unit)) for place, unit in enumerate(units)]
@@ -190,11 +185,11 @@ def _body(entry: Entry, tag: str) -> tuple[str, list[tuple[str, str, str]]]:
     return "1" if places.is_country(units[0]) or words.pattern("jurisdiction").search(units[0]) else "2", parts
 
 
-def _meeting(entry: Entry, tag: str) -> tuple[str, list[tuple[str, str, str]]]:
-    city, country = isbd.with_last_stop(take(entry, "place", tag, " ; ")), take(entry, "country", tag)
-    place = _joined([city, tables.country_names().get(code_key(country), country)])
-    name = _ACRONYM.sub("", take(entry, MAIN, tag, ". "))
-    own = Meeting(name, take(entry, "number", tag), take(entry, "date", tag), place)
+def _meeting(entry: Entry) -> tuple[str, list[tuple[str, str, str]]]:
+    countries = [p.recode(tables.country_names().get(code_key(p.text), p.text)) for p in entry.get("country", ())]
+    place = _joined([isbd.with_last_stop(text_of(entry, "place", " ; ")), " ".join(countries)])
+    name = _ACRONYM.sub("", text_of(entry, MAIN, ". "))
+    own = Meeting(name, text_of(entry, "number"), text_of(entry, "date"), place)
     # What the name repeats of the other parts is dropped from it, unless the two disagree.
     typed = read_meeting(name)
     if all(code_key(inside) in code_key(part) or not part for inside, part in zip(typed[1:], own[1:], strict=True)):
@@ -205,7 +200,7 @@ def _meeting(entry: Entry, tag: str) -> tuple[str, list[tuple[str, str, str]]]:
     for order, (code, text) in enumerate(qualifiers, 1):
         opening, closing = "(" if order == 1 else "", ")" if order == len(qualifiers) else ""
         parts.append((code, "" if order == 1 else " :", opening + text + closing))
-    return "2", [*parts, ("g", ".", take(entry, "addition", tag, " ; "))]
+    return "2", [*parts, ("g", ".", text_of(entry, "addition", " ; "))]
 
 
 _FORMS = {PERSON: _person, BODY: _body, MEETING: _meeting}

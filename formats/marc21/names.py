@@ -5,10 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from formats.data.tables import code_key
-from formats.description.work import Entry, complete, peek, tag_of, take, with_forenames
+from formats.description.work import Entry, complete, pieces_of, tag_of, text_of, with_forenames
+from formats.draft import Draft
 from formats.marc import isbd
-from formats.marc21.draft import Draft
+from formats.marc.record import MarcField
 from formats.marc21.headings import BODY, MEETING, PERSON, acronym_note, has_name, heading, is_author, true_kind
+from formats.pieces import IMPLIED
 from formats.profiles.roles import MAIN
 from formats.text.articles import non_filing
 
@@ -70,7 +72,7 @@ def _among(draft: Draft, candidates: list[Name]) -> Name | None:
     fitting = [name for name in candidates if name.kind == KINDS.get(wanted)]
     chosen = min(fitting, key=lambda name: not is_author(name.entry), default=None)
     if wanted == "title" or (chosen and not chosen.misplaced):
-        pieces[0].take("1" + chosen.kind if chosen else "245")
+        pieces[0].fate = IMPLIED  # by which field is the main entry
         return chosen
     draft.flag_piece("E2", pieces[0])
     if chosen is None and wanted in ("body", "meeting"):
@@ -87,22 +89,25 @@ def add_names(draft: Draft) -> None:
     main = _choose(draft, names)
     if main and main is not names[0]:
         names.insert(0, names.pop(names.index(main)))
-    seen, notes = [], []
+    made_already: list[MarcField] = []
     for name in names:
         tag = ("1" if name is main else "7") + name.kind
         if name.misplaced:
-            draft.flag("body-as-person", tag_of(name.entry), peek(name.entry), marc=tag)
-        made = heading(name.kind, name.entry, tag)
+            draft.flag("body-as-person", tag_of(name.entry), text_of(name.entry), marc=tag)
+        made, pieces = heading(name.kind, name.entry), pieces_of(name.entry)
         if name is main and name.kind == BODY and (title := made.take_collective_title()):
-            draft.add("240", "10", [("a", title)])
-        if made.subfields not in seen:
-            seen.append(made.subfields)
-            draft.add(tag, made.indicator + " ", made.ended())
+            draft.add("240", "10", [("a", title)], pieces)
+        subfields = made.ended()
+        if same := next((field for field in made_already if field.subfields == subfields), None):
+            same.carry(pieces)
+        else:
+            draft.add(tag, made.indicator + " ", subfields, pieces)
+            made_already.append(draft.fields[-1])
         if name.kind != PERSON:
             is_issuer = name.standing != "added-" or draft.work.level == "serial"  # not, say, a meeting's sponsor
-            if (note := acronym_note(name.entry, made)) not in notes:
-                notes.append(note)
-                draft.add("550" if is_issuer else "500", "  ", note)
+            note = acronym_note(name.entry, made)
+            noted = (field.tag for field in draft.fields if field.subfields == note)
+            draft.add_once(next(noted, "550" if is_issuer else "500"), "  ", note, pieces)
             draft.is_conference |= name.kind == MEETING
     draft.has_main_entry = main is not None
     if "main-title" in draft.work.entries or "uniform-title" in draft.work.entries:
@@ -114,15 +119,15 @@ def add_other_names(draft: Draft) -> None:
     """To a record that has its main entry already."""
     for name in _names(draft):
         if name.standing == "added-":
-            made = heading(name.kind, name.entry, "7" + name.kind)
-            draft.add_once("7" + name.kind, made.indicator + " ", made.ended())
+            made = heading(name.kind, name.entry)
+            draft.add_once("7" + name.kind, made.indicator + " ", made.ended(), pieces_of(name.entry))
 
 
 def _add_uniform_title(draft: Draft, entry: Entry) -> None:
     taken = any(field.tag in ("130", "240") for field in draft.fields)
     tag = "730" if taken else "240" if draft.has_main_entry else "130"
-    title = take(entry, MAIN, tag, ". ")
+    title = text_of(entry, MAIN, ". ")
     subfields = isbd.punctuate([("a", "", title)], final=None if tag == "240" else ".?!)")
     skip = non_filing(isbd.bare(title), draft.languages)
-    draft.add(tag, f"1{skip}" if tag == "240" else f"{skip} ", subfields)
+    draft.add(tag, f"1{skip}" if tag == "240" else f"{skip} ", subfields, pieces_of(entry, MAIN))
     draft.has_main_entry |= bool(subfields)

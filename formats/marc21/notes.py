@@ -6,11 +6,12 @@ import re
 from functools import cache
 from itertools import pairwise
 
-from formats.description.work import Piece, complete, peek, tag_of, take
+from formats.description.work import complete, pieces_of, tag_of, text_of
+from formats.draft import Draft
 from formats.marc import isbd
 from formats.marc.record import Subfields
-from formats.marc21.draft import Draft
 from formats.marc21.headings import acronyms_in_parentheses
+from formats.pieces import Piece
 from formats.profiles.roles import MAIN
 from formats.text import words
 from formats.text.repairs import marked_terms, without_html, without_marks
@@ -44,7 +45,7 @@ def sort_notes(draft: Draft) -> None:
     entries = draft.work.entries
     for general in ("note", "indexed-note"):
         for entry in entries[general].copy() if general in entries else ():
-            text = peek(entry)
+            text = text_of(entry)
             if not (found := _kinds_of_note().match(text.lower())) or "<" in text:
                 continue
             element, tag = _KINDS[str(found.lastgroup)]
@@ -70,47 +71,47 @@ def add_notes(draft: Draft) -> None:
 def _add_plain_notes(draft: Draft, element: str) -> None:
     tag, indicators = _NOTES[element]
     for entry in draft.work.all(element):
-        if text := isbd.sentence(without_html(peek(entry))):
-            take(entry, MAIN, f"{tag}$a")
+        if text := isbd.sentence(without_html(text_of(entry))):
             # Formats prescribe its wording in small letters: "incl. ref".
-            draft.add(tag, indicators, [("a", isbd.capitalised(text) if tag == "504" else text)])
+            draft.add(tag, indicators, [("a", isbd.capitalised(text) if tag == "504" else text)], entry[MAIN])
 
 
 def _add_holdings(draft: Draft, element: str) -> None:
     tag = _HOLDINGS[element]
-    statements = [_holdings(entry[MAIN], tag) for entry in draft.work.all(element) if MAIN in entry]
-    issue = ", ".join(piece.take(f"{tag}$a") for piece in draft.work.values(element, "issue"))
-    for text in filter(None, [*statements, issue]):
-        draft.add(tag, " 0", [("a", text)])
+    for entry in draft.work.all(element):
+        if MAIN in entry:
+            draft.add(tag, " 0", [("a", _holdings(entry[MAIN]))], entry[MAIN])
+    if issues := draft.work.values(element, "issue"):
+        draft.add(tag, " 0", [("a", ", ".join(piece.text for piece in issues))], issues)
 
 
-def _holdings(pieces: list[Piece], tag: str) -> str:
+def _holdings(pieces: list[Piece]) -> str:
     """``^d1967^v24^v25(1-8)`` is ``1967: 24; 25(1-8)``: the first subfield leads a list of the others."""
-    text = pieces[0].take(f"{tag}$a")
+    text = pieces[0].text
     if text.startswith("l9") and _YEAR.match("1" + text[1:]):
-        text = "1" + text[1:]  # typewriters had no key for 1
+        text = pieces[0].recode("1" + text[1:])  # typewriters had no key for 1
     for before, piece in pairwise(pieces):
         follows_year = before is pieces[0] and _YEAR.fullmatch(text) and not _YEAR.match(piece.text)
         sign = ":" if follows_year or before.code == pieces[0].code != piece.code else ";"
-        text = f"{text.rstrip(' ,;:')}{sign} {piece.take(f'{tag}$a')}"
+        text = f"{text.rstrip(' ,;:')}{sign} {piece.text}"
     return text
 
 
 def _add_indexed_notes(draft: Draft, element: str) -> None:
     for entry in draft.work.all(element):
-        text = take(entry, MAIN, "500$a")
-        draft.add("500", "  ", [("a", isbd.sentence(without_marks(text)))])
+        text = text_of(entry)
+        draft.add("500", "  ", [("a", isbd.sentence(without_marks(text)))], pieces_of(entry, MAIN))
         if "<" in text and "</" not in text:
             for term in marked_terms(text):
-                draft.add_once("653", "  ", [("a", term)])
+                draft.add_once("653", "  ", [("a", term)], entry[MAIN])
 
 
 def _add_contents(draft: Draft, element: str) -> None:
     parts = [
-        isbd.run_on([("", take(entry, MAIN, "505$a", " : ")), (" /", take(entry, "responsibility", "505$a", ", "))])
+        isbd.run_on([("", text_of(entry, MAIN, " : ")), (" /", text_of(entry, "responsibility", ", "))])
         for entry in draft.work.all(element)
     ]
-    if all(_PAGE_SET_APART.search(entry[MAIN][-1].source) for entry in draft.work.all(element) if MAIN in entry):
+    if all(_PAGE_SET_APART.search(entry[MAIN][-1].stored) for entry in draft.work.all(element) if MAIN in entry):
         parts = [_LAST_NUMBER.sub(r" (p. \1)", part) for part in parts] if len(parts) > 2 else parts
     if text := " -- ".join(filter(None, parts)):
         # With 8, a catalogue does not add "Contents:" to a note that already says it.
@@ -118,13 +119,14 @@ def _add_contents(draft: Draft, element: str) -> None:
             "505",
             "8 " if words.pattern("contents").match(text) else "2 " if draft.work.children else "0 ",
             [("a", isbd.sentence(text))],
+            [piece for entry in draft.work.all(element) for piece in pieces_of(entry, MAIN, "responsibility")],
         )
 
 
 def _add_theses(draft: Draft, element: str) -> None:
     for entry in complete(draft.work.all(element)):
         name, degree, course, institution, acronym, year = (
-            isbd.bare(take(entry, part, "502$a", ". "))
+            isbd.bare(text_of(entry, part, ". "))
             for part in (MAIN, "degree", "course", "institution", "acronym", "year")
         )
         kind = (
@@ -132,22 +134,23 @@ def _add_theses(draft: Draft, element: str) -> None:
         )
         granted_by = f"{institution.rstrip('.')} ({acronym})" if institution and acronym else institution or acronym
         note = "--".join(filter(None, [kind, ", ".join(filter(None, [granted_by, year]))]))
-        draft.add("502", "  ", [("a", isbd.sentence(note))])
+        draft.add("502", "  ", [("a", isbd.sentence(note))], pieces_of(entry))
 
 
 def _add_projects(draft: Draft, element: str) -> None:
     for entry in complete(draft.work.all(element), (MAIN, "code")):
-        text = isbd.run_on([("", take(entry, MAIN, "536$a", ". ")), (".", take(entry, "body", "536$a", " ; "))])
-        subfields = [("a", isbd.sentence(acronyms_in_parentheses(text))), ("f", take(entry, "code", "536$f", " ; "))]
-        draft.add("536", "  ", [subfield for subfield in subfields if subfield[1]])
+        text = isbd.run_on([("", text_of(entry, MAIN, ". ")), (".", text_of(entry, "body", " ; "))])
+        subfields = [("a", isbd.sentence(acronyms_in_parentheses(text))), ("f", text_of(entry, "code", " ; "))]
+        draft.add("536", "  ", [subfield for subfield in subfields if subfield[1]], pieces_of(entry))
 
 
 def _add_web_links(draft: Draft, element: str) -> None:
     for entry in draft.work.all(element):
         if MAIN in entry:
-            subfields = [subfield for piece in entry[MAIN] for subfield in _addresses(piece.take("856$u"))]
-            subfields += [("y", piece.take("856$y")) for piece in entry.get("label", ())]
-            draft.add_once("856", "4 " if subfields[0][1].lower().startswith(("http", "www.")) else "  ", subfields)
+            subfields = [subfield for piece in entry[MAIN] for subfield in _addresses(piece.text)]
+            subfields += [("y", piece.text) for piece in entry.get("label", ())]
+            is_http = subfields[0][1].lower().startswith(("http", "www."))
+            draft.add_once("856", "4 " if is_http else "  ", subfields, pieces_of(entry))
 
 
 def _addresses(text: str) -> Subfields:
@@ -161,7 +164,7 @@ def _addresses(text: str) -> Subfields:
 
 def _add_holdings_notes(draft: Draft, element: str) -> None:
     for entry in draft.work.all(element):
-        draft.add("866", " 0", [("z", take(entry, MAIN, "866$z"))])
+        draft.add("866", " 0", [("z", text_of(entry))], pieces_of(entry))
 
 
 _WRITERS = {

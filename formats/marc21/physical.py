@@ -6,16 +6,17 @@ import re
 from functools import lru_cache
 
 from formats.data.tables import code_key
-from formats.description.work import gather, tag_of, take
+from formats.description.work import gather, pieces_of, tag_of, text_of
+from formats.draft import Draft
 from formats.marc import isbd
-from formats.marc21.draft import Draft
 from formats.profiles.roles import MAIN
 from formats.text import words
 from formats.text.repairs import slashes_to_brackets
 
 _NUMBER = r"\d+(?:[.,]\d+)?(?: \d/\d)?"
 _SIZE = re.compile(
-    rf"(?<![\d(])({_NUMBER}(?:\s*(?:cm\.?\s*)?[x×-]\s*{_NUMBER})*)\s*(cm|mm|plg)s?\b\s?\.?", re.IGNORECASE
+    rf"(?<![\d(])({_NUMBER}(?:\s*(?:cm\.?\s*)?[x×-]\s*{_NUMBER})*)\s*({words.expression('unit-of-size')})s?\b\s?\.?",
+    re.IGNORECASE,
 )
 _PAGES = re.compile(r"([\d\]])\s*([phv])\b\s?\.?")
 _AFTER_ROMAN_PAGES = re.compile(r"^([ivxlc]+) ?; ?(?=[\d\[])", re.IGNORECASE)
@@ -29,7 +30,7 @@ _KINDS_APART = re.compile(r"\s*[;,](?![^()]*\))\s*")
 @lru_cache(maxsize=4096)
 def _cut_size(text: str) -> tuple[str, str, str]:
     """What comes before the size, the size, and what follows."""
-    found = _SIZE.search(text) if "m" in text or "M" in text or "plg" in text else None
+    found = _SIZE.search(text)
     if found is None or text.count("(", 0, found.start()) > text.count(")", 0, found.start()):
         return text, "", ""
     return text[: found.start()].strip(), f"{found[1]} {found[2].lower()}.", text[found.end() :].strip(" .;,")
@@ -75,8 +76,9 @@ def illustration_codes(details: str) -> str:
 def add_physical(draft: Draft) -> None:
     entries = draft.work.all("physical")
     for entry in entries if len(entries) == 1 or all(MAIN in entry for entry in entries) else [gather(entries)]:
-        extent, size, rest = _cut_size(slashes_to_brackets(take(entry, MAIN, "300$a", ", ")))
-        details, plus, extras = take(entry, "details", "300$b", ", ").partition("+")
+        pieces = pieces_of(entry)
+        extent, size, rest = _cut_size(slashes_to_brackets(text_of(entry, MAIN, ", ")))
+        details, plus, extras = text_of(entry, "details", ", ").partition("+")
         if details:
             before, later_size, later_rest = _cut_size(details)
             if later_size and not size:
@@ -90,15 +92,15 @@ def add_physical(draft: Draft) -> None:
             series = rest.removeprefix("(")
             series = series[:-1] if series.count(")") > series.count("(") else series
             if words.pattern("not-a-series").match(series):
-                draft.add("500", "  ", [("a", isbd.sentence(series))])
+                draft.add("500", "  ", [("a", isbd.sentence(series))], pieces)
             else:
-                draft.add("490", "0 ", isbd.punctuate([("a", "", series)], final=None))
+                draft.add("490", "0 ", isbd.punctuate([("a", "", series)], final=None), pieces)
                 draft.flag("series-moved", tag_of(entry), series)
             rest = ""
         parts = [("a", "", _tidy_extent(extent)), ("b", " :", details)]
         if size or rest:
             parts.append(("c", " ;", f"{size} {rest}".strip()))
-        parts.append(("c", " ;", take(entry, "size", "300$c", ", ")))
+        parts.append(("c", " ;", text_of(entry, "size", ", ")))
         if extras:
             parts.append(("e", " +", extras.strip()))
-        draft.add("300", "  ", isbd.punctuate(parts))
+        draft.add("300", "  ", isbd.punctuate(parts), pieces)

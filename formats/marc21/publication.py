@@ -6,11 +6,12 @@ import re
 from collections.abc import Callable
 
 from formats.data.tables import code_key
-from formats.description.work import Piece, gather, peek, tag_of, take
+from formats.description.work import gather, pieces_of, tag_of, text_of
+from formats.draft import Draft
 from formats.marc import isbd
-from formats.marc21.draft import Draft
 from formats.marc21.headings import acronyms_in_parentheses
 from formats.marc21.relations import relation
+from formats.pieces import Piece
 from formats.profiles.roles import MAIN
 from formats.text import dates, words
 from formats.text.places import split_places, with_last_stop
@@ -23,18 +24,18 @@ _RECENT = 3  # years in which an issue shows that a serial is current
 _YEARS_HELD = re.compile(r"(?:^|[,;] *)((?:19|20)\d\d)(?: ?[-/] ?(\d{4}|\d\d)\b)?(?![^()]*\))")
 
 
-def _bracketed(draft: Draft, piece: Piece, destination: str) -> str:
-    text = piece.take(destination)
+def _bracketed(draft: Draft, piece: Piece) -> str:
+    text = piece.text
     if "/" in text and (repaired := slashes_to_brackets(text)) != text:
         draft.flag_piece("brackets-repaired", piece)
-        return repaired
+        return piece.recode(repaired)
     return text
 
 
 def add_edition(draft: Draft) -> None:
     for entry in draft.work.all("edition"):
-        text = ", ".join([_bracketed(draft, piece, "250$a") for piece in entry[MAIN]])
-        draft.add("250", "  ", isbd.punctuate([("a", "", text)], final=".?!]"))
+        text = ", ".join([_bracketed(draft, piece) for piece in entry[MAIN]])
+        draft.add("250", "  ", isbd.punctuate([("a", "", text)], final=".?!]"), entry[MAIN])
 
 
 def add_imprint(draft: Draft) -> None:
@@ -47,24 +48,27 @@ def add_imprint(draft: Draft) -> None:
     for entry in entries:
         places = []
         for piece in entry.get("place", ()):
-            for typed in _several(draft, piece, "260$a", split_places):
+            for typed in _several(draft, piece, split_places):
                 place = with_last_stop(isbd.with_last_stop(typed)) if "," in typed or "." in typed else typed
-                places.append(("a", " ;", _unknown(draft, place, "no-place")))
+                places.append(("a", " ;", _unknown(draft, piece, place, "no-place")))
         if places and not last_places:
             parts[:0] = places  # publishers named before it are of this place too
         elif places != last_places:
             parts += places
         last_places = places or last_places
         for piece in entry.get(MAIN, ()):
-            for typed in _several(draft, piece, "260$b", _split_publishers):
+            for typed in _several(draft, piece, _split_publishers):
                 name = _STRAY_STOP.sub("", typed) if typed.endswith(".") else typed
-                if (part := ("b", " :", _unknown(draft, name, "no-publisher"))) not in parts:
+                if (part := ("b", " :", _unknown(draft, piece, name, "no-publisher"))) not in parts:
                     parts.append(part)
                     has_publisher = True
     if not (last_places and has_publisher):
         _supply_unknown(draft, parts)
     parts.append(("c", ",", _serial_dates(draft) if draft.work.level == "serial" else _date(draft)))
-    draft.add("260", "  ", isbd.punctuate(parts))
+    made_from = [*draft.work.values("date"), *draft.work.values("date", "last")]
+    for entry in entries:
+        made_from += pieces_of(entry)
+    draft.add("260", "  ", isbd.punctuate(parts), made_from)
     if "numbering" in draft.work.entries:
         _add_numbering(draft)
 
@@ -87,17 +91,17 @@ def _add_numbering(draft: Draft) -> None:
         numbers = [
             f"{draft.phrase(caption)} {text}" if text[0].isdecimal() else text
             for caption, part in (("volume", volume), ("issue", issue))
-            if (text := take(entry, part, "362$a", "/"))
+            if (text := text_of(entry, part, "/"))
         ]
-        date = peek(stated, year)
+        date = text_of(stated, year)
         ends.append(f"{', '.join(numbers)} {isbd.parenthesised(date)}".strip() if numbers else date)
-    draft.add("362", "0 ", [("a", isbd.sentence(isbd.capitalised("-".join(ends))))])
+    draft.add("362", "0 ", [("a", isbd.sentence(isbd.capitalised("-".join(ends))))], pieces_of(entry))
 
 
-def _several(draft: Draft, piece: Piece, destination: str, split: Callable[[str], list[str]]) -> list[str]:
+def _several(draft: Draft, piece: Piece, split: Callable[[str], list[str]]) -> list[str]:
     if not _ANY_SIGN.search(piece.text):
-        return [piece.take(destination)]
-    text = _bracketed(draft, piece, destination)
+        return [piece.text]
+    text = _bracketed(draft, piece)
     names = split(text := acronyms_in_parentheses(text)) if _ANY_SIGN.search(text) else [text]
     return names if len(names) > 1 and draft.infers("imprint-split", piece.tag, text, " ; ".join(names)) else [text]
 
@@ -107,12 +111,16 @@ def _split_publishers(text: str) -> list[str]:
     return [text] if "[" in text else list(filter(None, _BETWEEN_PUBLISHERS.split(text)))
 
 
-def _unknown(draft: Draft, text: str, kind: str) -> str:
-    return draft.phrase(kind) if len(text) < 9 and words.pattern(kind).fullmatch(text) else text
+def _unknown(draft: Draft, piece: Piece, text: str, kind: str) -> str:
+    """The standard words for no place or no publisher, in place of the cataloguer's."""
+    if len(text) > 8 or not words.pattern(kind).fullmatch(text):
+        return text
+    piece.recode((piece.written_as or piece.text).replace(text, draft.phrase(kind)))
+    return draft.phrase(kind)
 
 
 def _tidy_date(draft: Draft, piece: Piece) -> str:
-    return dates.tidy_date(_bracketed(draft, piece, "260$c"), draft.profile.settings.cataloguing_language)
+    return piece.recode(dates.tidy_date(_bracketed(draft, piece), draft.profile.settings.cataloguing_language))
 
 
 def _credible_years(draft: Draft, piece: Piece, text: str) -> list[str]:
@@ -132,10 +140,10 @@ def _date(draft: Draft) -> str:
     stated = gather(work.all("date"))
     if len(stated) == len(pieces) == 1 and dates.is_plain_year(pieces[0].text, draft.context.today):
         draft.dates = f"s{pieces[0].text}    "
-        return pieces[0].take("260$c")
+        return pieces[0].text
     text = ", ".join([_tidy_date(draft, piece) for piece in pieces])
     if last := work.values("date", "last"):
-        text = f"{text.rstrip('-')}-{last[0].take('260$c')}"
+        text = f"{text.rstrip('-')}-{last[0].text}"
     if text and (years := _credible_years(draft, (pieces or last)[0], text)):
         draft.dates, is_sure = dates.code_dates(text, years)
         if not is_sure:
@@ -159,11 +167,16 @@ def _supply_date(draft: Draft, text: str) -> str:
     year = next((year for year in years if len(year) == 4 and dates.is_credible(year, today)), "")
     if year and draft.dates[0] == "n":
         draft.dates = f"s{year}    "
-    if coded and coded[0].text[:4] == draft.dates[1:5]:
-        coded[0].take("008")
+    if coded and coded[0].text[:4] == draft.dates[1:5] and _is_only_the_date(coded[0].text, text):
+        draft.code_in_008(coded[0], draft.dates[1:5])
     if not text and not year:
         draft.flag_missing("E6", "date")
     return text or (year if work.level != "analytic" else "")
+
+
+def _is_only_the_date(coded: str, written: str) -> bool:
+    """Whether a coded date says no more than its year, or than the date as it was written out."""
+    return coded.isdecimal() and (not coded[4:].strip("0") or bool(written and not written.isdecimal()))
 
 
 def _serial_dates(draft: Draft) -> str:
@@ -181,7 +194,7 @@ def _serial_dates(draft: Draft) -> str:
     draft.dates = f"{status}{start}{ends[-1] if ends else '9999' if status == 'c' else 'uuuu'}"
     for piece in work.values("currency"):
         if words.codes("currency").get(code_key(piece.text)) == status:
-            piece.take("008")
+            draft.code_in_008(piece, status)
     if not texts or (not has_end and "-" in texts[0]):
         return "".join(texts)
     return f"{texts[0].rstrip('.-') if first else ''}-{texts[-1] if has_end else ''}"
@@ -196,7 +209,7 @@ def _status(draft: Draft) -> str:
     for entry in work.all("later"):
         # A serial outlives a part that leaves it.
         is_its_end = relation(draft, "later", entry) in ("", "0", "2", "4", "6", "7", "8")
-        if is_its_end and draft.infers("serial-status-inferred", tag_of(entry), peek(entry), "d"):
+        if is_its_end and draft.infers("serial-status-inferred", tag_of(entry), text_of(entry), "d"):
             return "d"
     for entry in work.all("holdings"):
         held = entry[MAIN][0].text if MAIN in entry else ""
@@ -213,16 +226,16 @@ def add_frequency(draft: Draft) -> None:
     entry = gather(draft.work.all("frequency"))
     stated: list[str] = []
     for piece in entry.get(MAIN, ()):
-        key = code_key(piece.take("310$a"))
+        key = code_key(piece.text)
         known = draft.profile.codes["frequency"].get(key) or words.codes("frequencies").get(key)
         if known is None:
             draft.flag_piece("unknown-code", piece, table="frequency")
         elif not stated:
             draft.frequency = known[:2].replace("#", " ")
-        stated.append((known or "")[3:] or piece.text[:1].upper() + piece.text[1:])
+        stated.append(piece.recode((known or "")[3:] or piece.text[:1].upper() + piece.text[1:]))
     if stated:
-        draft.add("310", "  ", [("a", ", ".join(stated))])
+        draft.add("310", "  ", [("a", ", ".join(stated))], entry[MAIN])
     labels = (("issues", draft.phrase("issues-a-volume")), ("volumes", draft.phrase("volumes-a-year")))
-    counts = [f"{label}: {take(entry, part, '515$a').lstrip('0') or '0'}" for part, label in labels if part in entry]
+    counts = [f"{label}: {text_of(entry, part).lstrip('0') or '0'}" for part, label in labels if part in entry]
     if counts:
-        draft.add("515", "  ", [("a", isbd.sentence(". ".join(counts)))])
+        draft.add("515", "  ", [("a", isbd.sentence(". ".join(counts)))], pieces_of(entry, "issues", "volumes"))

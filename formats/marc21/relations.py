@@ -6,11 +6,12 @@ import re
 from collections.abc import Sequence
 
 from formats.data.tables import code_key
-from formats.description.work import Entry, complete, gather, peek, tag_of, take
+from formats.description.work import Entry, complete, gather, pieces_of, tag_of, text_of
+from formats.draft import Draft
 from formats.marc import isbd
-from formats.marc21.draft import Draft
 from formats.marc21.numbers import valid_issn
 from formats.marc21.physical import illustration_codes, tidy_details, tidy_pages
+from formats.pieces import IMPLIED, Piece
 from formats.profiles.roles import MAIN
 from formats.text import words
 from formats.text.standard_numbers import read_issn
@@ -24,6 +25,9 @@ _TITLE_AND_ISSN = re.compile(
     rf"(?:{words.expression('and-also')} )?|$)"
 )
 _TITLE_AND_YEARS = re.compile(r"(?P<title>.+), (?P<years>[12]\d{3}-(?:\d\d){0,2})")
+# A subfield of 773, its text, and what that was made from.
+_Moved = tuple[str, str, Sequence[Piece]]
+_IN_THE_HOST = {"250": "b", "260": "d", "300": "h", "020": "z"}
 _AFTER_EXTENT = {"b": " :", "c": " ;", "e": " +"}
 _DATE_OF_ISSUE = re.compile(r"[\[(][^\[(]*\d{4}")
 
@@ -52,23 +56,20 @@ def _add_hosts(draft: Draft) -> None:
     others = [entry for entry in entries if entry not in books]
     is_serial_named = any(MAIN in entry for entry in others)
     of_serial = [entry for entry in others if is_serial_named and not entry.keys().isdisjoint((MAIN, "issue", "issn"))]
-    series = [_as_series(entry) for entry in complete(of_serial)]
+    series = [("k", _as_series(entry), pieces_of(entry)) for entry in complete(of_serial)]
     book = gather([*books, *(entry for entry in others if entry not in of_serial)])
     _add_host(draft, book, series + _series_of_the_host(draft))
 
 
 def _as_series(entry: Entry) -> str:
     signs = ((MAIN, ""), ("subtitle", " :"), ("author", " /"), ("issn", ","), ("issue", " ;"))
-    return isbd.run_on([(sign, take(entry, part, "773$k", ", ")) for part, sign in signs])
+    return isbd.run_on([(sign, text_of(entry, part, ", ")) for part, sign in signs])
 
 
-def _series_of_the_host(draft: Draft) -> list[str]:
-    statements = [" ".join(field.get_all("axv")) for field in draft.fields if field.tag == "490"]
-    draft.fields = [field for field in draft.fields if field.tag not in ("490", "830")]
-    for piece in draft.work.pieces:
-        if piece.fate.startswith("490"):
-            piece.fate = "773$k"
-    return statements
+def _series_of_the_host(draft: Draft) -> list[_Moved]:
+    moved = [field for field in draft.fields if field.tag in ("490", "830")]
+    draft.remove(*moved)
+    return [("k", " ".join(field.get_all("axv")), field.pieces) for field in moved if field.tag == "490"]
 
 
 def _cut_issue(text: str) -> tuple[str, str]:
@@ -79,47 +80,42 @@ def _cut_issue(text: str) -> tuple[str, str]:
     return text[:at].strip(), text[at:]
 
 
-def _of_the_host(draft: Draft) -> list[tuple[str, str, str]]:
+def _of_the_host(draft: Draft) -> list[_Moved]:
     """An article has no edition, publisher, pages or ISBN of its own: those in its record describe the host."""
-    codes = {"250": "b", "260": "d", "300": "h", "020": "z"}
-    moved = [
-        field
-        for field in draft.fields
-        if field.tag in codes and field.get("a") and draft.work.level == "analytic" and not field.get("z")
-    ]
-    gone = [field for field in moved if not (field.tag == "260" and draft.profile.settings.analytic_imprint)]
-    draft.fields = [field for field in draft.fields if not any(field is other for other in gone)]
-    for piece in draft.work.pieces:
-        if piece.fate[:3] in (field.tag for field in gone):
-            piece.fate = "773$" + codes[piece.fate[:3]]
-    texts = {tag: [" ".join(field.get_all("abceq")) for field in moved if field.tag == tag] for tag in codes}
-    return [
-        (codes[tag], ".", text) for tag in codes for text in (texts[tag] if tag == "020" else [" ".join(texts[tag])])
-    ]
+    moved: list[_Moved] = []
+    for tag, code in _IN_THE_HOST.items() if draft.work.level == "analytic" else ():
+        fields = [field for field in draft.fields if field.tag == tag and field.get("a") and not field.get("z")]
+        if not (tag == "260" and draft.profile.settings.analytic_imprint):
+            draft.remove(*fields)
+        for group in [[field] for field in fields] if tag == "020" else [fields]:
+            text = " ".join(text for field in group for text in field.get_all("abceq"))
+            moved.append((code, text, [piece for field in group for piece in field.pieces]))
+    return moved
 
 
-def _add_host(draft: Draft, entry: Entry, series: Sequence[str] = ()) -> None:
-    named = [("", take(entry, MAIN, "773$t", " = ")), (" :", take(entry, "subtitle", "773$t"))]
+def _add_host(draft: Draft, entry: Entry, series: Sequence[_Moved] = ()) -> None:
+    named = [("", text_of(entry, MAIN, " = ")), (" :", text_of(entry, "subtitle"))]
     title, issue = _cut_issue(isbd.run_on(named))
     title = title.rstrip(" -.") if title.endswith("--") else title
-    pages, _, details = tidy_pages(take(entry, "pages", "773$g", ", ")).partition(":")
-    if last := take(entry, "last-page", "773$g"):
+    pages, _, details = tidy_pages(text_of(entry, "pages", ", ")).partition(":")
+    if last := text_of(entry, "last-page"):
         pages = f"p. {pages}" if last == pages else f"p. {pages}-{last}"
-    where = isbd.run_on([("", issue), (",", take(entry, "issue", "773$g", ", ")), (",", pages)])
-    issn = next((valid_issn(draft, piece, "773$x") for piece in entry.get("issn", ())), "")
-    parts = [("a", "", take(entry, "author", "773$a", " ; ")), ("t", ".", title), ("g", ".", where), ("x", ".", issn)]
-    described = _of_the_host(draft)
-    parts[2:2] = [part for part in described if part[0] != "z"] + [("k", ".", text) for text in series]
-    parts += [part for part in described if part[0] == "z"]
-    draft.add("773", "0 ", isbd.punctuate(parts, final=None))
-    _add_own_pages(draft, pages, tidy_details(details.strip()))
+    where = isbd.run_on([("", issue), (",", text_of(entry, "issue", ", ")), (",", pages)])
+    issn = next((valid_issn(draft, piece) for piece in entry.get("issn", ())), "")
+    parts = [("a", "", text_of(entry, "author", " ; ")), ("t", ".", title), ("g", ".", where), ("x", ".", issn)]
+    moved = [*_of_the_host(draft), *series]
+    parts[2:2] = [(code, ".", text) for code, text, _ in moved if code != "z"]
+    parts += [(code, ".", text) for code, text, _ in moved if code == "z"]
+    pieces = pieces_of(entry) + [piece for _, _, made_from in moved for piece in made_from]
+    draft.add("773", "0 ", isbd.punctuate(parts, final=None), pieces)
+    _add_own_pages(draft, pages, tidy_details(details.strip()), pieces_of(entry, "pages"))
 
 
-def _add_own_pages(draft: Draft, pages: str, details: str) -> None:
+def _add_own_pages(draft: Draft, pages: str, details: str, pieces: list[Piece]) -> None:
     """An article's illustrations follow its pages, whether they were typed with them or in a field of their own."""
     if details:
         draft.illustrations = illustration_codes(details)
-        draft.add("300", "  ", isbd.punctuate([("a", "", pages), ("b", " :", details)]))
+        draft.add("300", "  ", isbd.punctuate([("a", "", pages), ("b", " :", details)]), pieces)
     for field in draft.fields if pages else ():
         if field.tag == "300" and (sign := _AFTER_EXTENT.get(field.subfields[0][0])):
             field.subfields.insert(0, ("a", pages + sign))
@@ -127,7 +123,7 @@ def _add_own_pages(draft: Draft, pages: str, details: str) -> None:
 
 def relation(draft: Draft, element: str, entry: Entry) -> str:
     """The kind of a link, by the words that state it or else by its field."""
-    return draft.profile.codes.get(element, {}).get(code_key(peek(entry, "relation") or tag_of(entry)), "")
+    return draft.profile.codes.get(element, {}).get(code_key(text_of(entry, "relation") or tag_of(entry)), "")
 
 
 def _add_related(draft: Draft, element: str, tag: str, entry: Entry) -> None:
@@ -135,13 +131,14 @@ def _add_related(draft: Draft, element: str, tag: str, entry: Entry) -> None:
     tag, kind = (_LINKS[known], " ") if known in _LINKS else (tag, known or (" " if tag == "765" else "0"))
     for piece in entry.get("relation", ())[:1]:
         if known:
-            piece.take(tag)
+            piece.fate = IMPLIED  # by the tag and its indicator
         else:
             draft.flag_piece("unknown-code", piece, table=element)
-    stated = " ".join(
-        [take(entry, MAIN, f"{tag}$t"), *(_labelled(piece.take(f"{tag}$x")) for piece in entry.get("issn", ()))]
-    )
-    numbers = [("w", piece.take(f"{tag}$w")) for piece in entry.get("record", ())]
+    stated = " ".join([text_of(entry), *(_labelled(piece.text) for piece in entry.get("issn", ()))])
+    numbers = [("w", piece.text) for piece in entry.get("record", ())]
+    pieces = pieces_of(entry, MAIN, "issn", "record")
+    for piece in pieces:
+        piece.recode(_TITLE_AND_ISSN.sub(_title_and_number, _CONJUNCTION.sub("", _labelled(piece.text))).strip())
     # One occurrence may run on: "Title A ISSN 0369-3546 y Title B ISSN 0369-3554".
     for related in _TITLE_AND_ISSN.finditer(_CONJUNCTION.sub("", stated)):
         title, number = related["title"], related["issn"] or ""
@@ -152,8 +149,14 @@ def _add_related(draft: Draft, element: str, tag: str, entry: Entry) -> None:
             subfields.append(("x", found[0]) if found[1] else ("n", f"ISSN {found[0]} ({draft.phrase('invalid')})"))
             if not found[1]:
                 draft.flag("bad-issn", tag_of(entry), number)
-        draft.add(tag, "0" + kind, subfields + numbers)
+        draft.add(tag, "0" + kind, subfields + numbers, pieces)
         numbers = []
+
+
+def _title_and_number(related: re.Match[str]) -> str:
+    """Without the label of the ISSN, and the word that leads to the next title."""
+    number = read_issn(related["issn"] or "")
+    return f"{related['title']} {number[0] if number else ''} "
 
 
 def _labelled(text: str) -> str:

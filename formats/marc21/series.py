@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
-from formats.description.work import Entry, complete, tag_of, take
+from formats.description.work import Entry, complete, pieces_of, tag_of, text_of
+from formats.draft import Draft
 from formats.marc import isbd
-from formats.marc21.draft import Draft
 from formats.marc21.headings import BODY, PERSON, has_name, heading
 from formats.marc21.numbers import valid_issn
 from formats.profiles.roles import MAIN
@@ -35,8 +35,8 @@ def add_series(draft: Draft) -> None:
             names = []
     # With no series to lead to, they are plain added entries.
     for kind, entry in names:
-        made = heading(kind, entry, "7" + kind)
-        draft.add_once("7" + kind, made.indicator + " ", made.ended())
+        made = heading(kind, entry)
+        draft.add_once("7" + kind, made.indicator + " ", made.ended(), pieces_of(entry))
 
 
 def _add_statement(draft: Draft, entry: Entry, names: list[tuple[str, Entry]]) -> bool:
@@ -44,15 +44,15 @@ def _add_statement(draft: Draft, entry: Entry, names: list[tuple[str, Entry]]) -
     if not any(part in entry for part in (MAIN, "subseries", "subtitle")):
         # A number with no series is that of the document itself.
         for piece in entry.get("number", ()):
-            draft.add("088", "  ", [("a", piece.take("088$a"))])
+            draft.add("088", "  ", [("a", piece.text)], [piece])
         return False
     title, subtitle, section, subseries, responsibility = (
-        slashes_to_brackets(take(entry, part, "490$a", ". "))
+        slashes_to_brackets(text_of(entry, part, ". "))
         for part in (MAIN, "subtitle", "section", "subseries", "responsibility")
     )
     if "/" in title and not responsibility and (found := _RESPONSIBILITY.search(title)):
         title, responsibility = title[: found.start()], title[found.end() :]
-    number = take(entry, "number", "490$v", ", ")
+    number = text_of(entry, "number", ", ")
     if not number and title[-1:].isdecimal() and (found := _NUMBERED.fullmatch(title)):
         title, number = found["title"], found["number"]
     statement = [
@@ -62,10 +62,10 @@ def _add_statement(draft: Draft, entry: Entry, names: list[tuple[str, Entry]]) -
         ("," if section else ".", subseries),
         (" /", responsibility),
     ]
-    issns = [("x", ",", valid_issn(draft, piece, "490$x")) for piece in entry.get("issn", ())]
+    issns = [("x", ",", valid_issn(draft, piece)) for piece in entry.get("issn", ())]
     traced = bool(isbd.bare(title) and (draft.profile.settings.trace_series or names))
     subfields = isbd.punctuate([("a", "", isbd.run_on(statement)), *issns, ("v", " ;", number)], final=None)
-    draft.add("490", f"{traced:d} ", subfields)
+    draft.add("490", f"{traced:d} ", subfields, pieces_of(entry))
     if not traced:
         return False
     is_numbered = re.search(r"\d|\b[A-Z]\b|\b[IVX]+\b", section)
@@ -76,8 +76,8 @@ def _add_statement(draft: Draft, entry: Entry, names: list[tuple[str, Entry]]) -
     ]
     skip = non_filing(isbd.bare(title), draft.languages)
     for kind, name in names:
-        made = heading(kind, name, "8" + kind)
-        draft.add("8" + kind, made.indicator + " ", made.ended() + isbd.punctuate([("t", "", title), *parts]))
+        made, titled = heading(kind, name), isbd.punctuate([("t", "", title), *parts])
+        draft.add("8" + kind, made.indicator + " ", made.ended() + titled, pieces_of(name))
     if not names:
         draft.add("830", f" {skip}", isbd.punctuate([("a", "", title), *parts]))
     return True

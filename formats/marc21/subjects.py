@@ -7,12 +7,13 @@ from functools import lru_cache
 
 from formats.data import tables
 from formats.data.tables import code_key
-from formats.description.work import Entry, Piece, complete, gather, new_piece
+from formats.description.work import Entry, complete, gather, pieces_of
+from formats.draft import Draft
 from formats.marc import isbd
-from formats.marc.record import Subfields
-from formats.marc21.draft import Draft
+from formats.marc.record import MarcField, Subfields
 from formats.marc21.headings import has_name, heading
 from formats.marc21.names import KINDS
+from formats.pieces import Piece
 from formats.profiles.roles import MAIN
 from formats.text import places, words
 from formats.text.personal_names import is_person
@@ -26,20 +27,21 @@ _ELEMENTS = frozenset({*_TOPICS, *_NAMES, "keyword", "years-covered"})
 _NOT_OF_THE_NAME = ("source", "subdivision")
 _QUALIFIER = re.compile(r"(?<=\w)\s*\[([^\[\]]+)\]")
 _WITH_COUNTRY_CODE = re.compile(r"(?P<code>[A-Za-z]{2})(?: ?: *(?P<name>.+))?")
-_A_PLACE = "$"  # among the terms seen, if any was a place
+# The field made for each heading so far. One that is typed twice is written once.
+_Seen = dict[str, MarcField]
 _YEAR = re.compile(r"\d{4}")
 
 
 def add_subjects(draft: Draft) -> None:
-    seen: set[str] = set()
+    seen: _Seen = {}
     for element in draft.work.entries:
         if element in _ELEMENTS:
             _add_element(draft, element, seen)
-    if _A_PLACE in seen:
+    if any(field.tag == "651" for field in seen.values()):
         _find_places_in_countries(draft)
 
 
-def _add_element(draft: Draft, element: str, seen: set[str]) -> None:
+def _add_element(draft: Draft, element: str, seen: _Seen) -> None:
     entries = draft.work.entries[element]
     if element in _TOPICS:
         for entry in entries:
@@ -49,34 +51,37 @@ def _add_element(draft: Draft, element: str, seen: set[str]) -> None:
             _add_names(draft, _NAMES[element], entry, seen)
     elif element == "keyword":
         for piece in draft.work.values(element):
-            for term in split_terms(piece.take("653$a")):
+            for term in split_terms(piece.text):
                 if term not in seen:
-                    seen.add(term)
                     draft.add("653", "  ", [("a", _QUALIFIER.sub(r" (\1)", term) if "[" in term else term)])
+                    seen[term] = draft.fields[-1]
+                seen[term].carry([piece])
     else:
         _add_years(draft, gather(entries))
 
 
-def _source(draft: Draft, tag: str, entry: Entry) -> Subfields:
-    if code := draft.profile.codes["subject-source"].get(code_key(entry["source"][0].text)):
-        entry["source"][0].take(f"{tag}$2")
-        return [("2", code)]
-    return []
+def _source(draft: Draft, entry: Entry) -> Subfields:
+    piece = entry["source"][0]
+    code = draft.profile.codes["subject-source"].get(code_key(piece.text))
+    return [("2", piece.recode(code))] if code else []
 
 
-def _subdivisions(tag: str, entry: Entry) -> list[str]:
-    return [term for piece in entry["subdivision"] for term in split_terms(piece.take(f"{tag}$x"))]
+def _subdivisions(entry: Entry) -> list[str]:
+    return [term for piece in entry["subdivision"] for term in split_terms(piece.text)]
 
 
-def _add_terms(draft: Draft, tag: str, entry: Entry, seen: set[str]) -> None:
+def _add_terms(draft: Draft, tag: str, entry: Entry, seen: _Seen) -> None:
     """Each term of an entry is a heading. Among topics there are persons, places and periods too."""
     if MAIN not in entry:
         return
-    source = _source(draft, tag, entry) if "source" in entry else []
-    stated = _subdivisions(tag, entry) if "subdivision" in entry else []
+    source = _source(draft, entry) if "source" in entry else []
+    stated = _subdivisions(entry) if "subdivision" in entry else []
+    shared = pieces_of(entry, "subdivision") + pieces_of(entry, "source")[: len(source)]
     for piece in entry[MAIN]:
-        terms = split_terms(piece.text)
+        pieces, terms = [piece, *shared], split_terms(piece.text)
         named = _spelt_out(terms) if tag == "651" else terms
+        if named != terms and len(named) == len(terms):
+            piece.recode(" ".join(named))
         for term in named:
             if "[" in term:
                 term = _QUALIFIER.sub(r" (\1)", term)
@@ -86,27 +91,22 @@ def _add_terms(draft: Draft, tag: str, entry: Entry, seen: set[str]) -> None:
             if rest and _YEAR.fullmatch(rest[0]) and "," in term and _YEAR.fullmatch(term[-4:]):
                 term, rest = f"{term}-{rest[0]}", rest[1:]  # the hyphen of two dates was stored as a subdivision
             own_tag = _true_tag(draft, piece, term, is_subdivided=bool(rest)) if tag == "650" else tag
-            if not piece.fate and len(named) == len(terms):
-                piece.take(f"{own_tag}$a")
             if (key := f"{own_tag}${term}${'$'.join(rest)}") in seen:
+                seen[key].carry(pieces)
                 continue
-            seen.add(key)
-            if own_tag == "651":
-                seen.add(_A_PLACE)
-            if own_tag not in _NAME_TAGS:
-                _add_topic(draft, own_tag, term, rest, source)
-            elif has_name(name := {MAIN: [new_piece(piece.tag, 0, "", term, term)]}):
-                _add_name(draft, own_tag, name, rest, source)
-            else:
-                _add_topic(draft, "650", term, rest, source)
+            if own_tag in _NAME_TAGS and has_name(name := {MAIN: [Piece(piece.tag, 0, "", term, term)]}):
+                _add_name(draft, own_tag, name, rest, source, pieces)
+            elif subfields := _topic(term, rest):
+                topic_tag = "650" if own_tag in _NAME_TAGS else own_tag
+                draft.add(topic_tag, " 7" if source else " 4", subfields + source, pieces)
+                seen[key] = draft.fields[-1]
 
 
-def _add_topic(draft: Draft, tag: str, term: str, rest: list[str], source: Subfields) -> None:
+def _topic(term: str, subdivisions: list[str]) -> Subfields:
     parts = [("a", "", term)]
-    for text in rest:
+    for text in subdivisions:
         parts.append((subfield_of(text), "", text))
-    if subfields := isbd.punctuate(parts):
-        draft.add(tag, " 7" if source else " 4", subfields + source)
+    return isbd.punctuate(parts)
 
 
 def _split(draft: Draft, piece: Piece, term: str) -> list[str]:
@@ -159,13 +159,11 @@ def _find_places_in_countries(draft: Draft) -> None:
             "subject-kind-inferred", "", term, "651"
         ):
             continue
-        draft.fields.remove(field)
-        draft.add_once("651", field.indicators, field.subfields)
-        for piece in draft.work.values("subject"):
-            piece.fate = "651$a" if piece.text == term else piece.fate
+        draft.remove(field)
+        draft.add_once("651", field.indicators, field.subfields, field.pieces)
 
 
-def _add_names(draft: Draft, tag: str, entry: Entry, seen: set[str]) -> None:
+def _add_names(draft: Draft, tag: str, entry: Entry, seen: _Seen) -> None:
     """A field for names may hold several between marks, and subdivisions, as one for topics does."""
     name = {part: pieces for part, pieces in entry.items() if part not in _NOT_OF_THE_NAME}
     if list(name) == [MAIN] and (len(name[MAIN]) == 1 or all("<" in piece.text for piece in name[MAIN])):
@@ -174,20 +172,23 @@ def _add_names(draft: Draft, tag: str, entry: Entry, seen: set[str]) -> None:
     for pieces in name.values():
         for piece in pieces:
             piece.text = without_marks(piece.text)
-    rest = _subdivisions(tag, entry) if "subdivision" in entry else []
+    rest = _subdivisions(entry) if "subdivision" in entry else []
     for piece in name.get("dates") or name.get("forename", []):
         if piece.text[:1].isalnum():
+            piece.recode(piece.text)  # the ledger must look for all of it
             piece.text, *typed = _split(draft, piece, piece.text)
             rest = typed + rest
-    _add_name(draft, tag, name, rest, _source(draft, tag, entry) if "source" in entry else [])
+    source = _source(draft, entry) if "source" in entry else []
+    pieces = pieces_of(entry, *name, "subdivision") + pieces_of(entry, "source")[: len(source)]
+    _add_name(draft, tag, name, rest, source, pieces)
 
 
-def _add_name(draft: Draft, tag: str, name: Entry, rest: list[str], source: Subfields) -> None:
-    made = heading(tag[1:], name, tag)
+def _add_name(draft: Draft, tag: str, name: Entry, rest: list[str], source: Subfields, pieces: list[Piece]) -> None:
+    made = heading(tag[1:], name)
     subfields = (
         made.ended() if not rest else made.subfields + isbd.punctuate((subfield_of(text), "", text) for text in rest)
     )
-    draft.add_once(tag, made.indicator + ("7" if source else "4"), subfields + source)
+    draft.add_once(tag, made.indicator + ("7" if source else "4"), subfields + source, pieces)
 
 
 def _add_years(draft: Draft, entry: Entry) -> None:
@@ -196,5 +197,5 @@ def _add_years(draft: Draft, entry: Entry) -> None:
     if years and years == sorted(years):
         for piece in pieces:
             if not piece.text[4:].strip("0"):
-                piece.take("648$a")
-        draft.add_once("648", " 4", [("a", "-".join(years) + ".")])
+                piece.recode(piece.text[:4])
+        draft.add_once("648", " 4", [("a", "-".join(years) + ".")], pieces)

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 from formats.data.tables import code_key
-from formats.description.work import Entry, gather, peek, tag_of, take
+from formats.description.work import Entry, gather, pieces_of, tag_of, text_of
+from formats.draft import Draft
 from formats.marc import isbd
 from formats.marc.record import Subfields
-from formats.marc21.draft import Draft
+from formats.pieces import Piece
 from formats.profiles.roles import MAIN
 from formats.text import words
 from formats.text.articles import languages_with_article, non_filing
@@ -43,14 +44,15 @@ class Title:
     number: str = ""
     name: str = ""
     has_subtitle_first: bool = False  # it is that of the whole work, and not of the part
+    pieces: list[Piece] = field(default_factory=list)
 
 
-def _take(entry: Entry, tag: str) -> Title:
-    title = Title(take(entry, MAIN, f"{tag}$a", " ; "))
-    title.responsibility = take(entry, "responsibility", "245$c" if tag == "245" else "500$a", " ; ")
+def _read_title(entry: Entry) -> Title:
+    title = Title(text_of(entry, MAIN, " ; "), pieces=pieces_of(entry))
+    title.responsibility = text_of(entry, "responsibility", " ; ")
     if "subtitle" in entry or "number" in entry or "name" in entry:
-        title.subtitle = take(entry, "subtitle", f"{tag}$b", " : ")
-        title.number, title.name = take(entry, "number", f"{tag}$n", ". "), take(entry, "name", f"{tag}$p", ". ")
+        title.subtitle = text_of(entry, "subtitle", " : ")
+        title.number, title.name = text_of(entry, "number", ". "), text_of(entry, "name", ". ")
     # A title typed under the wrong letter is still the title.
     for part in ("subtitle", "name", "number", "responsibility"):
         if isbd.bare(title.main):
@@ -63,7 +65,9 @@ def _take(entry: Entry, tag: str) -> Title:
 def _names_an_author(draft: Draft, text: str) -> bool:
     entries = [entry for element in _NAME_ELEMENTS for entry in draft.work.all(element)]
     known = {
-        code_key(word) for entry in entries for word in re.findall(r"\w{3,}", peek(entry) or peek(entry, "heading"))
+        code_key(word)
+        for entry in entries
+        for word in re.findall(r"\w{3,}", text_of(entry) or text_of(entry, "heading"))
     }
     return any(code_key(word) in known - words.listed("joining") for word in re.findall(r"\w{3,}", text))
 
@@ -133,7 +137,8 @@ def _tidy_statements(text: str) -> str:
             inner = f"[{inner.replace('[', '').replace(']', '')}]" if inner else ""
         inner = re.sub(r"(?<=\w{3})\.,", ",", re.sub(r"\bet\. ?al\b", "et al", inner))
         if statements and role_codes(statements[-1]):
-            statements[-1] = f"{statements[-1]}{'.' * (f'{statements[-1]}.' in text)} {inner}"  # a role awaits its name
+            stop = "." if f"{statements[-1]}." in text else ""
+            statements[-1] += f"{stop} {inner}"  # a role awaits its name
         else:
             statements.append(inner)
     return " ; ".join(filter(None, statements))
@@ -160,7 +165,7 @@ def add_titles(draft: Draft) -> None:
     if len(entries) > 1:
         entries = _with_loose_parts(entries)
     if entries:
-        title = _take(entries[0], "245")
+        title = _read_title(entries[0])
         _tidy(draft, title, entries[0])
     else:
         title = _supplied_title(draft)
@@ -168,18 +173,17 @@ def add_titles(draft: Draft) -> None:
         _add_repeated_titles(draft, entries, title)
     for entry in foreign + _with_text(draft, "variant-title"):
         _add_other_title(draft, entry, title, "3 ")
+    qualifiers = [piece for entry in entries for piece in entry.get("qualifier", ())]
     if entries and "qualifier" in entries[0] and not draft.has_main_entry:
         # A qualifier tells the serial from others of the same title, which is what a uniform title is for.
-        unique = f"{isbd.bare(title.main)} {isbd.parenthesised(take(entries[0], 'qualifier', '130$a'))}"
-        draft.add("130", f"{non_filing(unique, draft.languages)} ", [("a", unique)])
+        unique = f"{isbd.bare(title.main)} {isbd.parenthesised(text_of(entries[0], 'qualifier'))}"
+        draft.add("130", f"{non_filing(unique, draft.languages)} ", [("a", unique)], entries[0]["qualifier"])
         draft.has_main_entry = True
+        del qualifiers[: len(entries[0]["qualifier"])]
     _add_statement(draft, title, _title_languages(draft, entries[0], known) if entries else draft.languages)
-    for entry in entries:
-        for piece in entry.get("qualifier", ()):
-            if not piece.fate:
-                note = f"{draft.phrase('title-qualifier')}: {piece.take('500$a')}"
-                draft.add("500", "  ", [("a", isbd.sentence(note))])
-    if "= " in title.subtitle and not any(field.indicators == "31" for field in draft.fields):
+    for piece in qualifiers:
+        draft.add("500", "  ", [("a", isbd.sentence(f"{draft.phrase('title-qualifier')}: {piece.text}"))], [piece])
+    if "= " in title.subtitle and not any(other.indicators == "31" for other in draft.fields):
         for parallel in f" {title.subtitle}".split(" = ")[1:]:
             draft.add("246", "31", isbd.punctuate([("a", "", _capitalised(parallel.partition(" : ")[0]))], final=None))
     if "short-title" in work.entries or "key-title" in work.entries:
@@ -194,7 +198,7 @@ def _supplied_title(draft: Draft) -> Title:
 
 def _add_repeated_titles(draft: Draft, entries: list[Entry], title: Title) -> None:
     for entry in entries[1:]:
-        is_parallel = (title.subtitle or title.main).endswith("=") or peek(entry).startswith("=")
+        is_parallel = (title.subtitle or title.main).endswith("=") or text_of(entry).startswith("=")
         is_known_parallel = draft.profile.settings.repeats_parallel_titles and tag_of(entry) == tag_of(entries[0])
         other = _add_other_title(draft, entry, title, "31" if is_parallel or is_known_parallel else "")
         if is_parallel:
@@ -224,7 +228,7 @@ def _add_statement(draft: Draft, title: Title, languages: Sequence[str]) -> None
     subfields = isbd.punctuate([*_parts(title), ("c", " /", title.responsibility)], final=".?!")
     if subfields[-1][0] == "c":
         subfields[-1] = ("c", isbd.close_initials(subfields[-1][1]))
-    draft.add("245", f"{int(draft.has_main_entry)}{non_filing(subfields[0][1], languages)}", subfields)
+    draft.add("245", f"{int(draft.has_main_entry)}{non_filing(subfields[0][1], languages)}", subfields, title.pieces)
 
 
 def _title_languages(draft: Draft, entry: Entry, stated: str) -> Sequence[str]:
@@ -232,7 +236,7 @@ def _title_languages(draft: Draft, entry: Entry, stated: str) -> Sequence[str]:
     if MAIN not in entry:
         return draft.languages
     piece = entry[MAIN][0]
-    if "<" in piece.source and (marked := _MARKED_ARTICLE.match(piece.source)):
+    if "<" in piece.stored and (marked := _MARKED_ARTICLE.match(piece.stored)):
         return languages_with_article(marked["word"]) or draft.languages
     if not stated or draft.languages[:1] == [stated]:
         return draft.languages
@@ -242,19 +246,21 @@ def _title_languages(draft: Draft, entry: Entry, stated: str) -> Sequence[str]:
 
 def _add_other_title(draft: Draft, entry: Entry, proper: Title, indicators: str) -> Title:
     tag = "740" if not indicators and draft.work.level == "analytic" else "246"
-    title = _take(entry, tag)
+    title = _read_title(entry)
     _tidy(draft, title, entry)
     if title.responsibility and not proper.responsibility:
         proper.responsibility = title.responsibility
-    elif title.responsibility and title.responsibility != proper.responsibility:
+    if title.responsibility and title.responsibility == proper.responsibility:
+        proper.pieces += title.pieces
+    elif title.responsibility:
         note = isbd.run_on([("", title.main), (" /", title.responsibility)])
-        draft.add("500", "  ", [("a", isbd.sentence(note))])
+        draft.add("500", "  ", [("a", isbd.sentence(note))], title.pieces)
     parts = _parts(title)
     if tag == "740":
         subfields = isbd.punctuate([(code.replace("b", ""), sign, text) for code, sign, text in parts], final=".?!")
-        draft.add(tag, f"{non_filing(isbd.bare(title.main), draft.languages)} ", subfields)
+        draft.add(tag, f"{non_filing(isbd.bare(title.main), draft.languages)} ", subfields, title.pieces)
     else:
-        draft.add_once(tag, indicators or "3 ", isbd.punctuate(parts, final=None))
+        draft.add_once(tag, indicators or "3 ", isbd.punctuate(parts, final=None), title.pieces)
     return title
 
 
@@ -264,7 +270,7 @@ def _ends_abbreviated(short: str, draft: Draft) -> bool:
     if not last.isalpha() or not ("." in short or last.islower()):
         return False
     whole = {
-        code_key(word) for entry in draft.work.all("title") for part in entry for word in peek(entry, part).split()
+        code_key(word) for entry in draft.work.all("title") for part in entry for word in text_of(entry, part).split()
     }
     return code_key(last) not in whole and any(word.startswith(code_key(last)) for word in whole)
 
@@ -272,7 +278,7 @@ def _ends_abbreviated(short: str, draft: Draft) -> bool:
 def _add_serial_titles(draft: Draft) -> None:
     for element, tag in (("short-title", "210"), ("key-title", "222")):
         for entry in draft.work.all(element):
-            title, qualifier = take(entry, MAIN, f"{tag}$a"), take(entry, "qualifier", f"{tag}$b")
+            title, qualifier = text_of(entry), text_of(entry, "qualifier")
             if not qualifier and (found := _QUALIFIED.fullmatch(title)):
                 title, qualifier = found.groups()
             if tag == "210" and _ends_abbreviated(title, draft):
@@ -280,4 +286,5 @@ def _add_serial_titles(draft: Draft) -> None:
             subfields: Subfields = [("a", title or qualifier)]
             if title and qualifier:
                 subfields.append(("b", isbd.parenthesised(qualifier)))
-            draft.add_once(tag, "0 " if tag == "210" else f" {non_filing(title, draft.languages)}", subfields)
+            indicators = "0 " if tag == "210" else f" {non_filing(title, draft.languages)}"
+            draft.add_once(tag, indicators, subfields, pieces_of(entry))

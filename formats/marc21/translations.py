@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from formats.marc21.draft import Draft
+from formats.draft import Draft
 from formats.text import translation
 from formats.text.personal_names import role_codes
 

@@ -72,7 +72,7 @@ def _score(words: Counter[bytes], charset: str, language: str = "spa") -> float:
         # It is unlikely by chance that two bytes make one real letter.
         merged = len(word) - len(text) if likelihood(text) > 0 else 0
         letters = likelihood(text.replace("\x98", "").replace("\x9c", ""), language)
-        total += (letters + merged - 3 * (stray is not None)) * min(count, 3)
+        total += (letters + merged - (0 if stray is None else 3)) * min(count, 3)
     return total
 
 

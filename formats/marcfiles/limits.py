@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 
+from formats.marc.dialect import Dialect
 from formats.marc.record import MarcField, MarcRecord
 from isis.encoding import is_made_of
 from isis.iso import MAX_FIELD
@@ -24,7 +25,7 @@ class DoesNotFitError(Exception):
         self.tag, self.size, self.limit = tag, size, limit
 
 
-def make_fit(record: MarcRecord, mfn: int, report: Report, *, limits_fields: bool) -> MarcRecord:
+def make_fit(record: MarcRecord, dialect: Dialect, mfn: int, report: Report, *, limits_fields: bool) -> MarcRecord:
     texts = []
     for field in record.fields:
         if field.data:
@@ -35,7 +36,7 @@ def make_fit(record: MarcRecord, mfn: int, report: Report, *, limits_fields: boo
     # Printable Latin-1, which most records are, is NFC already.
     if not is_made_of(whole, _PRINTABLE_LATIN_1):
         _clean(record, mfn, report)
-    return _split_long_fields(record, mfn, report) if limits_fields and len(whole) > _SURELY_SHORT else record
+    return _split_long_fields(record, dialect, mfn, report) if limits_fields and len(whole) > _SURELY_SHORT else record
 
 
 def _clean(record: MarcRecord, mfn: int, report: Report) -> None:
@@ -61,12 +62,11 @@ def field_size(field: MarcField) -> int:
     )
 
 
-def _split_long_fields(record: MarcRecord, mfn: int, report: Report) -> MarcRecord:
+def _split_long_fields(record: MarcRecord, dialect: Dialect, mfn: int, report: Report) -> MarcRecord:
     """A note too long for one field goes on in further ones of the same tag."""
     fields = []
     for field in record.fields:
-        notes = "3" if record.leader[23] == " " else "5"  # UNIMARC keeps its notes in 3XX
-        is_note = field.tag[0] == notes or field.tag in ("886", "887", "866", "867", "868")
+        is_note = field.tag[0] == dialect.notes or field.tag in ("886", "887", "866", "867", "868")
         if is_note and field_size(field) > MAX_FIELD:
             parts = _split(field)
             report(Finding("note-split", mfn, field.tag, details={"count": len(parts)}))
@@ -92,4 +92,5 @@ def _split(field: MarcField) -> list[MarcField]:
             text = text[len(head) :].removeprefix(" ")
     for part in parts:
         part.subfields += common
+        part.pieces = field.pieces
     return parts

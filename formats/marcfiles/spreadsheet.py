@@ -7,12 +7,14 @@ import io
 import re
 from collections.abc import Iterable
 
+from formats.items.layouts import items_in
 from formats.marc import isbd
+from formats.marc.dialect import MARC21
 from formats.marc.record import MarcField, MarcRecord
+from formats.summary import call_numbers_of
 from formats.text.cells import as_text_cell
 
 _BETWEEN = " | "
-_AUTHORS = ("100", "110", "111", "700", "710", "711")
 _SUBDIVISIONS = "vxyz"
 # After an initial or a short abbreviation the stop is part of the text.
 _FINAL_STOP = re.compile(r"(?:(?<=\w{4})|(?<=[\d)\]])|(?<= [^\W\d]{3}))\.$")
@@ -47,12 +49,11 @@ def _hyphenated(number: str) -> str:
 def encode_row(record: MarcRecord) -> bytes:
     """From a MARC 21 record. The columns are those that `isis2marc.reports.headers` names."""
     imprints = [field for field in record.fields if field.tag == "260" or (field.tag + field.indicators[1:] == "2641")]
-    items = [field for field in record.fields if field.tag in ("952", "852")]
-    call_numbers = [" ".join(item.get_all("o" if item.tag == "952" else "khijm")) for item in items]
+    items = items_in(record, MARC21)
     columns = [
         [record.data("001")],
         _each(record, ["245"], "abnp"),
-        _each(record, _AUTHORS, "abcdnq"),
+        _each(record, MARC21.authors, "abcdnq"),
         _each(record, ["250"], "a"),
         *([_bare(text) for field in imprints for text in field.get_all(code)] for code in "abc"),
         _each(record, ["773"], "tg"),
@@ -61,8 +62,8 @@ def encode_row(record: MarcRecord) -> bytes:
         [_hyphenated(text.split()[0]) for text in _each(record, ["020"], "a") if text],
         _each(record, ["022"], "a"),
         [_subject(field) for field in record.fields if field.tag[0] == "6"],
-        call_numbers if any(call_numbers) else _each(record, ["090"], "ab"),
-        [item.get("p") or (item.get("i") if item.tag == "952" else "") for item in items],
+        call_numbers_of(record, MARC21, items),
+        [item.number for item in items],
         [str(len(items))],
     ]
     return as_line(_BETWEEN.join(filter(None, dict.fromkeys(texts))) for texts in columns)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from formats.marc.record import MarcField, MarcRecord
+from formats.marc.record import MarcField, MarcRecord, kept_field
 from formats.text.repairs import mending_code, undo_double_encoding
 from isis.messages import Finding, Report
 
@@ -25,7 +25,8 @@ def tidy(record: MarcRecord, number: int, report: Report, *, mends_text: bool = 
     for place, field in enumerate(record.fields):
         if not _is_well_formed(field):
             report(Finding("field-repaired", number, field.tag, str(field)))
-            field = record.fields[place] = _repaired(field)
+            record.fields[place] = _repaired(field)
+            record.fields[place].pieces, field = field.pieces, record.fields[place]
         for at, (code, text) in enumerate(field.subfields) if mends_text else ():
             if not text.isascii() and (meant := undo_double_encoding(text)) != text:
                 report(Finding(mending_code(meant), number, field.tag, text, {"reading": meant}))
@@ -42,7 +43,7 @@ def _is_well_formed(field: MarcField) -> bool:
 
 def _repaired(field: MarcField) -> MarcField:
     if not _TAG.fullmatch(field.tag):
-        return MarcField("887", "  ", [("a", f"{field.tag} {field}")])
+        return kept_field(f"{field.tag} {field}", "")
     if field.tag < "010":
         return MarcField(field.tag, data=field.data or " ".join(text for _, text in field.subfields))
     subfields = [(code, text) if _CODE.fullmatch(code) else ("a", code + text) for code, text in field.subfields]

@@ -8,10 +8,11 @@ from functools import partial
 
 from formats.data import tables
 from formats.marc import heading_forms
+from formats.marc.dialect import DIALECTS
 from formats.profiles.corrections import read_corrections
 from formats.profiles.field_rules import RuleCompiler, tags_by_role
 from formats.profiles.mistakes import Checker, mistake
-from formats.profiles.model import LEVELS, CopyBase, Profile, Settings, Sign, Table
+from formats.profiles.model import LEVELS, LONGEST_CODE, CopyBase, Profile, Settings, Sign, Table
 from isis.messages import Message
 
 FORMAT_VERSION = 1
@@ -33,7 +34,7 @@ TOP_KEYS = (
     "copies",
 )
 _SETTING_VALUES = {
-    "kind": ("described", "marc21", "unimarc", "ibermarc"),
+    "kind": ("described", *DIALECTS),
     "encoding_level": tuple(" 1234578uz"),
     "uncoded": ("|", "0"),
     "classification": ("", "ddc", "udc", "lcc", "z"),
@@ -44,6 +45,9 @@ _SETTING_VALUES = {
 CODE_TABLES = {
     "country": "[a-z]{2,3}",
     "language": "[a-z]{3}",
+    "misused-country": "[a-z]{2,3}",
+    "misused-language": "[a-z]{3}",
+    "doubtful-country": "[a-z]{2,3}",
     "level": "|".join(LEVELS),
     "main-entry": "person|body|meeting|title",
     "genre": "[a-z26]?|conference",
@@ -52,8 +56,8 @@ CODE_TABLES = {
     "earlier": "[0-7]|related|edition|subseries|supplement(-to)?",
     "later": "[0-8]|related|edition|subseries|supplement(-to)?",
     "subject-source": "[a-z0-9/-]+",
-    "item-type": ".{1,10}",
-    "library": ".{1,10}",
+    "item-type": f".{{1,{LONGEST_CODE}}}",
+    "library": f".{{1,{LONGEST_CODE}}}",
     "location": ".+",
     "collection": ".+",
     "source": ".+",

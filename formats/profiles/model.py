@@ -6,10 +6,12 @@ import re
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from formats.marc.dialect import DIALECTS, MARC21, Dialect
 from formats.profiles.corrections import Corrections
 
 LEVELS = ("monograph", "analytic", "collection", "serial")
 ANY_CODE = "*"
+LONGEST_CODE = 10  # of a library or an item type: a longer text is a name
 NOT_CODES = ("name", "when", *LEVELS)  # the keys under [fields.N] that name no subfield
 Table = dict[str, Any]
 
@@ -81,6 +83,10 @@ class Settings:
     reviewed: bool = True  # false in a proposed mapping, until a librarian has gone through it
     no_inference: tuple[str, ...] = ()  # codes of findings
 
+    @property
+    def items_are_for_koha(self) -> bool:
+        return self.items != "852"
+
 
 class CopyBase(NamedTuple):
     """A second database, in which each record is a copy."""
@@ -119,6 +125,11 @@ class Profile:
     @property
     def is_marc(self) -> bool:
         return self.settings.kind != "described"
+
+    @property
+    def dialect(self) -> Dialect:
+        """That of its records, or the one that they are built in."""
+        return DIALECTS.get(self.settings.kind, MARC21)
 
     def tag_of(self, role: str) -> str:
         """The field that a finding about a missing value should name."""

@@ -8,9 +8,9 @@ from functools import cache
 
 from formats.data import tables
 from formats.data.tables import code_key
+from formats.draft import Draft
 from formats.marc.fixed_data import language_codes
 from formats.marc.record import MarcField, Subfields
-from formats.marc21.draft import Draft
 from formats.repair.keeping import take_out
 from formats.text.standard_numbers import read_isbns, read_issn
 
@@ -40,13 +40,15 @@ def _mend_isbn(field: MarcField, draft: Draft) -> None:
         made = [_isbn_subfields(*reading) for reading in readings]
         draft.flag("isbn-tidied" if all(valid for _, valid, _ in readings) else "bad-isbn", "020", text)
         field.subfields[place : place + 1] = made[0]
-        draft.fields += [MarcField("020", "  ", subfields) for subfields in made[1:]]
+        field.recode(text, " ".join(value for subfields in made for _, value in subfields))
+        draft.fields += [MarcField("020", "  ", subfields, field.pieces) for subfields in made[1:]]
         return
 
 
 def _isbn_subfields(number: str, is_valid: bool, rest: str) -> Subfields:
     qualifier = " ".join(_BRACKETS.sub(" ", rest).split()).strip(" .-:;")
-    return [("a" if is_valid else "z", number), *[("q", f"({qualifier})")] * bool(qualifier)]
+    numbered = [("a" if is_valid else "z", number)]
+    return [*numbered, ("q", f"({qualifier})")] if qualifier else numbered
 
 
 def _mend_issn(field: MarcField, draft: Draft) -> None:
@@ -57,7 +59,7 @@ def _mend_issn(field: MarcField, draft: Draft) -> None:
             field.subfields[place] = ("y", text)
         elif found and found[0] != text:
             draft.flag("code-mended", "022", text, new=found[0])
-            field.subfields[place] = (code, found[0])
+            field.subfields[place] = (code, field.recode(text, found[0]))
 
 
 def _languages(text: str) -> list[str] | None:
@@ -91,7 +93,7 @@ def _mend_each(field: MarcField, draft: Draft, codes: str, read: Callable[[str],
         if meant is None:
             unknown.append(subfield)
         elif meant != [text]:
-            draft.flag("code-mended", field.tag, text, new=" ".join(meant))
+            draft.flag("code-mended", field.tag, text, new=field.recode(text, " ".join(meant)))
         mended += [(code, one) for one in meant] if meant else [subfield]
     field.subfields = mended
     if unknown:

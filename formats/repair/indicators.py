@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from formats.draft import Draft
 from formats.marc import definitions
 from formats.marc.dialect import MARC21, UNIMARC
 from formats.marc.record import MarcField, MarcRecord
-from formats.marc21.draft import Draft
 from formats.text.articles import non_filing
 
 

@@ -6,7 +6,7 @@ from functools import cache
 from itertools import combinations
 
 from formats.data import tables
-from formats.marc.dialect import UNIMARC
+from formats.marc.dialect import UNIMARC, Dialect
 from formats.marc.validation import leader_values
 
 Fields = list[tuple[int, str]]
@@ -15,11 +15,11 @@ _TYPES_BY_007 = {"s": "i", "v": "g", "m": "g", "a": "e", "d": "e", "q": "c"}
 
 
 @cache
-def _positions(dialect: str) -> dict[int, int]:
+def _positions(dialect: Dialect) -> dict[int, int]:
     """The position that each tag may hold."""
     rules = tables.load("fixed-fields")["leader-tags"]
     by_base = {base + at: at for base in rules["bases"] for at in leader_values(dialect)}
-    return by_base | {int(tag): at for tag, at in rules.get(dialect, {}).items()}
+    return by_base | {int(tag): at for tag, at in rules.get(dialect.name, {}).items()}
 
 
 @cache
@@ -27,7 +27,7 @@ def _cut_tags() -> dict[int, list[int]]:
     return {int(tag): places for tag, places in tables.load("fixed-fields")["leader-tags"]["cut"].items()}
 
 
-def leader_tags(dialect: str) -> set[int]:
+def leader_tags(dialect: Dialect) -> set[int]:
     return {*_positions(dialect), *_cut_tags()}
 
 
@@ -36,7 +36,7 @@ def _byte(text: str, allowed: str) -> str:
     return byte if byte in allowed or byte.lower() not in allowed else byte.lower()
 
 
-def stated_bytes(fields: Fields, dialect: str, *, is_ours: bool = False) -> dict[int, tuple[int, str]]:
+def stated_bytes(fields: Fields, dialect: Dialect, *, is_ours: bool = False) -> dict[int, tuple[int, str]]:
     """For each position that the record states: the place of its field, and its byte."""
     allowed, positions = leader_values(dialect), _positions(dialect)
     stated: dict[int, tuple[int, str]] = {}
@@ -52,11 +52,11 @@ def stated_bytes(fields: Fields, dialect: str, *, is_ours: bool = False) -> dict
         stated = _aligned(fields, places, _cut_tags()[tag], allowed) | stated
     if (
         _LEVEL not in stated
-        and dialect != UNIMARC
+        and dialect is not UNIMARC
         and any(tag == 8 and len(text) > 37 and text[6] in "cd" for tag, text in fields)
     ):
         stated[_LEVEL] = (-1, "s")  # only a serial is still published, or has ceased
-    for tag, text in fields if _TYPE not in stated and dialect != UNIMARC else ():
+    for tag, text in fields if _TYPE not in stated and dialect is not UNIMARC else ():
         if tag == 7 and len(text) > 1 and text[0] in _TYPES_BY_007:
             is_music = text[0] == "s" and any(other in (47, 48, 240) for other, _ in fields)
             stated.setdefault(_TYPE, (-1, "j" if is_music else _TYPES_BY_007[text[0]]))
@@ -80,12 +80,12 @@ def _aligned(
     return max(possible, key=likelihood, default={})
 
 
-def stated_level(fields: Fields, dialect: str) -> str:
+def stated_level(fields: Fields, dialect: Dialect) -> str:
     """Leader/07, which decides the profile's rules before the record is rebuilt."""
     return stated_bytes(fields, dialect).get(_LEVEL, (0, "m"))[1]
 
 
-def as_leader(stated: dict[int, tuple[int, str]], dialect: str) -> str:
+def as_leader(stated: dict[int, tuple[int, str]], dialect: Dialect) -> str:
     allowed = leader_values(dialect)
     leader = "".join(stated[at][1] if at in stated else allowed.get(at, " ")[0] for at in range(20))
-    return f"00000{leader[5:10]}2200000{leader[17:]}{'450 ' if dialect == UNIMARC else '4500'}"
+    return f"00000{leader[5:10]}2200000{leader[17:]}{dialect.leader_end}"

@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-from formats.dialects.steps import goes_through_marc21
+from formats.draft import Draft
 from formats.marc.dialect import MARC21
 from formats.marc.record import MarcField, MarcRecord
 from formats.marc.validation import validate
-from formats.marc21.draft import Draft
 from formats.repair import codes, fixed_data, indicators, punctuation, structure
 
 
 def mend(draft: Draft) -> None:
-    if not draft.is_typed or not goes_through_marc21(draft):
+    if not draft.is_typed or not draft.goes_through_marc21:
         return
     structure.mend_subfields(draft)
     structure.mend_fields(draft)
     codes.mend_codes(draft)
-    fixed_data.mend_008(draft.fields, draft)
     record = MarcRecord(draft.leader, draft.fields)
+    fixed_data.mend_008(record, draft)
     title = record.get("245")
     if title is None or not title.get_all("ak"):
         draft.flag("title-missing", "245")
@@ -29,5 +28,4 @@ def mend(draft: Draft) -> None:
     if not was_careful:
         punctuation.punctuate(draft)
     indicators.supply(draft, trusted=was_careful)
-    for finding in validate(record, MARC21, draft.work.mfn):
-        draft.report(finding)
+    draft.findings += validate(record, MARC21, draft.mfn)

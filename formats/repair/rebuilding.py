@@ -4,37 +4,39 @@ from __future__ import annotations
 
 import re
 
+from formats.description.taking import carry_own_text
 from formats.dialects.coded import is_day
 from formats.dialects.punctuation import BEGIN, END
+from formats.draft import Draft
 from formats.marc import definitions
 from formats.marc.dialect import IBERMARC, UNIMARC
-from formats.marc.record import MarcField, MarcRecord
-from formats.marc21.draft import Draft
+from formats.marc.record import FOREIGN_MARC, MarcField, MarcRecord, kept_field
 from formats.marcfiles.in_isis import LETTER_TAG, MARK, unescaped
+from formats.marcfiles.tidying import tidy
+from formats.pieces import KEPT, MAPPED, Piece
 from formats.repair import fixed_data, indicators, leader
+from formats.repair.keeping import FORMAT_NAME
 from formats.text.entities import without_entities
 from isis.record import Record, split_subfields
 
 _INDICATORS = re.compile(r"[0-9a-z#| _]{0,2}")
 _NOT_FILED = re.compile(r"<([^\W\d]{1,5}[ '’]?)>(?= ?[^\s<])")  # how ISIS sorts a title without its article
-_BLANKS_AS_HASHES = {"marc21": ("006", "007", "008", "010"), UNIMARC: ("100", "105", "106", "110", "135", "140")}
 
 
 def _is_misplaced(number: int, text: str) -> bool:
     """What cannot be of its MARC tag: mostly the remains of a longer tag, which an ISO export cut to three digits."""
     if number == 5:
-        return not is_day(text[:8])
+        return not is_day(text[:8]) or bool(re.search(r"[^\W\d]{2}", text))
     if number in (10, 300, 301, 6, 7, 8, 9, 17, 18, 19) and "^" not in text:
         return len(text.strip()) == 1 or text in ("true", "false")
     return False
 
 
 class IsisReader:
-    """Rebuilds one record, entering its findings and its ledger in the draft."""
+    """Rebuilds one record, entering its findings and its pieces in the draft."""
 
     def __init__(self, record: Record, draft: Draft) -> None:
         self.record, self.draft, self.dialect = record, draft, draft.dialect
-        self.base = UNIMARC if self.dialect == UNIMARC else "marc21"
         self.is_ours = MARK in record.fields
         draft.is_typed = not self.is_ours
         self.made = MarcRecord("", [])
@@ -50,23 +52,27 @@ class IsisReader:
         in_leader = {place for place, _ in stated.values()}
         for place, (tag, text) in enumerate(fields):
             if place in in_leader:
-                self.draft.fates.append((tag, "", "LDR"))
+                self.draft.work.pieces.append(Piece(tag, place, "", text, text, MAPPED))
             elif (tag, text) != MARK and (self.is_ours or text.strip("# ")):
                 self._add(tag, text)
+        tidy(self.made, self.record.mfn, self.draft.findings.append)
+        for field in self.made.fields:
+            if not field.pieces:
+                carry_own_text(field, int(field.tag) if field.tag.isdecimal() else field.tag, self.draft.work)
         if not self.is_ours:
             self._repair()
+        elif self.dialect is self.draft.context.target:
+            self.draft.source_order = self.made.fields.copy()
         return self.made
 
     def _keep(self, tag: int, text: str) -> None:
-        self.draft.fates += [(tag, code, "887") for code, value in split_subfields(text) if value.strip()]
-        kept = (
-            [("2", "isis"), ("a", str(tag)), ("b", text)]
-            if self.dialect == UNIMARC
-            else [("a", f"v{tag} {text}"), ("2", "ISIS")]
-        )
-        self.made.fields.append(
-            MarcField("886", "2 ", kept) if self.dialect == UNIMARC else MarcField("887", "  ", kept)
-        )
+        pieces = [Piece(tag, 0, code, value, value, KEPT) for code, value in split_subfields(text) if value.strip()]
+        self.draft.work.pieces += pieces
+        if self.dialect.has_887:
+            self.made.fields.append(kept_field(f"v{tag} {text}", FORMAT_NAME, pieces))
+        else:
+            subfields = [("2", FORMAT_NAME.lower()), ("a", str(tag)), ("b", text)]
+            self.made.fields.append(MarcField(FOREIGN_MARC, "2 ", subfields, pieces))
 
     def _add(self, number: int, text: str) -> None:
         tag = f"{number:03}"
@@ -75,16 +81,15 @@ class IsisReader:
             self.made.fields.append(
                 self._data_field(tag, text) if "^" in text else MarcField(tag, data=unescaped(text))
             )
-            self.draft.fates.append((number, "", tag))
             return
-        if number == 3008 and len(text) > 20 and self.dialect != UNIMARC and not self.spare_008:
+        if number == 3008 and len(text) > 20 and self.dialect is not UNIMARC and not self.spare_008:
             self.spare_008 = text.replace("#", " ")
         if not 0 < number < 1000 or (not self.is_ours and _is_misplaced(number, text)):
             if text.strip("# "):
                 self._keep(number, text)
             return
         field = MarcField(tag, data=unescaped(text)) if number < 10 else self._data_field(tag, text)
-        if tag in _BLANKS_AS_HASHES[self.base] and not (self.is_ours and number >= 10):
+        if tag in self.dialect.coded_fields and not (self.is_ours and number >= 10):
             field.data = field.data.replace("#", " ")
             field.subfields = [
                 (code, value.replace("#", " ") if code == "a" else value) for code, value in field.subfields
@@ -93,7 +98,6 @@ class IsisReader:
             field.data = re.sub(r"\D", "", text).ljust(14, "0")[:14] + ".0"
         if field.data or field.subfields:
             self.made.fields.append(field)
-            self.draft.fates += [(number, code, tag) for code, _ in field.subfields] or [(number, "", tag)]
 
     def _data_field(self, tag: str, text: str) -> MarcField:
         lead, *marked = text.split("^")
@@ -103,14 +107,15 @@ class IsisReader:
         if not all(value.strip() for _, value in subfields):
             self.flag("empty-subfield", tag, text)
         subfields = [(code, self._as_meant(tag, code, value)) for code, value in subfields if value.strip()]
-        defined = definitions.fields(self.base).get(tag)
+        defined = definitions.fields(self.dialect).get(tag)
         if not marked or not _INDICATORS.fullmatch(lead.rstrip() if len(lead) > 2 else lead):
             # Text with no subfield mark, perhaps after its indicators.
             has_indicators = re.match(r"#[#\d]|\d#", lead) and not (
-                self.dialect == UNIMARC and tag[0] == "1" and len(lead) <= 36
+                self.dialect is UNIMARC and tag[0] == "1" and len(lead) <= 36
             )
             lead, bare = (lead[:2], lead[2:]) if has_indicators else ("", lead)
-            subfields[:0] = [("a", self._as_meant(tag, "a", bare))] * bool(bare.strip())
+            if bare.strip():
+                subfields.insert(0, ("a", self._as_meant(tag, "a", bare)))
         lead = lead[:2].replace("#", " ").replace("_", " ")
         # A lone character may be either indicator, and two may be swapped: take a reading that the field allows.
         readings = [lead.ljust(2), lead.ljust(2)[::-1]]
@@ -130,7 +135,7 @@ class IsisReader:
             text = meant
         if text[:1] == "<" and (article := _NOT_FILED.match(text)):
             self.flag("marks-removed", tag, text)
-            marks = (BEGIN, END) if self.dialect == UNIMARC else ("", "")
+            marks = (BEGIN, END) if self.dialect is UNIMARC else ("", "")
             text = f"{marks[0]}{article[1]}{marks[1]}{text[article.end() :]}"
         return text
 
@@ -141,8 +146,8 @@ class IsisReader:
             made.fields.append(MarcField("001", data=f"{self.record.mfn:06}"))
         if self.spare_008 and not made.get("008"):
             made.fields.insert(0, MarcField("008", data=self.spare_008))
-        if self.dialect == IBERMARC and len(made.data("008")) != 39:
-            fixed_data.mend_008(made.fields, self.draft)
-        if self.dialect == UNIMARC:
+        if self.dialect is IBERMARC and len(made.data("008")) != 39:
+            fixed_data.mend_008(made, self.draft)
+        if self.dialect is UNIMARC:
             indicators.supply_in_unimarc(made.fields, self.draft)
         made.fields.sort(key=lambda field: field.tag)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 
+from formats.draft import Draft
+from formats.items.layouts import layouts_of
 from formats.marc import definitions, isbd
 from formats.marc.definitions import FieldDefinition
 from formats.marc.dialect import MARC21
 from formats.marc.record import MarcField, Subfields
-from formats.marc21.draft import Draft
-from formats.repair.keeping import moved, take_out
+from formats.repair.keeping import take_out
 
 # A second $a in these is a second field; in a note or a title, a repeat is more of the same text.
 _ONE_FOR_EACH = ("02", "03", "08", "6", "7", "440", "246")
@@ -21,8 +22,8 @@ _TITLE_PARTS = "abnph"
 def mend_subfields(draft: Draft) -> None:
     for field in draft.fields.copy():
         defined = definitions.fields(MARC21).get(field.tag)
-        if field.tag == "952" and not (field.get_all("py") or (field.get("a") and field.get("b"))):
-            take_out(draft, field, field.subfields, "no-valid-place")  # another library's note, not Koha's item
+        if field.tag == layouts_of(MARC21).koha.tag:
+            take_out(draft, field, field.subfields, "no-valid-place")  # not read as an item, so a library's own note
         if not (defined and field.subfields) or field.tag in ("880", "886", "887") or field.tag[0] == "9":
             continue
         if field.tag != "010":  # whose blanks count
@@ -50,7 +51,8 @@ def _split(field: MarcField, defined: FieldDefinition, draft: Draft) -> list[Mar
         return [field]
     draft.flag("repeat-mended", field.tag, str(field))
     ends = [*starts[1:], len(field.subfields)]
-    others = [MarcField(field.tag, field.indicators, field.subfields[a:b]) for a, b in zip(starts, ends, strict=True)]
+    shares = [field.subfields[start:end] for start, end in zip(starts, ends, strict=True)]
+    others = [MarcField(field.tag, field.indicators, share, field.pieces) for share in shares]
     del field.subfields[starts[0] :]
     draft.fields += others
     return [field, *others]
@@ -95,7 +97,8 @@ def mend_fields(draft: Draft) -> None:
             continue
         if (field.data, field.subfields) == (earlier.data, earlier.subfields):
             draft.flag("repeat-mended", field.tag, str(field))
-            draft.fields[:] = [other for other in draft.fields if other is not field]
+            earlier.carry(field.pieces)
+            draft.remove(field)
         elif field.tag[0] == "1":
             _retag(draft, field, "7" + field.tag[1:], field.indicators[0] + " ")
         elif field.tag == "245" and field.get("a"):
@@ -107,12 +110,12 @@ def mend_fields(draft: Draft) -> None:
         elif field.tag in ("043", "044"):
             draft.flag("repeat-mended", field.tag, str(field))
             earlier.subfields += field.subfields
-            draft.fields[:] = [other for other in draft.fields if other is not field]
+            earlier.carry(field.pieces)
+            draft.remove(field)
         else:
             take_out(draft, field, field.subfields, "no-valid-place")
 
 
 def _retag(draft: Draft, field: MarcField, tag: str, indicators: str) -> None:
     draft.flag("repeat-mended", field.tag, str(field))
-    moved(draft, field, field.subfields, tag)
     field.tag, field.indicators = tag, indicators

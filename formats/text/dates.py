@@ -15,6 +15,9 @@ _ENTRY_FORMS = (
     re.compile(r"(?P<y>\d{4})(?:[\s/.-]+(?P<m>\d\d?)(?:[\s/.-]*(?P<d>\d\d?))?)?"),
     re.compile(r"(?P<d>\d\d?)[\s/.-]+(?P<m>\d\d?)[\s/.-]+(?P<y>\d{4})"),
 )
+_SHORT_YEAR = re.compile(r"(\d\d?)[/.-](\d\d?)[/.-](\d\d)")
+_MONTH = re.compile(r"(\d\d?)[/.-](\d{4})")
+_TIME = re.compile(r"[ T]+\d\d?:\d\d(:\d\d)?$")
 _YEAR = re.compile(r"(?<![\d])(\d{4}(?!\d)|[12]\d\d[-?_]|[12]\d[-?_]{2})")
 _RANGE = re.compile(r"\d{4}\]?\s*-\s*(?:\[?c?\.?\s*(\d{4}|\d\d)(?!\d)|\]?\s*$)")
 _LISTED_YEAR = re.compile(r"(?<=\d{4}),(?=c?\d{4})")
@@ -36,6 +39,17 @@ def entry_date(text: str, today: date) -> date | None:
                 return None
             return day if _EARLIEST_ENTRY <= year <= today.year else None
     return None
+
+
+def iso_day(text: str, today: date) -> str:
+    """A copy's date as YYYY-MM-DD, or "" if it is none. The day comes first wherever the year does not."""
+    text = _TIME.sub("", text)
+    if found := _SHORT_YEAR.fullmatch(text):
+        text = f"{found[3]}{found[2]:0>2}{found[1]:0>2}"
+    elif found := _MONTH.fullmatch(text):
+        text = f"{found[2]}-{found[1]}"
+    read = entry_date(text, today)
+    return read.isoformat() if read else ""
 
 
 def years_in(text: str) -> list[str]:

@@ -87,7 +87,7 @@ def without_html(text: str) -> str:
     """The words of what an editor of web pages stored. A text that only names a tag is left alone."""
     if "</" not in text or not _HTML.match(text):
         return text
-    return " ".join(_HTML.sub(lambda tag: " " * bool(_HTML_BREAK.match(tag[0])), text).split())
+    return " ".join(_HTML.sub(lambda tag: " " if _HTML_BREAK.match(tag[0]) else "", text).split())
 
 
 def marks_to_brackets(text: str) -> str:

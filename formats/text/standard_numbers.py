@@ -3,27 +3,20 @@
 from __future__ import annotations
 
 import re
-from itertools import accumulate
 
 _ISBN = re.compile(
     r"(?:ISBN(?:-1[03]:)?[\s:]*)?(\d(?:[-. ]?\d){12}(?!\d)|\d(?:[-. ]?\d){8}[-. ]?[\dX](?![\dA-Z])|\d[\d-]{3,}X?)(.*)",
     re.I,
 )
 _NEXT_ISBN = re.compile(r"(?<=[\dXx).])[\s;,/]+(?=(?:ISBN\W*)?\d(?:-?\d){8}-?[\dXx](?:(?:-?\d){3})?(?![\d-]))")
-_WHOLE_ISBN = re.compile(r"[0-9]{9}[0-9X]|97[89][0-9]{10}")
-_DIGIT_VALUES = bytes.maketrans(b"0123456789X", bytes(range(11)))
 _LENGTH_LABEL = re.compile(r"^(?:13\W*(?=97[89]\d{10}\b)|10\W*(?=\d{9}[\dX]\b))")  # what is left of "ISBN-13"
 _ISSN = re.compile(r"(?:I[A-Z]{3}[\s:]*)?([\dO]{4})\s?-?\s?([\dO]{3}[\dOX])\W*", re.IGNORECASE)
 
 
 def _is_isbn(number: str) -> bool:
-    """What stdnum says of a number without hyphens, in a tenth of its time."""
-    if not _WHOLE_ISBN.fullmatch(number):
-        return False
-    digits = number.encode().translate(_DIGIT_VALUES)
-    if len(digits) == 10:
-        return sum(accumulate(digits)) % 11 == 0
-    return (sum(digits[::2]) + 3 * sum(digits[1::2])) % 10 == 0
+    from stdnum import isbn  # it loads ssl, which a command that meets no ISBN can do without
+
+    return len(number) > 9 and bool(isbn.is_valid(number))  # it would take nine digits for an old SBN
 
 
 def read_isbn(text: str) -> tuple[str, bool, str] | None:
@@ -48,9 +41,6 @@ def read_issn(text: str) -> tuple[str, bool] | None:
 
 def read_isbns(text: str) -> list[tuple[str, bool, str] | None]:
     """A field may hold several. It is split only if every part is one."""
-    groups = text.split("-")
-    if all(groups) and _is_isbn(number := "".join(groups)):
-        return [(number, True, "")]  # as most are
     parts = _NEXT_ISBN.split(text) if len(text) > 20 else [text]
     readings = list(map(read_isbn, parts))
     return readings if len(parts) == 1 or all(readings) else [read_isbn(text)]

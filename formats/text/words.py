@@ -76,7 +76,7 @@ def illustration_patterns() -> list[tuple[str, re.Pattern[str]]]:
 
 
 @cache
-def phrase(name: str, language: str) -> str:
+def phrase(name: str, language: str, table: str = "phrases") -> str:
     """What is written into a record that is catalogued in that language."""
-    phrases = section("phrases")
+    phrases = section(table)
     return str(phrases.get(language, {}).get(name) or phrases[_FULLEST][name])

@@ -187,7 +187,8 @@ def _convert_folder(
     with progress_bar(_("Converting")) as progress:
         rows = convert_folder(source, output, options, strict=strict, force=force, jobs=jobs, progress=progress)
     for row in rows:
-        tell(f"{row.source}: " + (_("unchanged since the last run") + ". ") * (row.state == "unchanged") + row.remark)
+        unchanged = _("unchanged since the last run") + ". " if row.state == "unchanged" else ""
+        tell(f"{row.source}: {unchanged}{row.remark}")
     counts = {
         state: sum(row.state == state for row in rows) for state in ("converted", "unchanged", "skipped", "failed")
     }

@@ -7,30 +7,34 @@ from collections.abc import Iterator, Mapping
 from contextlib import closing
 from pathlib import Path
 
-from formats.items.codes import UNNAMED_LIBRARY
-from formats.items.copies import barcode_key
+from formats.items.barcodes import barcode_key
+from formats.items.item import UNNAMED_LIBRARY
+from formats.items.layouts import layouts_of
+from formats.marc.dialect import Dialect
 from isis.messages import Finding
 
 _LENGTH, _BASE, _ENTRY = 5, slice(12, 17), 12
 
 
-def _items(path: Path) -> Iterator[tuple[str, str]]:
-    """Library and barcode of each 952 in a file that we wrote, whose lengths can be trusted.
+def _items(path: Path, dialect: Dialect) -> Iterator[tuple[str, str]]:
+    """Library and barcode of each item in a file that we wrote, whose lengths can be trusted.
 
     `iso2709.split_records` checks each record's directory, and takes five times as long.
     """
+    layout = layouts_of(dialect).koha
+    tag, library, barcode = layout.tag.encode(), layout.code_of("library"), layout.code_of("barcode")
     with path.open("rb") as file:
         while length := file.read(_LENGTH):
             record = length + file.read(int(length) - _LENGTH)
             base = int(record[_BASE])
             for at, field in zip(range(24, base - 1, _ENTRY), record[base:].split(b"\x1e"), strict=False):
-                if record[at : at + 3] == b"952":
+                if record[at : at + 3] == tag:
                     values = {part[:1]: part[1:] for part in field.decode().split("\x1f")}
-                    if values.get("p"):
-                        yield values.get("a", ""), values["p"]
+                    if values.get(barcode):
+                        yield values.get(library, ""), values[barcode]
 
 
-def clashes(outputs: Mapping[str, Path]) -> dict[str, tuple[Finding, ...]]:
+def clashes(outputs: Mapping[str, Path], dialect: Dialect) -> dict[str, tuple[Finding, ...]]:
     """The findings for each catalogue, by its name. ``outputs`` has the MARC file of each."""
     found: dict[str, list[Finding]] = {}
     with closing(sqlite3.connect("")) as db:
@@ -38,7 +42,10 @@ def clashes(outputs: Mapping[str, Path]) -> dict[str, tuple[Finding, ...]]:
         for number, path in enumerate(outputs.values()):
             # Catalogues that name no library are of the same one only if they lie together.
             unnamed = {UNNAMED_LIBRARY: str(path.parent).encode("utf-8", "replace")}
-            rows = ((unnamed.get(library, library), barcode_key(code), code, number) for library, code in _items(path))
+            rows = (
+                (unnamed.get(library, library), barcode_key(code), code, number)
+                for library, code in _items(path, dialect)
+            )
             db.executemany("INSERT INTO items VALUES (?, ?, ?, ?)", rows)
         db.execute("CREATE INDEX by_key ON items (key, library)")
         names = list(outputs)

@@ -12,14 +12,13 @@ from itertools import islice
 from pathlib import Path
 
 from formats.catalogues.catalogue import Catalogue
-from formats.catalogues.in_database import DatabaseCatalogue
 from formats.marcfiles.reading import marc_kind
 from formats.profiles.loading import built_in_names
 from formats.profiles.model import Profile
 from formats.profiles.recognition import SAMPLE_SIZE
 from isis.database import Database, open_database
 from isis.files import find_file, same_file
-from isis.messages import IsisError, Message
+from isis.messages import IsisError, Message, ignore
 from isis.record import Record
 from isis.source import MAX_MFN
 from isis2marc.language.explain import failure
@@ -166,7 +165,7 @@ def _look_into(found: Found) -> list[Record]:
             return _count(database, found)
     with closing(catalogue):
         found.records, found.extends = catalogue.size, catalogue.profile.base
-        sample = _count(catalogue.database, found) if isinstance(catalogue, DatabaseCatalogue) else []
+        sample = _count(catalogue.database, found) if catalogue.database else []
         if not found.why:
             found.format_name, found.titles = catalogue.profile.format_name, _some_titles(catalogue)
     return sample
@@ -184,20 +183,19 @@ def _count(database: Database, found: Found) -> list[Record]:
 
 def _some_titles(catalogue: Catalogue) -> list[str]:
     """From the start, the middle and the end: the last is what tells a catalogue from its backups."""
-    spans = catalogue.spans(max(1, catalogue.size // 50))
+    spans = catalogue.source.spans(max(1, catalogue.size // 50))
     chosen: list[str] = []
     for onward, step in ((spans, 1), (spans[len(spans) // 2 :], 1), (spans[::-1], -1)):
-        titles = (
-            title for span in onward[:10] for _mfn, own in list(catalogue.titles(span))[::step] for title in own[:1]
-        )
+        records = (record for span in onward[:10] for record in list(catalogue.source.records(span, ignore))[::step])
+        titles = (title for record in records for title in catalogue.titles_of(record)[:1])
         chosen += islice((title for title in titles if title and title not in chosen), 1)
     return chosen
 
 
 def _fit(profile: Profile, sample: list[Record]) -> float:
     """The share of records with a title, times the share of fields that the profile knows."""
-    if profile.settings.kind != "described":
-        return sum(245 in record or 200 in record for record in sample) / max(1, len(sample))
+    if profile.is_marc:
+        return sum(int(profile.dialect.title) in record for record in sample) / max(1, len(sample))
     known = {tag for rules in profile.rules.values() for tag in rules}
     tags = [tag for record in sample for tag, _text in record.fields]
     titled = sum(any(tag in record for tag in profile.tags.get("title.main", ())) for record in sample)

@@ -8,6 +8,7 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
+from formats.marc.dialect import DIALECTS
 from formats.profiles.loading import load_profile, profile_files
 from isis.files import find_sibling, same_file, whole_file
 from isis.messages import Finding, IsisError
@@ -162,7 +163,7 @@ def convert_folder(
 def _with_clashes(job: FolderJob, rows: list[Row], tasks: dict[str, Task]) -> list[Row]:
     """A catalogue whose barcodes are in another is converted again, so that its own report and verdict say so."""
     outputs = dict(sorted((row.source, tasks[row.source].output) for row in rows if row.marc))
-    found = clashes(outputs) if len(outputs) > 1 else {}
+    found = clashes(outputs, DIALECTS[job.options.target]) if len(outputs) > 1 else {}
     settled = []
     for row in rows:
         again = job.convert(tasks[row.source]._replace(clashes=found.get(row.source, ()))) if row.marc else row

@@ -6,9 +6,10 @@ import errno
 import os
 import re
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from formats.data import tables
+from formats.findings import kind_of
 from isis.messages import Finding, IsisError
 from isis.windows import IS_WINDOWS
 from isis2marc.language.i18n import _, number, pick, say
@@ -23,11 +24,6 @@ class Explanation(NamedTuple):
     title: str
     means: str
     fix: str
-
-
-def kind_of(code: str) -> dict[str, Any]:
-    entry: dict[str, Any] = tables.load("findings")[code]
-    return entry
 
 
 def is_loss(code: str) -> bool:

@@ -10,7 +10,7 @@ from formats.profiles.model import ANY_CODE, NOT_CODES
 from formats.profiles.roles import KEEP
 from formats.profiles.spelling import profile_key
 from isis.messages import Finding
-from isis2marc.migration.worker import Tally
+from isis2marc.migration.tally import Tally
 
 _MUCH = 0.2
 
@@ -24,7 +24,9 @@ def afterthoughts(tally: Tally, reading: Reading) -> Iterator[Finding]:
     # That a field's bare text is its main part is no guess.
     if lettered := [key for key in placed if key[1]]:
         yield Finding("subfields-guessed", tag=labels(lettered))
-    kept = Counter({(tag, code * (code != ANY_CODE)): found.count for (tag, code), found in tally.unknown.items()})
+    kept = Counter(
+        {(tag, "" if code == ANY_CODE else code): found.count for (tag, code), found in tally.unknown.items()}
+    )
     kept = Counter({key: count for key, count in kept.items() if key not in placed})
     if tally.written and kept.total() > _MUCH * tally.values:
         share = round(100 * kept.total() / tally.values)
@@ -44,7 +46,7 @@ def _unknown_fields(tally: Tally) -> Iterator[Finding]:
 
 
 def _unused_rules(tally: Tally, reading: Reading) -> Iterator[Finding]:
-    met = {(str(tag).lstrip("0"), code.lower()) for tag, code, _ in tally.fates}
+    met = {(tag.lstrip("0"), code.lower()) for tag, code, *_ in tally.ledger}
     tags = {tag for tag, _ in met}
     for tag, rule in reading.profile.own.get("fields", {}).items() if tally.read else ():
         for key in (key for key in rule if key not in NOT_CODES):

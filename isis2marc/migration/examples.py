@@ -2,27 +2,17 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from formats.catalogues.catalogue import Shown
-from isis.record import split_subfields
+from formats.source_record import SourceRecord
 
 Key = tuple[str, str]  # tag and subfield code, as in the ledger
 Met = dict[Key, dict[str, int]]  # each example, with the MFN of its record
 _MOST, _WIDTH = 3, 120
 # Only the first ranges that have a key are searched for it. That costs little, and any number of processes agree.
 _RANGES_SEARCHED = 3
-_MARC_SUBFIELD = re.compile(r" \$(.) ")
-
-
-def _values(text: str, *, is_marc_file: bool) -> Iterable[tuple[str, str]]:
-    if not is_marc_file:
-        return split_subfields(text)
-    _indicators, *parts = _MARC_SUBFIELD.split(text)
-    return zip(parts[::2], parts[1::2], strict=True) if parts else [("", text)]
 
 
 @dataclass
@@ -36,22 +26,18 @@ class Examples:
         self._ranges.update(wanted)
         return wanted
 
-    def search(self, keys: Iterable[Key], sources: Iterable[Callable[[], list[Shown]]], *, is_marc_file: bool) -> Met:
+    def search(self, keys: Iterable[Key], records: Iterable[SourceRecord]) -> Met:
         """In a worker: the examples in one range, whose ledger has ``keys``."""
         found: Met = {key: {} for key in self._wanted(keys)}
         wanting = set(found)
-        tags = {tag for tag, _ in wanting}
-        for source in sources:
+        for record in records:
             if not wanting:
                 break
-            for mfn, tag, text in ((mfn, *pair) for mfn, fields in source() for pair in fields if pair[0] in tags):
-                for code, value in _values(text, is_marc_file=is_marc_file):
-                    key, example = (tag, code if is_marc_file else code.lower()), " ".join(value.split())[:_WIDTH]
-                    if key in wanting and example and example not in found[key]:
-                        found[key][example] = mfn
-                        if len(found[key]) == _MOST:
-                            wanting.remove(key)
-                            tags = {tag for tag, _ in wanting}
+            for tag, code, value in record.subfields():
+                if (tag, code) in wanting and (example := " ".join(value.split())[:_WIDTH]):
+                    found[tag, code].setdefault(example, record.mfn)
+                    if len(found[tag, code]) == _MOST:
+                        wanting.remove((tag, code))
         return found
 
     def add(self, found: Met) -> None:

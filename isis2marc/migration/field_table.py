@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from formats.copies.copies import copy_profile
 from formats.guessing.choosing import Reading
 from formats.guessing.shapes import declared
 from formats.guessing.stated import is_own, stated_role
 from formats.guessing.weighing import Guess, Reason
-from formats.items.copies import copy_profile
 from formats.profiles.model import ANY_CODE, Profile
 from formats.profiles.roles import AS_IS, KEEP, MAIN, WITHHOLD, elements
 from isis2marc.language.i18n import _, language, pick
 from isis2marc.migration.examples import Examples
 from isis2marc.migration.ledger import LedgerRow
-from isis2marc.migration.worker import Unknown
+from isis2marc.migration.tally import Unknown
 
 ATTESTED, INFERRED, GUESSED, UNIDENTIFIED, USER = "attested", "inferred", "guessed", "unidentified", "user"
 _MOST_REASONS = 3
@@ -105,7 +105,7 @@ def field_table(
         stated = stated_role(profile, key)
         if stated == WITHHOLD and not counted.withheld:
             stated = None  # its rule is for other fields of that tag
-        role = stated or (AS_IS if profile.is_marc or counted.tag == next(iter(counted.mapped_to), "") else KEEP)
+        role = stated or (AS_IS if profile.is_marc or (counted.mapped and not profile.tags) else KEEP)
         guess = None if origin else reading.guesses.get(key)
         if not origin and is_own(profile, key):
             status = USER if profile.settings.reviewed else GUESSED
@@ -144,11 +144,11 @@ def _name(key: tuple[int, str], profile: Profile, reading: Reading | None) -> st
 
 def _where(role: str, counted: LedgerRow) -> str:
     """What the ledger shows wins over what the rule says."""
-    if not counted.mapped and counted.kept:
+    if not counted.mapped and counted.kept and not counted.partly_in:
         return role_name(KEEP)
     if not counted.mapped and counted.withheld > counted.left_out:
         return role_name(WITHHOLD)
-    tags = list(dict.fromkeys(place[:3] for place in counted.mapped_to if place[:3].isdecimal()))
+    tags = list(dict.fromkeys(place[:3] for place in (*counted.mapped_to, *counted.partly_in) if place[:3].isdecimal()))
     if tags and (role == KEEP or (role == AS_IS and tags != [counted.tag.zfill(3)])):
         return _("MARC field {tag}", tag=", ".join(tags))
     return role_name(role) + (f" ({', '.join(tags)})" if tags and role != AS_IS and " " not in role else "")

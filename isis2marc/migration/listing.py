@@ -8,57 +8,34 @@ import unicodedata
 from typing import NamedTuple
 
 from formats.data.tables import code_key
-from formats.marc.record import MarcRecord
+from formats.draft import Draft
+from formats.summary import Summary
 
 _WORD, _ACCENTS = re.compile(r"\w+"), re.compile("[\u0300-\u036f]")
-_ENDINGS = " .,:;/="
-# Tag and subfields of the title; and subfields of the call number, by the tag of a copy.
-_TITLES = {"unimarc": ("200", "a")}
-_CALL_NUMBERS = {"952": "o", "852": "h", "995": "k", "090": "ab"}
-_AUTHORS = frozenset({"100", "110", "111", "700", "710", "711", "720"})
-_NUMBERS = {"952": "pi", "852": "p", "020": "az", "022": "a"}
-_SEARCHED = _AUTHORS | {"245", "246", "240", "130"}
+_OTHER_TITLES = ("246", "240", "130")
 
 
 class Entry(NamedTuple):
     mfn: int
     title: str = ""
     call_number: str = ""
-    # Only in a list of the whole catalogue:
     author: str = ""
     year: str = ""
+    # Only in a list of the whole catalogue:
     is_left_out: bool = False
     words: str = ""  # as they are searched for; empty unless the entry is in that list
     numbers: str = ""
 
 
-def label_of(mfn: int, record: MarcRecord, dialect: str) -> Entry:
-    title_tag, codes = _TITLES.get(dialect, ("245", "anp"))
-    title = call_number = ""
-    for field in record.fields:
-        if field.tag == title_tag:
-            title = " ".join(field.get_all(codes)).rstrip(_ENDINGS)
-        elif not call_number and field.tag in _CALL_NUMBERS:
-            call_number = " ".join(field.get_all(_CALL_NUMBERS[field.tag]))
-    return Entry(mfn, title, call_number)
-
-
-def listed(label: Entry, record: MarcRecord | None) -> Entry:
-    """The entry of a MARC 21 record in the list of the whole catalogue."""
-    fields = record.fields if record else []
-    author = next((" ".join(field.get_all("ab")).rstrip(" ,;") for field in fields if field.tag in _AUTHORS), "")
-    texts = [text for field in fields if field.tag in _SEARCHED for _code, text in field.subfields]
-    numbers = [
-        _number(text) for field in fields if field.tag in _NUMBERS for text in field.get_all(_NUMBERS[field.tag])
-    ]
-    year = record.data("008")[7:11] if record else ""
-    return label._replace(
-        author=author if author[-3:-2] in " ." else author.rstrip("."),
-        year=year if year.isdecimal() else "",
-        is_left_out=record is None,
-        words=" " + " ".join(_words(" ".join([label.title, *texts, label.call_number]))),
-        numbers=f" {' '.join(numbers)} ",
-    )
+def listed(draft: Draft, summary: Summary) -> Entry:
+    """The entry of a record in the list of the whole catalogue."""
+    dialect, fields = draft.context.target, draft.marc.fields if draft.marc else []
+    searched = (dialect.title, *dialect.authors, *_OTHER_TITLES)
+    texts = [text for field in fields if field.tag in searched for _code, text in field.subfields]
+    numbers = [text for field in fields if field.tag in (dialect.isbn, dialect.issn) for text in field.get_all("az")]
+    numbers += [text for item in draft.items for text in (item["barcode"], item["inventory"]) if text]
+    words = " " + " ".join(_words(" ".join([summary.title, *texts, summary.call_number])))
+    return Entry(draft.mfn, *summary, draft.marc is None, words, f" {' '.join(map(_number, numbers))} ")
 
 
 def _words(text: str) -> list[str]:
@@ -70,6 +47,11 @@ def _number(text: str) -> str:
     return code_key(text.partition("(")[0]).lstrip("0")
 
 
+def storable(row: tuple[object, ...]) -> list[object]:
+    """SQLite refuses half of a character, which a damaged file may have."""
+    return [value.encode("utf-8", "replace").decode() if isinstance(value, str) else value for value in row]
+
+
 class Listing:
     def __init__(self, database: sqlite3.Connection) -> None:
         self._db = database
@@ -77,13 +59,7 @@ class Listing:
 
     def add(self, entries: list[Entry]) -> None:
         query = f"INSERT OR IGNORE INTO entries VALUES ({', '.join('?' * len(Entry._fields))})"
-        try:
-            self._db.executemany(query, entries)
-        except UnicodeEncodeError:  # half of a character, in a damaged file
-            whole = [
-                [v.encode("utf-8", "replace").decode() if isinstance(v, str) else v for v in one] for one in entries
-            ]
-            self._db.executemany(query, whole)
+        self._db.executemany(query, map(storable, entries))
 
     def __getitem__(self, mfn: int) -> Entry:
         row = self._db.execute("SELECT * FROM entries WHERE mfn = ?", (mfn,)).fetchone()

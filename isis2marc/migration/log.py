@@ -8,10 +8,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from formats.catalogues.catalogue import Shown
+from formats.items.barcodes import Assignment
+from formats.source_record import Shown
 from isis.messages import Finding
 from isis2marc.language.explain import SEVERITIES
-from isis2marc.migration.listing import Listing
+from isis2marc.migration.listing import Listing, storable
 from isis2marc.migration.variants import HeadingCounts
 
 # A finding as it is stored, and sent between processes.
@@ -45,6 +46,7 @@ class Log:
             CREATE TABLE findings (code TEXT, mfn INTEGER, tag TEXT, value TEXT, details TEXT, severity TEXT);
             CREATE INDEX by_code ON findings (code, mfn);
             CREATE TABLE left_out (mfn INTEGER, fields TEXT);
+            CREATE TABLE barcodes (mfn INTEGER, library TEXT, inventory TEXT, barcode TEXT);
             """
         )
         self.headings = HeadingCounts(self._db)
@@ -56,6 +58,12 @@ class Log:
         self._db.executemany(
             "INSERT INTO left_out VALUES (?, ?)", [(mfn, json.dumps(fields)) for mfn, fields in left_out]
         )
+
+    def add_barcodes(self, assigned: Iterable[Assignment]) -> None:
+        self._db.executemany("INSERT INTO barcodes VALUES (?, ?, ?, ?)", map(storable, assigned))
+
+    def barcodes(self) -> Iterator[Assignment]:
+        return (Assignment(*row) for row in self._db.execute("SELECT * FROM barcodes"))
 
     def count(self, severity: str) -> int:
         return sum(count for (_, found), count in self._counts.items() if found == severity)

@@ -31,7 +31,7 @@ class _MarcFile:
 
     def write(self, records: list[bytes]) -> None:
         if records:
-            self._pending.file.write(self._output.separator * self._started + self._output.separator.join(records))
+            self._pending.file.write(self._output.separator.join([b"", *records] if self._started else records))
             self._started = True
 
     def finish(self) -> list[PendingFile]:

@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from formats.catalogues.catalogue import Catalogue
+from formats.catalogues.catalogue import DESCRIBED, MARC_FILE, MARC_IN_ISIS, PRINTED, Catalogue
 from formats.catalogues.copy_base import find_copies
-from formats.catalogues.described import DescribedCatalogue
-from formats.catalogues.holding_marc import MarcFileCatalogue, MarcInIsisCatalogue
+from formats.draft import Context
 from formats.guessing.choosing import Reading, as_it_is, settle
-from formats.items.codes import KINDS, check_code
-from formats.marc.dialect import dialect_of
-from formats.marc21.draft import Context
+from formats.koha.codes import KINDS, check_code
+from formats.marc.dialect import DIALECTS, IBERMARC, MARC21
 from formats.marcfiles.in_isis import to_isis
 from formats.marcfiles.reading import MarcFile, marc_kind
 from formats.profiles.applicability import rules_not_for_marc, rules_not_for_marc_file, rules_not_for_printing
 from formats.profiles.loading import built_in, load_profile, profile_from_text
 from formats.profiles.model import Profile
-from formats.profiles.recognition import SAMPLE_SIZE
+from formats.profiles.recognition import SAMPLE_SIZE, tell_format
+from formats.sources.database import DatabaseSource
+from formats.sources.marc_file import MarcFileSource
 from isis.database import Database, open_database
 from isis.messages import Finding, IsisError, Message, ignore
 from isis.opening import locate
@@ -85,9 +85,11 @@ def _open(path: Path, options: Options) -> Catalogue:
                 kind=_OTHER_KINDS[reading.other_kind],
             )
         profile = reading.profile
-        opened = MarcInIsisCatalogue if profile.is_marc else DescribedCatalogue
-        catalogue = opened(database, _context(profile, options), find_copies(database, profile))
-        return _read_as(catalogue, reading, rules_not_for_marc(profile) if profile.is_marc else ())
+        kind = MARC_IN_ISIS if profile.is_marc else DESCRIBED
+        context, linked = _context(profile, options), find_copies(database, profile)
+        catalogue = Catalogue(DatabaseSource(database), kind, context, reading, linked)
+        catalogue.findings += rules_not_for_marc(profile) if profile.is_marc else ()
+        return catalogue
     except BaseException:
         database.close()
         raise
@@ -97,42 +99,39 @@ def _open_marc_file(file: MarcFile, profile: Profile | None, options: Options) -
     try:
         if options.gizmos or options.procs or options.pft:
             raise IsisError("{path} is a MARC file; --proc, --gizmo and --pft are for ISIS databases.", path=file.path)
-        if profile and profile.settings.kind == "described":
+        if profile and not profile.is_marc:
             raise IsisError(
                 "{path} is a MARC file, so its profile can only be marc21, unimarc or ibermarc.", path=file.path
             )
         sample = dict(file.records(1, SAMPLE_SIZE, ignore))
-        chosen = profile or built_in(dialect_of(list(sample.values())))
+        chosen = profile or built_in(tell_format(file).name or MARC21.name)
         reading = as_it_is(chosen, [Record(number, to_isis(record)) for number, record in sample.items()])
-        catalogue = MarcFileCatalogue(file, _context(chosen, options), may_be_mixed=profile is None)
-        return _read_as(catalogue, reading, rules_not_for_marc_file(chosen))
+        context = replace(_context(chosen, options), may_be_mixed=profile is None)
+        catalogue = Catalogue(MarcFileSource(file), MARC_FILE, context, reading)
+        catalogue.findings += rules_not_for_marc_file(chosen)
+        return catalogue
     except BaseException:
         file.close()
         raise
 
 
 def _open_printed(database: Database, profile: Profile | None, options: Options, pft: str) -> Catalogue:
-    from formats.catalogues.printed import PrintedCatalogue
+    from formats.sources.printed import PrintedSource
 
     if options.branch or options.item_type:
         raise IsisError("With --pft the format writes the items itself, so --branch and --item-type do not apply.")
-    context = Context(profile or profile_from_text('name = "PFT"', "PFT"), target=options.target)
-    catalogue = PrintedCatalogue(database, context, pft)
-    return _read_as(catalogue, Reading(context.profile), rules_not_for_printing(context.profile))
-
-
-def _read_as(catalogue: Catalogue, reading: Reading, not_applied: Iterable[Finding]) -> Catalogue:
-    catalogue.reading = reading
-    catalogue.findings += [*reading.findings, *not_applied]
+    context = Context(profile or profile_from_text('name = "PFT"', "PFT"), target=DIALECTS[options.target])
+    catalogue = Catalogue(PrintedSource(database, pft), PRINTED, context, Reading(context.profile))
+    catalogue.findings += rules_not_for_printing(context.profile)
     return catalogue
 
 
 def _context(profile: Profile, options: Options) -> Context:
     branch, item_type = options.branch or profile.settings.branch, options.item_type or profile.settings.item_type
-    if profile.settings.items == "952" or profile.settings.kind == "ibermarc":
+    if profile.settings.items_are_for_koha or profile.dialect is IBERMARC:
         given = [("library", branch), ("item-type", item_type)]
         given += [(kind, code) for kind in KINDS for code in profile.chosen_codes[kind].values()]
         for kind, code in given:
             if code:
                 check_code(code, kind)
-    return Context(profile, branch, item_type, options.target)
+    return Context(profile, branch, item_type, DIALECTS[options.target])

@@ -8,10 +8,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
 
-from formats.catalogues.catalogue import Catalogue
-from formats.catalogues.survey import Kin, Survey
+from formats.catalogues.catalogue import PRINTED, Catalogue
+from formats.catalogues.facts import further_facts
+from formats.catalogues.survey import Survey
 from formats.guessing.choosing import Reading
-from formats.items.codes import overridden_tables
+from formats.items.barcodes import Assignment
+from formats.koha.codes import overridden_tables
 from formats.marcfiles.writing import OutputFormat
 from formats.profiles.model import Profile
 from isis.messages import Finding
@@ -24,9 +26,10 @@ from isis2marc.migration.field_table import FieldRow, field_table
 from isis2marc.migration.ledger import LedgerRow, ledger_rows
 from isis2marc.migration.log import Log
 from isis2marc.migration.progress import Steps
+from isis2marc.migration.tally import Tally
 from isis2marc.migration.variants import Variants
 from isis2marc.migration.verdict import Verdict, judge
-from isis2marc.migration.worker import Detail, Job, Sample, Tally
+from isis2marc.migration.worker import Detail, Job, Sample
 
 SPAN = 500
 _ENOUGH_FOR_JOBS = 6000
@@ -83,7 +86,7 @@ class Result:
 
     @property
     def ledger(self) -> list[LedgerRow]:
-        return ledger_rows(self.tally.fates)
+        return ledger_rows(self.tally.ledger)
 
     @property
     def verdict(self) -> Verdict:
@@ -98,6 +101,10 @@ class Result:
 
     def findings(self) -> Iterator[Finding]:
         return self.log.findings()
+
+    def barcodes(self) -> Iterator[Assignment]:
+        """What each inventory number became."""
+        return self.log.barcodes()
 
     def heading_variants(self, kind: str | None = None) -> Iterator[Variants]:
         """The headings that are written in several forms: all, or those of one kind."""
@@ -117,13 +124,12 @@ class Result:
 
 def survey(workers: Workers[Job], catalogue: Catalogue) -> Steps[Survey]:
     result = Survey(catalogue.profile)
-    spans = catalogue.spans(SPAN * 4) if catalogue.needs_survey else []
+    spans = [] if catalogue.kind == PRINTED else catalogue.source.spans(SPAN * 4)  # a format would run twice
     for done, facts in enumerate(workers.map(Job.facts, spans), 1):
         result.add(facts)
         yield done, len(spans) * (1 + _SURVEY_SHARE)
-    for facts in catalogue.linked_facts():
+    for facts in further_facts(catalogue):
         result.add(facts)
-    result.add(catalogue.excluded_facts())
     result.settle()
     return result
 
@@ -137,23 +143,25 @@ def run(
 ) -> Steps[Result]:
     """Convert every record and hand the bytes to ``write``, in order whatever the number of jobs."""
     # Without a report, the ledger only serves to tell which of the library's own rules met nothing.
-    catalogue.context = replace(catalogue.context, keeps_ledger=bool(detail or catalogue.profile.own.get("fields")))
-    job = Job(catalogue, output, detail)
+    keeps_ledger = bool(detail or catalogue.profile.own.get("fields"))
+    catalogue.context = replace(catalogue.context, output=output, keeps_ledger=keeps_ledger)
+    job = Job(catalogue, detail)
     result = Result(catalogue.path, catalogue.profile, catalogue.encoding, catalogue.reading)
     result.log.add(job.graded(catalogue.findings))
     result.log.add(job.graded(overridden_tables(catalogue.context)))
     result.tally.count_damaged(catalogue.findings)
-    spans = catalogue.spans(SPAN)
+    spans = catalogue.source.spans(SPAN)
     whole = len(spans) * (1 + _SURVEY_SHARE)
-    jobs = 1 if catalogue.must_run_in_order else choose_jobs(jobs, catalogue.size, _ENOUGH_FOR_JOBS)
+    jobs = 1 if catalogue.source.must_run_in_order else choose_jobs(jobs, catalogue.size, _ENOUGH_FOR_JOBS)
     with Workers(job, jobs) as workers, closing((yield from survey(workers, catalogue))) as known:
         result.log.add(job.graded(known.findings()))
-        tasks = ((span, known.kin(*span) if catalogue.needs_survey else Kin()) for span in spans)
+        tasks = ((span, known.kin(*span)) for span in spans)
         for done, batch in enumerate(workers.map(Job.run, tasks), 1):
             write(batch.encoded)
             result.tally.add(batch.tally)
             result.examples.add(batch.examples)
             result.log.add(batch.findings, batch.left_out)
+            result.log.add_barcodes(batch.barcodes)
             result.log.headings.add(batch.headings)
             result.log.listing.add(batch.entries)
             result.samples += batch.samples[: _SAMPLES - len(result.samples)]

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from formats.findings import kind_of
 from isis2marc.language import explain
 from isis2marc.language.i18n import _, number
 from isis2marc.migration.log import Log
-from isis2marc.migration.worker import Tally
+from isis2marc.migration.tally import Tally
 
 READY, REVIEW, DO_NOT_IMPORT = "ready", "review", "do-not-import"
 _MOST_NAMED = 20
@@ -24,7 +25,7 @@ class Verdict(NamedTuple):
 def _reasons(log: Log, kind: str) -> tuple[str, ...]:
     reasons = []
     for cause in log.causes():
-        if explain.kind_of(cause.code).get("verdict") == kind:
+        if kind_of(cause.code).get("verdict") == kind:
             tags = ", ".join(dict.fromkeys(found.tag for found in log.findings(cause.code, _MOST_NAMED) if found.tag))
             title = explain.explanation(cause.code).title
             reasons.append(_("{reason} (fields: {tags})", reason=title, tags=tags) if tags else title)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from formats.items.codes import KINDS, sample_type_for
+from formats.koha.codes import KINDS, sample_type_for
 from isis2marc.language.explain import printable
 from isis2marc.language.i18n import _, number
 from isis2marc.migration.running import Result
@@ -59,7 +59,8 @@ def before_import(result: Result) -> list[CodeList]:
         code = codes[use.kind].setdefault(use.code, Code(use.code))
         code.copies += tally.item_codes[use]
         code.records += tally.record_types[use]
-        code.own += [use.own] * (use.own not in code.own)
+        if use.own not in code.own:
+            code.own.append(use.own)
         code.is_given &= use.is_given
     for code in codes["item-type"].values():
         if not code.is_given and (sample := sample_type_for(code.code)) != code.code:
@@ -73,7 +74,7 @@ def before_import(result: Result) -> list[CodeList]:
         lists[0].warning = _(
             "You did not give the library code, and Koha may not have {codes}. Then {count} copies would be lost "
             "without a warning. Look up your library's code in Koha, and convert again with it.",
-            codes=", ".join(code.code for code in taken[:5]) + ", …" * (len(taken) > 5),
+            codes=", ".join(code.code for code in taken[:5]) + (", …" if len(taken) > 5 else ""),
             count=number(sum(code.copies for code in taken)),
         )
     return lists
@@ -85,7 +86,7 @@ def as_text(lists: list[CodeList]) -> Iterator[str]:
     yield _("Before you import, these codes must exist in Koha (copies in brackets):")
     for each in lists:
         named = [f"{printable(code.code)} ({number(code.copies)})" for code in each.codes[:_MOST_SHOWN]]
-        yield f"  {each.title}: {', '.join(named)}" + ", …" * (len(each.codes) > _MOST_SHOWN)
+        yield f"  {each.title}: {', '.join(named)}" + (", …" if len(each.codes) > _MOST_SHOWN else "")
         yield "    " + _("Where: {place}. If one is missing: {result}", place=each.place, result=each.if_missing)
         if suggested := [f"{code.code} = {code.suggestion}" for code in each.codes[:_MOST_SHOWN] if code.suggestion]:
             yield "    " + _("Koha's sample types that would suit: {list}", list=", ".join(suggested))

@@ -80,7 +80,7 @@ def _json_finding(finding: Finding, result: Result) -> dict[str, Any]:
 def _json_list(name: str, items: Iterable[dict[str, Any]]) -> Iterator[str]:
     yield f',\n "{name}": ['
     for number, item in enumerate(items):
-        yield f"{',' * bool(number)}\n  {json.dumps(item, ensure_ascii=False)}"
+        yield f"{',' if number else ''}\n  {json.dumps(item, ensure_ascii=False)}"
     yield "\n ]"
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from formats.profiles.loading import built_in, load_profile
 from formats.profiles.model import Profile
-from formats.profiles.recognition import SAMPLE_SIZE, Recognition, recognise, with_its_systems
+from formats.profiles.recognition import SAMPLE_SIZE, Recognition, tell_format, with_its_systems
 from isis.database import Database, open_database
 from isis.messages import Finding
 from isis.opening import locate
@@ -54,7 +54,7 @@ def find_profile(database: Database, name: str | None) -> tuple[Profile | None, 
     sample = database.sample(SAMPLE_SIZE)
     if name:
         return with_its_systems(load_profile(name), sample), None
-    found = recognise(sample)
+    found = tell_format(database)
     return with_its_systems(built_in(found.name), sample) if found.name else None, found
 
 

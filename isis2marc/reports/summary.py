@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from formats.findings import is_about
 from isis2marc.language import explain
 from isis2marc.language.i18n import _, number
 from isis2marc.migration.field_table import FieldRow, field_table
@@ -19,7 +20,7 @@ def verdict(result: Result) -> Verdict:
 
 
 def field_rows(result: Result) -> list[FieldRow]:
-    """Likewise."""
+    """The table of fields, in the language of the moment."""
     return field_table(result.ledger, result.examples, result.reading, result.tally.unknown)
 
 
@@ -40,13 +41,8 @@ def findings_by_cause(result: Result, examples: int) -> Iterator[str]:
     for code, severity, total in result.log.causes():
         told = explain.explanation(code)
         yield f"{number(total):>7}  {explain.severity_name(severity)} {code}: {told.title}"
-        limit = (
-            _MOST_LOSSES
-            if explain.is_loss(code) or (code.startswith("unknown-") and code != "unknown-code")
-            else examples
-        )
-        if code.startswith("encoding-"):
-            limit = 1
+        is_named_in_full = explain.is_loss(code) or is_about(code, "unlisted-field")
+        limit = 1 if is_about(code, "encoding") else _MOST_LOSSES if is_named_in_full else examples
         lines = [
             ": ".join(filter(None, [explain.place(f), explain.particulars(f)]))
             for f in result.log.findings(code, limit)

@@ -8,20 +8,17 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from formats.items.copies import barcode_key
+from formats.items.barcodes import barcode_key
+from formats.items.layouts import layouts_of
+from formats.koha.exports import FILLED_IN, NOT_AS_SENT, OWN_IN_942, OWN_IN_ITEM
+from formats.marc.dialect import MARC21
 from formats.marc.record import MarcField, MarcRecord
 
-# Koha stamps 005, may put its own number in 001 and 003, and keeps its numbers in 999.
-_NOT_COMPARED = frozenset({"001", "003", "005", "952", "999"})
-# Its sort key, item number, loan counts and due date, and the dates that it sets.
-_KOHAS_IN_ITEM = frozenset("69lmnqrsw")
-_KOHAS_IN_942 = frozenset("06")
-# It fills these in where they are empty.
-_DEFAULTED = frozenset("d2")
+_LAYOUT = layouts_of(MARC21).koha
 _PRICE = re.compile(r"[0-9]+(\.[0-9]*)?")
 _INDICATOR = re.compile("[^0-9A-Za-z]")
 
-Item = dict[str, str]
+ItemRow = dict[str, str]  # an item as Koha's table has it, by part
 
 
 class Change(NamedTuple):
@@ -38,7 +35,7 @@ def _as_lines(field: MarcField) -> Iterator[str]:
     if not field.indicators:
         yield f"{field.tag} {_plain(field.data)}"
     elif field.tag == "942":
-        pairs = ((code, _plain(text)) for code, text in field.subfields if code not in _KOHAS_IN_942)
+        pairs = ((code, _plain(text)) for code, text in field.subfields if code not in OWN_IN_942)
         yield from (f"942 ${code} {text}" for code, text in pairs if text not in ("", "0"))
     elif text := "".join([f" ${code} {text}" for code, text in field.subfields if code != "9" and text.strip()]):
         indicators = field.indicators if field.indicators.isdigit() else _INDICATOR.sub("#", field.indicators)
@@ -47,7 +44,14 @@ def _as_lines(field: MarcField) -> Iterator[str]:
 
 def description(record: MarcRecord) -> list[str]:
     """The fields that should arrive as they are, one a line."""
-    return sorted([line for field in record.fields if field.tag not in _NOT_COMPARED for line in _as_lines(field)])
+    return sorted(
+        [
+            line
+            for field in record.fields
+            if field.tag not in NOT_AS_SENT and field.tag != _LAYOUT.tag
+            for line in _as_lines(field)
+        ]
+    )
 
 
 def share_found(sent: Sequence[str], found: Sequence[str]) -> float:
@@ -64,48 +68,50 @@ def changed_fields(sent: Sequence[str], found: Sequence[str]) -> Iterator[Change
         yield Change(line[:3], line[4:], other[4:])
 
 
-def items_of(record: MarcRecord) -> list[Item]:
+def items_of(record: MarcRecord) -> list[ItemRow]:
     """As Koha's columns hold them: repeats joined, prices with two decimals, and 0 as nothing."""
     items = []
-    for field in record.get_all("952"):
+    for read in _LAYOUT.read(record.fields):
         values: dict[str, list[str]] = {}
-        for code, text in field.subfields:
-            if code not in _KOHAS_IN_ITEM:
-                values.setdefault(code, []).extend(_plain(text).split(" | "))
-        item = {code: " | ".join(dict.fromkeys(filter(None, texts))) for code, texts in values.items()}
-        item |= {code: f"{float(item[code]):.2f}" for code in "gv" if _PRICE.fullmatch(item.get(code, ""))}
-        items.append({code: text for code, text in item.items() if text not in ("", "0", "0.00")})
+        for part, text in (*read.parts.items(), *read.repeats):
+            if part not in OWN_IN_ITEM:
+                values.setdefault(part, []).extend(_plain(text).split(" | "))
+        item = {part: " | ".join(dict.fromkeys(filter(None, texts))) for part, texts in values.items()}
+        prices = [part for part in ("price", "replacement-price") if _PRICE.fullmatch(item.get(part, ""))]
+        item |= {part: f"{float(item[part]):.2f}" for part in prices}
+        items.append({part: text for part, text in item.items() if text not in ("", "0", "0.00")})
     return items
 
 
-def changed_values(sent: Item, found: Item) -> list[Change]:
-    return [Change(f"952 ${code}", text, found.get(code, "")) for code, text in sent.items() if found.get(code) != text]
+def changed_values(sent: ItemRow, found: ItemRow) -> list[Change]:
+    changed = [part for part, text in sent.items() if found.get(part) != text]
+    return [Change(f"{_LAYOUT.tag} ${_LAYOUT.code_of(part)}", sent[part], found.get(part, "")) for part in changed]
 
 
 class Pairing(NamedTuple):
-    pairs: list[tuple[Item, Item]]
-    missing: list[Item]
-    extra: list[Item]  # that Koha has once more than was sent
+    pairs: list[tuple[ItemRow, ItemRow]]
+    missing: list[ItemRow]
+    extra: list[ItemRow]  # that Koha has once more than was sent
 
 
-def _signature(item: Item) -> tuple[tuple[str, str], ...]:
-    return tuple(sorted(pair for pair in item.items() if pair[0] not in _DEFAULTED))
+def _signature(item: ItemRow) -> tuple[tuple[str, str], ...]:
+    return tuple(sorted(pair for pair in item.items() if pair[0] not in FILLED_IN))
 
 
-def pair_items(sent: Sequence[Item], found: Sequence[Item]) -> Pairing:
+def pair_items(sent: Sequence[ItemRow], found: Sequence[ItemRow]) -> Pairing:
     """By barcode, then by all their values, and last by what else names a copy. Koha's other copies are let be."""
-    pairs: list[tuple[Item, Item]] = []
+    pairs: list[tuple[ItemRow, ItemRow]] = []
     waiting, spare = list(sent), list(found)
     for key_of in (_barcode, _dated_signature, _signature, _inventory, _shelf):
         if not waiting:
             break
-        candidates: dict[object, list[Item]] = {}
+        candidates: dict[object, list[ItemRow]] = {}
         for item in reversed(spare):
             candidates.setdefault(key_of(item), []).append(item)
         unpaired = []
         for item in waiting:
             # A copy with a barcode is known by that alone.
-            key = key_of(item) if key_of is _barcode or "p" not in item else None
+            key = key_of(item) if key_of is _barcode or "barcode" not in item else None
             if key and candidates.get(key):
                 pairs.append((item, candidates[key].pop()))
             else:
@@ -115,17 +121,17 @@ def pair_items(sent: Sequence[Item], found: Sequence[Item]) -> Pairing:
     return Pairing(pairs, waiting, [item for item in spare if (_barcode(item) or _signature(item)) in known])
 
 
-def _barcode(item: Item) -> object:
-    return barcode_key(item.get("p", ""))
+def _barcode(item: ItemRow) -> object:
+    return barcode_key(item.get("barcode", ""))
 
 
-def _dated_signature(item: Item) -> object:
-    return "d" in item and (item["d"], _signature(item))
+def _dated_signature(item: ItemRow) -> object:
+    return "acquired" in item and (item["acquired"], _signature(item))
 
 
-def _inventory(item: Item) -> object:
-    return item.get("i")
+def _inventory(item: ItemRow) -> object:
+    return item.get("inventory")
 
 
-def _shelf(item: Item) -> object:
-    return "i" not in item and (item.get("o"), item.get("h"), item.get("t"))
+def _shelf(item: ItemRow) -> object:
+    return "inventory" not in item and (item.get("call-number"), item.get("volume"), item.get("copy-number"))

@@ -10,12 +10,14 @@ from hashlib import blake2b
 from pathlib import Path
 from typing import NamedTuple
 
-from formats.items.copies import barcode_key
+from formats.items.barcodes import barcode_key
+from formats.marc.dialect import MARC21
 from formats.marc.record import MarcRecord
 from formats.marcfiles.reading import MarcFile, marc_kind
+from formats.summary import title_of
 from isis.messages import Finding, IsisError, ignore
 from isis.opening import locate
-from isis2marc.verification.comparing import Item, description, items_of, share_found
+from isis2marc.verification.comparing import ItemRow, description, items_of, share_found
 
 SENT, FOUND = "sent", "found"
 _MOST_CANDIDATES = 20
@@ -31,8 +33,8 @@ class Row(NamedTuple):
     title: str
     items: str  # as JSON
 
-    def copies(self) -> list[Item]:
-        copies: list[Item] = json.loads(self.items)
+    def copies(self) -> list[ItemRow]:
+        copies: list[ItemRow] = json.loads(self.items)
         return copies
 
 
@@ -57,9 +59,8 @@ def open_marc(name: Path) -> MarcFile:
     )
 
 
-def _row(number: int, record: MarcRecord, items: list[Item]) -> Row:
-    field = record.get("245")
-    title = " ".join(field.get_all("anp")).rstrip(" /:;=,.") if field else ""
+def _row(number: int, record: MarcRecord, items: list[ItemRow]) -> Row:
+    title = title_of(record, MARC21)
     digest = blake2b("\n".join(description(record)).encode("utf-8", "replace"), digest_size=12).digest()
     # Without its accents, a title is found even if the import garbled them.
     key = _NOT_PLAIN.sub("", title.lower())
@@ -72,8 +73,8 @@ def read_range(file: MarcFile, span: tuple[int, int]) -> Read:
     for number, record in file.records(*span, findings.append):
         items = items_of(record)
         rows.append(_row(number, record, items))
-        barcodes += [(barcode_key(item["p"]), number) for item in items if "p" in item]
-        libraries |= {item[code].upper() for item in items for code in "ab" if code in item}
+        barcodes += [(barcode_key(item["barcode"]), number) for item in items if "barcode" in item]
+        libraries |= {item[code].upper() for item in items for code in ("library", "holding-library") if code in item}
         copies += len(items)
         is_from_koha = is_from_koha or any(field.get("c") for field in record.get_all("999"))
     return Read(rows, barcodes, libraries, copies, sum(f.code == "damaged-record" for f in findings), is_from_koha)
@@ -150,7 +151,7 @@ class Index:
 
     def _by_number(self, row: Row) -> int:
         """Other records may have the same 001 or barcode, so it must be the same book too."""
-        barcodes = [item["p"] for item in row.copies() if "p" in item][:_MOST_CANDIDATES]
+        barcodes = [item["barcode"] for item in row.copies() if "barcode" in item][:_MOST_CANDIDATES]
         holders = [found.number for barcode in barcodes if (found := self.holder_of(barcode))]
         by_barcode = [number for number in dict.fromkeys(holders) if self._free("number", number)]
         scores = {}

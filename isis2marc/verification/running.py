@@ -10,7 +10,7 @@ from formats.marcfiles.reading import MarcFile
 from isis.messages import IsisError
 from isis.parallel import Workers, choose_jobs
 from isis2marc.migration.progress import Steps
-from isis2marc.verification.comparing import Change, Item, changed_fields, changed_values, pair_items
+from isis2marc.verification.comparing import Change, ItemRow, changed_fields, changed_values, pair_items
 from isis2marc.verification.matching import FOUND, SENT, Index, Row, open_marc, read_range
 from isis2marc.verification.result import Difference, Export, Verification
 
@@ -82,7 +82,7 @@ class _Work:
                 self._add_changes("record", changed_fields(*lines))
         self._compare_copies(_copies(sent), _copies(found))
 
-    def _compare_copies(self, sent: list[Item], found: list[Item]) -> None:
+    def _compare_copies(self, sent: list[ItemRow], found: list[ItemRow]) -> None:
         self.result.copies.sent += len(sent)
         self.result.copies_by_library.update([code for item in sent for code in _libraries(item)])
         pairing = pair_items(sent, found)
@@ -93,9 +93,9 @@ class _Work:
         for ours, theirs in pairing.pairs:
             self._add_changes("copy", changed_values(ours, theirs), ours)
 
-    def _missing(self, item: Item) -> Difference:
+    def _missing(self, item: ItemRow) -> Difference:
         export, difference = self.result.export, self._difference("missing", "copy", "copy-missing", item)
-        if "p" in item and (holder := self.index.holder_of(item["p"])):
+        if "barcode" in item and (holder := self.index.holder_of(item["barcode"])):
             return difference._replace(cause="barcode-in-use", found=holder.title)
         if not self.found:
             return difference._replace(cause="with-its-record")
@@ -103,7 +103,7 @@ class _Work:
             return difference._replace(cause="unknown-library", library=unknown[0])
         return difference
 
-    def _add_changes(self, what: str, changes: Iterable[Change], item: Item | None = None) -> None:
+    def _add_changes(self, what: str, changes: Iterable[Change], item: ItemRow | None = None) -> None:
         self.result.add(
             *[
                 self._difference("changed", what, _cause_of(change), item)._replace(**change._asdict())
@@ -111,17 +111,17 @@ class _Work:
             ]
         )
 
-    def _difference(self, kind: str, what: str, cause: str, item: Item | None = None) -> Difference:
-        label = item.get("p") or item.get("i") or item.get("o", "") if item else ""
+    def _difference(self, kind: str, what: str, cause: str, item: ItemRow | None = None) -> Difference:
+        label = item.get("barcode") or item.get("inventory") or item.get("call-number", "") if item else ""
         return Difference(kind, what, cause, self.sent[0].number, self.sent[0].title, label)
 
 
-def _copies(rows: list[Row]) -> list[Item]:
+def _copies(rows: list[Row]) -> list[ItemRow]:
     return [item for row in rows for item in row.copies()]
 
 
-def _libraries(item: Item) -> list[str]:
-    return list(dict.fromkeys(item[code] for code in "ab" if code in item))
+def _libraries(item: ItemRow) -> list[str]:
+    return list(dict.fromkeys(item[code] for code in ("library", "holding-library") if code in item))
 
 
 def _cause_of(change: Change) -> str:

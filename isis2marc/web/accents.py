@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from formats.catalogues.catalogue import Catalogue
-from formats.catalogues.in_database import DatabaseCatalogue, without_marks
+from formats.catalogues.catalogue import Catalogue, without_marks
+from isis.database import Database
 from isis.encoding import CODE_PAGES
 from isis.messages import ignore
 from isis.record import RawRecord
@@ -29,12 +29,12 @@ class Accents(NamedTuple):
 
 
 def accents_of(catalogue: Catalogue) -> Accents:
-    if not isinstance(catalogue, DatabaseCatalogue):
+    if not catalogue.database:
         doubt = next((finding for finding in catalogue.findings if finding.code == "encoding-doubt"), None)
         if doubt is None:
             return Accents([], {})
         return Accents([Sample(0, b"", doubt.value)], {str(doubt.details["other"]): [str(doubt.details["other_word"])]})
-    samples = list(_samples(catalogue))
+    samples = list(_samples(catalogue, catalogue.database))
     others, rivals = {}, catalogue.database.encoding_choice.rivals
     seen = [[sample.text for sample in samples]]
     for name in (*rivals, *CODE_PAGES, "utf-8"):
@@ -45,8 +45,8 @@ def accents_of(catalogue: Catalogue) -> Accents:
     return Accents(samples, others)
 
 
-def _samples(catalogue: DatabaseCatalogue) -> Iterator[Sample]:
-    database, rivals = catalogue.database, catalogue.database.encoding_choice.rivals
+def _samples(catalogue: Catalogue, database: Database) -> Iterator[Sample]:
+    rivals = database.encoding_choice.rivals
     shown: set[int] = set()
 
     def rank(field: tuple[RawRecord, int]) -> tuple[bool, ...]:
@@ -57,7 +57,7 @@ def _samples(catalogue: DatabaseCatalogue) -> Iterator[Sample]:
         is_title = tag in catalogue.title_tags
         return is_alike, not is_new, not is_title, len(value) > _WIDTH
 
-    for span in catalogue.spans(max(1, -(-catalogue.size // _SAMPLES))):
+    for span in catalogue.source.spans(max(1, -(-catalogue.size // _SAMPLES))):
         records = (
             r for r in database.source.records(*span) if not (r.deleted or all(v.isascii() for _, v in r.fields))
         )
@@ -73,4 +73,4 @@ def _excerpt(field: str) -> str:
     text = without_marks(field)
     first = next((place for place, letter in enumerate(text) if not letter.isascii()), 0)
     start = max(0, first - _WIDTH // 2) if first > _WIDTH - 10 else 0
-    return "…" * bool(start) + text[start : start + _WIDTH] + "…" * (len(text) > start + _WIDTH)
+    return ("…" if start else "") + text[start : start + _WIDTH] + ("…" if len(text) > start + _WIDTH else "")

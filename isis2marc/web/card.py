@@ -4,7 +4,11 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from formats.items.item import Item
+from formats.items.layouts import items_in
+from formats.marc.dialect import MARC21
 from formats.marc.record import MarcField, MarcRecord
+from formats.summary import summary_of
 from isis2marc.language.i18n import _
 
 _SUBDIVISIONS = "vxyz"
@@ -60,19 +64,24 @@ def _text(field: MarcField) -> str:
     return text.strip()
 
 
-def _copy(field: MarcField) -> Copy:
-    if field.tag == "852":
-        return Copy(field.get("p"), " ".join(field.get_all("hij")), " · ".join(field.get_all("3tcz")), False)
-    states = {"0": _("withdrawn"), "1": _("lost"), "4": _("damaged"), "7": _("not for loan")}
+def _copy(item: Item) -> Copy:
+    states = {
+        "withdrawn": _("withdrawn"),
+        "lost": _("lost"),
+        "damaged": _("damaged"),
+        "not-for-loan": _("not for loan"),
+    }
     details = [
-        field.get("h"),
-        _("copy {number}", number=field.get("t")) if field.get("t") else "",
-        field.get("c"),
-        *(state for code, state in states.items() if field.get(code) not in ("", "0")),
-        field.get("z"),
+        item["volume"],
+        _("copy {number}", number=item["copy-number"]) if item["copy-number"] else "",
+        item["location"],
+        *(states[state] for state in item.states),
+        item["public-note"],
     ]
-    inventory = field.get("p") or field.get("i")
-    return Copy(inventory, field.get("o"), " · ".join(filter(None, details)), bool(inventory) and not field.get("p"))
+    lacks_barcode = bool(item.number) and not item["barcode"]
+    return Copy(
+        item.number, item["call-number"] or item["shelf-mark"], " · ".join(filter(None, details)), lacks_barcode
+    )
 
 
 def card_of(record: MarcRecord) -> Card:
@@ -82,10 +91,9 @@ def card_of(record: MarcRecord) -> Card:
         label = next((label for label, tags in labels if field.tag.startswith(tags)), None)
         if label and (text := _text(field)):
             texts[label].append(text)
-    copies = [_copy(field) for field in record.fields if field.tag in ("952", "852")]
     return Card(
-        next((copy.call_number for copy in copies if copy.call_number), ""),
+        summary_of(record, MARC21).call_number,
         [(label, found) for label, found in texts.items() if found],
-        copies,
+        [_copy(item) for item in items_in(record, MARC21)],
         [" ".join(field.get_all("ab")) for field in record.fields if field.tag in ("886", "887")],
     )

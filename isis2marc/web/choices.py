@@ -19,7 +19,7 @@ from isis2marc.migration.opening import Options
 def _rule_keys(tag: str, code: str) -> tuple[str, ...]:
     """The ledger puts the name of a second database before its tags."""
     origin, _blank, number = tag.rpartition(" ")
-    return (*["copies"] * bool(origin), "fields", number.lstrip("0") or "0", code.lower() or "text")
+    return (*(["copies"] if origin else []), "fields", number.lstrip("0") or "0", code.lower() or "text")
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from formats.catalogues.catalogue import Catalogue
-from formats.catalogues.correcting import Fields
-from formats.catalogues.in_database import DatabaseCatalogue
+from formats.catalogues.correcting import Fields, fields_of
 from formats.profiles.corrections import COPY, RECORD, same_tag
 from formats.profiles.model import ANY_CODE, Table
 from formats.profiles.roles import elements
@@ -30,7 +29,7 @@ class Box(NamedTuple):
 
 
 def fields_now(catalogue: Catalogue, mfn: int) -> Fields:
-    return catalogue.corrected[mfn].fields if mfn in catalogue.corrected else catalogue.fields_of(mfn)
+    return fields_of(catalogue.corrected(record)) if (record := catalogue.record(mfn)) else []
 
 
 def source_tag(catalogue: Catalogue, mfn: int, tag: str) -> str:
@@ -39,7 +38,7 @@ def source_tag(catalogue: Catalogue, mfn: int, tag: str) -> str:
     if own or not tag.isdecimal():
         return own
     profile = catalogue.profile
-    is_named = isinstance(catalogue, DatabaseCatalogue) and int(tag) in catalogue.database.field_definitions()
+    is_named = catalogue.database is not None and int(tag) in catalogue.database.field_definitions()
     is_known = profile.is_marc or is_named or int(tag) in profile.names or int(tag) in profile.rules["monograph"]
     return same_tag(tag) if is_known else ""
 
@@ -133,11 +132,12 @@ class Editor:
             # Second thoughts: one correction will do, or none.
             is_undone = new == ("" if "add" in last else last["old"])
             if self._is_last_applied() and fields.count(fields[place]) == 1:
-                return self._with(self._made[:-1] + [last | {"new": new}] * (not is_undone))
+                return self._with(self._made[:-1] if is_undone else [*self._made[:-1], last | {"new": new}])
         return self._with([*self._made, _naming(fields, place) | {"new": new}])
 
     def _is_last_applied(self) -> bool:
-        return self._catalogue.corrected[self._mfn].findings[-1].code == "corrected"
+        record = self._catalogue.record(self._mfn)
+        return record is not None and self._catalogue.corrected(record).findings[-1].code == "corrected"
 
     def add(self, tag: str, typed: Sequence[str]) -> Choices:
         if not (new := _field_text(self._catalogue, tag, "", typed)):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from formats.catalogues.facts import SURVEYED_ROLES, surveyed_tags
 from formats.catalogues.survey import Survey
 from formats.profiles.corrections import REPLACE
 from formats.profiles.model import Profile
@@ -17,7 +18,6 @@ from isis2marc.web.runs import JOBS, MAIN, Output, Run
 
 # Seconds. A catalogue that takes longer is not converted again after each correction, only when the user asks.
 _QUICK = 5
-_SURVEYED_ROLES = ("id", "level", "issn", "copy", "item.main", "title.main")
 
 
 def _reading(choices: Choices) -> tuple[object, ...]:
@@ -27,8 +27,8 @@ def _reading(choices: Choices) -> tuple[object, ...]:
 
 def _surveyed(choices: Choices, profile: Profile) -> tuple[object, ...]:
     """The choices that a survey may depend on. It is slow, so the others must not repeat it."""
-    tags = {role: profile.tags.get(role) for role in _SURVEYED_ROLES}
-    of_numbers = {str(tag) for role in _SURVEYED_ROLES[:-1] for tag in tags[role] or ()} | {"952", "995"}
+    tags = {role: profile.tags.get(role) for role in (*SURVEYED_ROLES, "title.main")}
+    of_numbers = set(map(str, surveyed_tags(profile)))
     corrections = [
         (mfn, correction)
         for mfn, made in profile.corrections.items()

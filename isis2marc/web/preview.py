@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from formats.catalogues.catalogue import Catalogue, Outcome
+from formats import pipeline
+from formats.catalogues.catalogue import Catalogue
 from formats.catalogues.survey import Survey
-from formats.marcfiles.writing import OUTPUT_FORMATS
+from formats.draft import Draft
+from isis.messages import Finding
 from isis.parallel import Workers
 from isis2marc.migration import running
 from isis2marc.migration.progress import finish
@@ -13,18 +15,19 @@ from isis2marc.migration.worker import Job
 
 class Preview:
     def __init__(self, catalogue: Catalogue, survey: Survey | None) -> None:
-        self.catalogue, self._job = catalogue, Job(catalogue, OUTPUT_FORMATS[".mrc"])
+        self.catalogue, self._job = catalogue, Job(catalogue)
         self.survey = survey or finish(running.survey(Workers(self._job, 1), catalogue))
 
-    def record(self, mfn: int) -> Outcome | None:
+    def record(self, mfn: int) -> Draft | None:
         """The record of that MFN, or the mother that it is joined to, with the findings that a report would list."""
         if not 0 < mfn <= self.catalogue.size:
             return None
         mother = self.survey.mother_of(mfn)
-        outcomes = [outcome for outcome, _data in self._job.outcomes((mother, mother), self.survey.kin(mother, mother))]
-        found = next((outcome for outcome in outcomes if outcome.mfn == mother), None)
+        met: list[Finding] = []
+        drafts = list(pipeline.convert(self.catalogue, (mother, mother), self.survey.kin(mother, mother), met.append))
+        found = next((draft for draft in drafts if draft.mfn == mother), None)
         if found:
-            met = [finding for outcome in outcomes for finding in outcome.findings]
+            met[:0] = [finding for draft in drafts for finding in draft.findings]
             met += self.survey.kin(mfn, mfn).findings.get(mfn, []) if mfn != mother else []
             graded = (finding._replace(severity=self._job.severity(finding.code)) for finding in met)
             found.findings = [finding for finding in graded if finding.severity != "off"]

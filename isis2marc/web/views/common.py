@@ -11,7 +11,6 @@ from flask import Blueprint, Response, abort, current_app, redirect, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
-from formats.catalogues.in_database import DatabaseCatalogue
 from isis.messages import IsisError
 from isis2marc.folders.discovery import ARCHIVE_SUFFIXES
 from isis2marc.language import explain
@@ -136,7 +135,7 @@ def latest(step: int) -> Result:
 
 def names_of_fields() -> dict[str, str]:
     catalogue = chosen().catalogue
-    if isinstance(catalogue, DatabaseCatalogue):
+    if catalogue.database:
         return {str(tag): name for tag, name in field_names(catalogue.database, catalogue.profile).items()}
     return {f"{tag:03}": names[language()] for tag, names in catalogue.profile.names.items()}
 

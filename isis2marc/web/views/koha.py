@@ -8,7 +8,7 @@ from typing import NamedTuple
 from flask import Response, redirect, request
 
 from formats.data.tables import code_key
-from formats.items.codes import KINDS, sample_type_for
+from formats.koha.codes import KINDS, sample_type_for
 from isis2marc.migration.running import Result
 from isis2marc.reports import verification
 from isis2marc.reports.before_import import before_import

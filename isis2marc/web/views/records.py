@@ -22,7 +22,7 @@ def page_number() -> int:
 
 def record_at(mfn: int) -> dict[str, Any]:
     """What the template of a record needs."""
-    return {"mfn": mfn, "outcome": chosen().preview().record(mfn), "names": names_of_fields()}
+    return {"mfn": mfn, "draft": chosen().preview().record(mfn), "names": names_of_fields()}
 
 
 @route("/preview")
@@ -54,14 +54,14 @@ def _way_back() -> dict[str, str]:
 @route("/correct")
 def correct() -> Reply:
     migration, shown = chosen(), record_at(request.args.get("mfn", 1, int))
-    outcome, catalogue = shown["outcome"], migration.catalogue
-    family = [mfn for mfn, _fields in outcome.source()] if outcome else [shown["mfn"]]
+    draft, catalogue = shown["draft"], migration.catalogue
+    family = [record.mfn for record in draft.catalogue_records] if draft else [shown["mfn"]]
     return page(
         "correct",
         back=_way_back(),
         wanted=editing.source_tag(catalogue, shown["mfn"], request.args.get("field", "")[:5]),
         value=request.args.get("value", ""),
-        members=[(mfn, editing.fields_now(catalogue, mfn)) for mfn in family if outcome],
+        members=[(mfn, editing.fields_now(catalogue, mfn)) for mfn in family if draft],
         made=[(mfn, *pair) for mfn in family for pair in enumerate(migration.choices.corrections_of(mfn))],
         boxes=lambda tag, text: editing.boxes(catalogue, tag, text),
         **shown,

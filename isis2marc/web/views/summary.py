@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from flask import redirect, request
 
-from formats.catalogues.in_database import DatabaseCatalogue
+from formats.findings import is_about
 from isis2marc.language import explain
 from isis2marc.reports.summary import verdict
 from isis2marc.web.accents import accents_of
@@ -16,16 +16,15 @@ from isis2marc.web.views.files import format_names
 def found() -> Reply:
     result = converted(2)
     catalogue = chosen().catalogue
-    linked = catalogue.linked if isinstance(catalogue, DatabaseCatalogue) else None
     causes = result.log.causes()
-    of_encoding = [cause for cause in causes if cause.code.startswith("encoding-") and cause.severity != "notice"]
+    of_encoding = [cause for cause in causes if is_about(cause.code, "encoding") and cause.severity != "notice"]
     return page(
         "found",
         result=result,
         verdict=verdict(result),
         losses=[cause for cause in causes if explain.is_loss(cause.code)],
         accents=accents_of(catalogue),
-        copies_base=linked.database.path if linked else None,
+        copies_base=catalogue.linked.source.path if catalogue.linked else None,
         of_encoding=[finding for cause in of_encoding for finding in result.log.findings(cause.code, 1)],
         formats=format_names(),
     )

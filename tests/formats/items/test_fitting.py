@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from formats.items.codes import as_code, check_code, is_plain
+from formats.koha.codes import as_code, check_code, is_plain
 from isis.messages import IsisError
 from tests.support import BIBUN, LIBRI, Converted, converted, from_mrk, shared
 
@@ -31,21 +31,21 @@ def with_profile(text):
         ("$aLIB$bLIB$p1$yBK", "$aLIB$bLIB$p1$yBK", None),
         ("$p1", "$aBIB$bBIB$p1$yBK", None),
         ("$bLIB$yCR", "$aLIB$bLIB$yCR", None),
-        ("$aLIB$yDI{dollar}", "$aLIB$bLIB$yDI$x952$y: DI$", "koha-code"),
-        ("$aSede Norte", "$aSEDENORTE$bSEDENORTE$yBK$x952$a: Sede Norte", "koha-code"),
+        ("$aLIB$yDI{dollar}", "$aLIB$bLIB$xTipo de ítem: DI$$yDI", "koha-code"),
+        ("$aSede Norte", "$aSEDENORTE$bSEDENORTE$xBiblioteca: Sede Norte$yBK", "koha-code"),
         ("$aLIB$g15,8$d3/2/1999", "$aLIB$bLIB$g15.80$d1999-02-03$yBK", None),
-        ("$aLIB$g1234567$xold", "$aLIB$bLIB$xold ; 952$g: 1234567$yBK", "koha-misfit"),
-        ("$aLIB$d1999-02-31", "$aLIB$bLIB$yBK$x952$d: 1999-02-31", "koha-misfit"),
-        ("$aLIB$1perdido$7no", "$aLIB$11$70$bLIB$yBK$x952$1: perdido", "koha-misfit"),
-        ("$aLIB$917$q2020-01-01", "$aLIB$bLIB$yBK$x952$9: 17 ; 952$q: 2020-01-01", "koha-own"),
-        ("$aLIB$p1$p2", "$aLIB$bLIB$p1$yBK$x952$p: 2", "koha-misfit"),
-        (f"$aLIB$p{'7' * 21}", f"$aLIB$bLIB$yBK$i{'7' * 21}$x952$p: {'7' * 21}", "koha-misfit"),
+        ("$aLIB$g1234567$xold", "$aLIB$bLIB$xold ; Precio: 1234567$yBK", "koha-misfit"),
+        ("$aLIB$d1999-02-31", "$aLIB$bLIB$xAdquirido: 1999-02-31$yBK", "koha-misfit"),
+        ("$aLIB$1perdido$7no", "$aLIB$11$70$bLIB$xPerdido: perdido$yBK", "koha-misfit"),
+        ("$aLIB$917$q2020-01-01", "$aLIB$bLIB$xNúmero en Koha: 17 ; Vencimiento: 2020-01-01$yBK", "koha-own"),
+        ("$aLIB$p1$p2", "$aLIB$bLIB$p1$xCódigo de barras: 2$yBK", "koha-misfit"),
+        (f"$aLIB$p{'7' * 21}", f"$aLIB$bLIB$i{'7' * 21}$yBK", "barcode-too-long"),
     ],
 )
 def test_an_item_that_a_record_holds(stated, written, finding):
     made = held(stated)
     assert (made["952"], len(made["942"])) == (["##" + written], 1)
-    assert [code for code in made.codes if code.startswith("koha")] == [finding] * bool(finding)
+    assert [code for code in made.codes if code.startswith(("koha", "barcode"))] == [finding] * bool(finding)
 
 
 def test_barcodes_are_unique_as_koha_compares_them():
@@ -158,14 +158,20 @@ def test_real_catalogues_fit(name):
     ("later", "written", "finding"),
     [
         ("$aLIB$bLIB$g2.00$p2$yBK", "$aLIB$bLIB$g2.00$p2$yBK", None),
-        ("$aLIB$bLIB$g2.00$p1$yBK", "$aLIB$bLIB$g2.00$yBK$i1$x952$p: 1", "repeated-barcode"),
-        ("$aLIB$bLIB$g2.00$p0$yBK", "$aLIB$bLIB$g2.00$yBK$i0$x952$p: 0", "koha-misfit"),
-        ("$aLIB$bLIB$gmucho$p2$yBK", "$aLIB$bLIB$p2$yBK$x952$g: mucho", "koha-misfit"),
-        (f"$aLIB$bLIB$g2.00$p{'7' * 21}$yBK", f"$aLIB$bLIB$g2.00$yBK$i{'7' * 21}$x952$p: {'7' * 21}", "koha-misfit"),
+        (
+            "$aLIB$bLIB$g2.00$p1$yBK",
+            "$aLIB$bLIB$g2.00$i1$xInventario repetido, también en MFN 1$yBK",
+            "repeated-barcode",
+        ),
+        ("$aLIB$bLIB$g2.00$p0$yBK", "$aLIB$bLIB$g2.00$i0$yBK", "koha-misfit"),
+        ("$aLIB$bLIB$gmucho$p2$yBK", "$aLIB$bLIB$p2$xPrecio: mucho$yBK", "koha-misfit"),
+        (f"$aLIB$bLIB$g2.00$p{'7' * 21}$yBK", f"$aLIB$bLIB$g2.00$i{'7' * 21}$yBK", "barcode-too-long"),
     ],
 )
 def test_an_item_like_one_that_fitted_is_still_checked(later, written, finding):
     record = HEAD + "=942  \\\\$cBK\n=952  \\\\{}\n\n"
     made = from_mrk(record.format("$aLIB$bLIB$g1.00$p1$yBK") + record.format(later))
     assert made.fields(1, "952") == ["##" + written]
-    assert [code for code in made.codes if code.startswith(("koha", "repeated"))] == [finding] * bool(finding)
+    assert [code for code in made.codes if code.startswith(("koha", "repeated", "barcode"))] == [finding] * bool(
+        finding
+    )

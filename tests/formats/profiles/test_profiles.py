@@ -25,7 +25,7 @@ def own(text, *records, base="libri"):
         ('[fields]\n90 = "marc 590 $a"', "90 Local", "590", ["##$aLocal"]),
         ('[fields.90]\na = "marc 586 8# $a"\nb = "marc 586 8# $3"', "90 ^aPremio^bv. 1", "586", ["8#$aPremio$3v. 1"]),
         ('[fields]\n90 = "marc 650"', "90 Tema", "650", ["#4$aTema"]),
-        ('[fields]\n90 = "marc 952 $8"', "90 INF | 70 ^i1", "952", ["##$aBIB$bBIB$i1$p1$yBK$8INF"]),
+        ('[fields]\n90 = "marc 952 $8"', "90 INF | 70 ^i1", "952", ["##$8INF$aBIB$bBIB$i1$p1$yBK"]),
         ('[fields.54]\nall = "withhold"', "54 ^nSecreto^xMás", "887", []),
         ('[settings]\nitems = "852"', "70 ^i01^e2 | 75 ^bBP^n86^lB1", "852", ["##$aBP$h86 B1$t2$p01"]),
         ('[settings]\nitems = "852"', "70 ^i01", "952", []),
