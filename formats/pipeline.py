@@ -12,7 +12,7 @@ from itertools import islice
 from formats import finishing, ledger
 from formats.catalogues import joining, mapping
 from formats.catalogues.catalogue import DESCRIBED, MARC_FILE, MARC_IN_ISIS, PRINTED, Catalogue
-from formats.catalogues.survey import Kin
+from formats.catalogues.survey import RangeSurvey
 from formats.copies import making
 from formats.copies import steps as items
 from formats.dialects import steps as dialects
@@ -107,12 +107,12 @@ _FINISHING: Sequence[Step] = (
 _TOGETHER = 16  # drafts; more would not fit in the processor's caches
 
 
-def steps_for(catalogue: Catalogue, kin: Kin) -> list[Step]:
+def steps_for(catalogue: Catalogue, surveyed: RangeSurvey) -> list[Step]:
     """What follows reading. A step that the catalogue has no use for is left out."""
-    steps: list[Step] = [partial(joining.join, catalogue, kin)]
+    steps: list[Step] = [partial(joining.join, catalogue, surveyed)]
     if catalogue.corrections:
         steps.append(partial(joining.correct, catalogue))
-    steps += [partial(joining.admit, kin), _MAPPING[catalogue.kind]]
+    steps += [partial(joining.admit, surveyed), _MAPPING[catalogue.kind]]
     if catalogue.linked:
         steps.append(partial(mapping.map_linked_copies, catalogue))
     steps += [*(_BUILDING if catalogue.kind == DESCRIBED else _MENDING), *_ITEMS]
@@ -121,11 +121,11 @@ def steps_for(catalogue: Catalogue, kin: Kin) -> list[Step]:
     return [*steps, *_FINISHING]
 
 
-def convert(catalogue: Catalogue, span: Span, kin: Kin, report: Report) -> Iterator[Draft]:
+def convert(catalogue: Catalogue, span: Span, surveyed: RangeSurvey, report: Report) -> Iterator[Draft]:
     """The finished draft of each record of a range, written or skipped. ``report`` has what belongs to no draft."""
-    steps, records = steps_for(catalogue, kin), _read(catalogue, span, kin, report)
+    steps, records = steps_for(catalogue, surveyed), _read(catalogue, span, surveyed, report)
     while group := list(islice(records, _TOGETHER)):
-        drafts = [Draft.of(record, catalogue.context, kin.repeats) for record in group]
+        drafts = [Draft.of(record, catalogue.context, surveyed.repeats) for record in group]
         _run(steps, drafts)
         for record, draft in zip(group, drafts, strict=True):
             if draft.has_failed and len(draft.records) > 1:
@@ -134,14 +134,14 @@ def convert(catalogue: Catalogue, span: Span, kin: Kin, report: Report) -> Itera
                 yield draft
 
 
-def _read(catalogue: Catalogue, span: Span, kin: Kin, report: Report) -> Iterator[SourceRecord]:
+def _read(catalogue: Catalogue, span: Span, surveyed: RangeSurvey, report: Report) -> Iterator[SourceRecord]:
     """Without the children, which their mother fetches. After a fault the rest is read singly, to find it."""
     first, last = span
     try:
         for record in catalogue.source.records(span, report):
             first = record.mfn + 1
-            if record.mfn in kin.joined:
-                for finding in kin.findings.get(record.mfn, ()):
+            if record.mfn in surveyed.joined:
+                for finding in surveyed.findings.get(record.mfn, ()):
                     report(finding)
             else:
                 yield record
@@ -149,7 +149,7 @@ def _read(catalogue: Catalogue, span: Span, kin: Kin, report: Report) -> Iterato
         if span == (last, last):
             report(Finding("damaged-record", last, value=repr(error), details={"offset": 0}))
         for mfn in range(first, min(last, catalogue.size) + 1) if span != (last, last) else ():
-            yield from _read(catalogue, (mfn, mfn), kin, report)
+            yield from _read(catalogue, (mfn, mfn), surveyed, report)
 
 
 def _run(steps: Sequence[Step], drafts: list[Draft]) -> None:

@@ -8,9 +8,9 @@ from dataclasses import replace
 
 from formats.catalogues.copy_base import LinkedCopies
 from formats.catalogues.correcting import Fields, correct, fields_of
-from formats.description.filing import describe
+from formats.description.describing import describe
 from formats.draft import Context
-from formats.guessing.choosing import Reading
+from formats.guessing.choosing import Interpretation
 from formats.profiles.recognition import SAMPLE_SIZE
 from formats.source_record import SourceRecord
 from formats.sources.database import DatabaseSource
@@ -32,9 +32,20 @@ class Catalogue:
     """It can be pickled, to be converted in several processes."""
 
     def __init__(
-        self, source: RecordSource, kind: str, context: Context, reading: Reading, linked: LinkedCopies | None = None
+        self,
+        source: RecordSource,
+        kind: str,
+        context: Context,
+        interpretation: Interpretation,
+        linked: LinkedCopies | None = None,
     ) -> None:
-        self.source, self.kind, self.context, self.reading, self.linked = source, kind, context, reading, linked
+        self.source, self.kind, self.context, self.interpretation, self.linked = (
+            source,
+            kind,
+            context,
+            interpretation,
+            linked,
+        )
         self.profile, self.path, self.encoding, self.size = context.profile, source.path, source.encoding, source.size
         self.files = source.files + (linked.source.files if linked else [])
         self.findings = source.findings + (linked.findings if linked else [])
@@ -43,7 +54,7 @@ class Catalogue:
         for mfn in sorted(self.corrections):
             if not self.stored_fields(mfn):
                 self.findings += self.corrected(SourceRecord(mfn, [])).findings
-        self.findings += reading.findings
+        self.findings += interpretation.findings
         if self.database and kind == DESCRIBED:
             self.context = replace(context, usual_library=self._usual_library(self.database.sample(SAMPLE_SIZE)))
 

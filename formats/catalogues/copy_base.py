@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from formats.catalogues.survey import Facts
-from formats.description.filing import Filer
+from formats.description.describing import Describer
 from formats.description.work import Description
 from formats.items.barcodes import barcode_key
 from formats.pieces import IMPLIED, set_fate
@@ -95,8 +95,8 @@ class LinkedCopies:
     def describe(self, record: SourceRecord, work: Description, report: Report) -> Description:
         """One of its records, as a copy of a work."""
         copy = Description(record.id, work.level)
-        filer = Filer(copy, self.rules.profile, lambda finding: report(self._of_a_copy(finding, work.id.mfn)))
-        filer.file_fields(record.fields)
+        describer = Describer(copy, self.rules.profile, lambda finding: report(self._of_a_copy(finding, work.id.mfn)))
+        describer.describe_fields(record.fields)
         # Here the whole record speaks of one copy, whichever of the two roles the profile uses.
         copy.entries["item"] = [*copy.all("item"), *copy.entries.pop("copy", ())]
         # Its being among the work's items says what its link does.

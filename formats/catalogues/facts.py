@@ -10,7 +10,7 @@ from formats.catalogues.mapping import map_marc_file, map_marc_in_isis
 from formats.catalogues.survey import NO_NUMBER, Facts
 from formats.copies.copies import copies_of
 from formats.copies.steps import read_items
-from formats.description.filing import describe
+from formats.description.describing import describe
 from formats.description.links import parse_link
 from formats.description.work import Description
 from formats.draft import UNFORESEEN, Draft

@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from formats.catalogues.catalogue import Catalogue
-from formats.catalogues.survey import Kin
+from formats.catalogues.survey import RangeSurvey
 from formats.draft import Draft
 from formats.profiles.corrections import COPY
 from formats.source_record import RecordId
 from isis.messages import ignore
 
 
-def join(catalogue: Catalogue, kin: Kin, draft: Draft) -> None:
+def join(catalogue: Catalogue, surveyed: RangeSurvey, draft: Draft) -> None:
     """What reading a child or a copy meets is reported when its own range is read."""
-    for mfn, parent in kin.children.get(draft.mfn, ()):
+    for mfn, parent in surveyed.children.get(draft.mfn, ()):
         if RecordId("", mfn) not in draft.failed_members and (child := catalogue.record(mfn)):
             child.parent = parent
             draft.records.append(child)
-    for mfn in kin.linked.get(draft.mfn, ()):
+    for mfn in surveyed.linked.get(draft.mfn, ()):
         assert catalogue.linked
         copies = catalogue.linked.source.records((mfn, mfn), ignore)
         draft.records += [copy for copy in copies if copy.id not in draft.failed_members]
@@ -32,13 +32,13 @@ def correct(catalogue: Catalogue, draft: Draft) -> None:
         ]
 
 
-def admit(kin: Kin, draft: Draft) -> None:
+def admit(surveyed: RangeSurvey, draft: Draft) -> None:
     """Report what reading, correcting and joining met, and skip a record that is not to go on."""
     for record in draft.records:
         draft.findings += record.findings
     if draft.is_excluded:
         draft.skip(next(finding for finding in draft.findings if finding.code == "record-excluded"))
-    elif draft.mfn in kin.lost:
-        draft.skip(kin.findings[draft.mfn][0])
-    elif draft.mfn in kin.findings:
-        draft.findings += kin.findings[draft.mfn]
+    elif draft.mfn in surveyed.lost:
+        draft.skip(surveyed.findings[draft.mfn][0])
+    elif draft.mfn in surveyed.findings:
+        draft.findings += surveyed.findings[draft.mfn]

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from formats.catalogues.catalogue import Catalogue
-from formats.description.filing import Filer, describe
+from formats.description.describing import Describer, describe
 from formats.description.levels import level_in_leader
-from formats.description.taking import Taker, carry_own_text
+from formats.description.marc_rules import MarcRules, carry_own_text
 from formats.description.work import Description
 from formats.draft import Draft
 from formats.marc.dialect import UNIMARC
 from formats.marc.record import MarcRecord
 from formats.marc.validation import validate
 from formats.profiles.recognition import family_of
-from formats.repair.leader import stated_level
+from formats.repair.leader import level_in_fields
 from formats.repair.rebuilding import IsisReader
 from isis.messages import Finding
 from isis.record import Record
@@ -37,8 +37,8 @@ def map_marc_in_isis(draft: Draft) -> None:
     if not any(text.strip() for _, text in record.fields):
         draft.skip(Finding("empty-record", draft.mfn))
         return
-    draft.work.level = level_in_leader(stated_level(record.fields, draft.dialect))
-    left = Taker(Filer(draft.work, draft.profile, draft.findings.append)).from_isis(record.fields)
+    draft.work.level = level_in_leader(level_in_fields(record.fields, draft.dialect))
+    left = MarcRules(Describer(draft.work, draft.profile, draft.findings.append)).from_isis(record.fields)
     draft.source_marc = IsisReader(Record(record.mfn, list(left)), draft).read()
 
 
@@ -48,7 +48,7 @@ def map_marc_file(draft: Draft) -> None:
     if own and (own is UNIMARC) != (draft.dialect is UNIMARC):
         draft.dialect = own
     draft.work.level = level_in_leader(record.leader[7])
-    Taker(Filer(draft.work, draft.profile, draft.findings.append)).from_marc(record)
+    MarcRules(Describer(draft.work, draft.profile, draft.findings.append)).from_marc(record)
     _take_as_it_is(record, draft)
 
 

@@ -31,7 +31,7 @@ class Facts:
 
 
 @dataclass(slots=True)
-class Kin:
+class RangeSurvey:
     """What the records of one MFN range need to know of all the others."""
 
     children: dict[int, list[tuple[int, int]]] = field(default_factory=dict)  # mother: (child, what it links to)
@@ -72,7 +72,7 @@ class Survey:
         self._findings += facts.findings
         self._excluded += facts.excluded
 
-    def settle(self) -> None:
+    def resolve(self) -> None:
         """Once all the facts are in, find each child's mother and each number's first holder."""
         self._db.executescript(
             """
@@ -88,8 +88,8 @@ class Survey:
             """
         )
         chained = "SELECT mfn, parent, titled FROM links WHERE parent IN (SELECT mfn FROM links)"
-        settled = [(*self._follow(*row), row[0]) for row in self._db.execute(chained)]
-        self._db.executemany("UPDATE links SET mother = ?, finding = coalesce(?, finding) WHERE mfn = ?", settled)
+        followed = [(*self._follow(*row), row[0]) for row in self._db.execute(chained)]
+        self._db.executemany("UPDATE links SET mother = ?, finding = coalesce(?, finding) WHERE mfn = ?", followed)
         self._db.executescript(
             """
             CREATE INDEX by_mother ON links (mother);
@@ -151,27 +151,27 @@ class Survey:
         row = self._db.execute("SELECT mother FROM links WHERE mfn = ?", (mfn,)).fetchone()
         return int(row[0]) if row and row[0] else mfn
 
-    def kin(self, first: int, last: int) -> Kin:
-        kin, span = Kin(), (first, last)
+    def of_range(self, first: int, last: int) -> RangeSurvey:
+        surveyed, span = RangeSurvey(), (first, last)
         for mfn, text, titled, mother, code, by_number, by_mfn in self._db.execute(
             "SELECT mfn, text, titled, mother, finding, by_number, by_mfn FROM links WHERE mfn BETWEEN ? AND ?", span
         ):
             if mother:
-                kin.joined.add(mfn)
+                surveyed.joined.add(mfn)
             elif not titled:
-                kin.lost.add(mfn)
+                surveyed.lost.add(mfn)
             if code:
                 details = {"mother": mother or 0, "by_number": by_number or 0, "by_mfn": by_mfn or 0}
-                kin.findings[mfn] = [Finding(code, mfn, self._link_tag, text, details)]
+                surveyed.findings[mfn] = [Finding(code, mfn, self._link_tag, text, details)]
         query = "SELECT mother, mfn, parent FROM links WHERE mother BETWEEN ? AND ? ORDER BY mother, mfn"
         for mother, mfn, parent in self._db.execute(query, span):
-            kin.children.setdefault(mother, []).append((mfn, parent))
+            surveyed.children.setdefault(mother, []).append((mfn, parent))
         query = "SELECT DISTINCT owner, mfn FROM copies WHERE owner BETWEEN ? AND ? ORDER BY owner, mfn"
         for owner, mfn in self._db.execute(query, span):
-            kin.linked.setdefault(owner, []).append(mfn)
+            surveyed.linked.setdefault(owner, []).append(mfn)
         query = "SELECT mfn, kind, number, first FROM repeats WHERE owner BETWEEN ? AND ?"
-        kin.repeats = {(mfn, kind, number): holder for mfn, kind, number, holder in self._db.execute(query, span)}
-        return kin
+        surveyed.repeats = {(mfn, kind, number): holder for mfn, kind, number, holder in self._db.execute(query, span)}
+        return surveyed
 
     def close(self) -> None:
         self._db.close()

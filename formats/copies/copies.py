@@ -198,10 +198,10 @@ def wrong_sequence(copies: list[Copy]) -> str:
     by_volume: dict[str, list[str]] = {}
     for copy in copies:
         by_volume.setdefault(copy.item["volume"].lower(), []).append(copy.item["copy-number"])
-    for stated in by_volume.values():
-        if stated == _FIRST_NUMBERS[: len(stated)] or not any(stated):
+    for given in by_volume.values():
+        if given == _FIRST_NUMBERS[: len(given)] or not any(given):
             continue
-        numbers = [int(number) for number in stated if number.isdecimal() and len(number) < 9]
-        if len(set(numbers)) < len(numbers) or max(numbers, default=0) > len(stated):
-            return ", ".join(number or "?" for number in stated)
+        numbers = [int(number) for number in given if number.isdecimal() and len(number) < 9]
+        if len(set(numbers)) < len(numbers) or max(numbers, default=0) > len(given):
+            return ", ".join(number or "?" for number in given)
     return ""

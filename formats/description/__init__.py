@@ -1,1 +1,1 @@
-"""The neutral description of a work, and filing a record's fields into it."""
+"""The neutral description of a work, and how a profile makes one of a record."""

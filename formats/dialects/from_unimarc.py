@@ -7,7 +7,7 @@ import re
 from formats.data import tables
 from formats.dialects import coded, punctuation
 from formats.dialects.crossing import Crossing, foreign_field, imply
-from formats.dialects.rows import Pair, Row, crossed_indicators, pairs_of, row_for, rows_for
+from formats.dialects.rows import Correspondence, Pair, crossed_indicators, pairs_of, row_for, rows_for
 from formats.marc import definitions, isbd
 from formats.marc.dialect import IBERMARC, MARC21, UNIMARC
 from formats.marc.record import MarcField, MarcRecord, Subfields
@@ -83,7 +83,7 @@ class _Fields:
             crossing.keep(field)
             crossing.flag("kept-in-886", field.tag)
 
-    def _row(self, field: MarcField) -> Row | None:
+    def _row(self, field: MarcField) -> Correspondence | None:
         row = row_for(UNIMARC, field.tag, field.indicators)
         if row is None:
             return None
@@ -104,7 +104,7 @@ class _Fields:
         other = row_for(MARC21, tag, "33")
         return row._replace(marc21=row.marc21._replace(tag=tag)) if tag[1] in "01" and tag[0] == "7" else other
 
-    def _convert(self, field: MarcField, row: Row) -> bool:
+    def _convert(self, field: MarcField, row: Correspondence) -> bool:
         crossing, tag = self.crossing, row.marc21.tag
         subfields, rest = _unembedded(field) if field.tag[0] == "4" else (field.subfields, [])
         defined = definitions.fields(MARC21).get(tag)
@@ -144,13 +144,13 @@ class _Fields:
             crossing.flag("mapping-inferred", field.tag, target=tag)
         return True
 
-    def _indicators(self, field: MarcField, row: Row, made: Subfields, skip: int | None) -> str:
+    def _indicators(self, field: MarcField, row: Correspondence, made: Subfields, skip: int | None) -> str:
         tag = row.marc21.tag
         if skip is None or skip > 9:
             # Some libraries put MARC 21's count in an indicator that should be blank.
-            stated = field.indicators[1] if field.tag in ("200", "530") else " "
-            fits = stated in "23456789" and made[0][1][int(stated) - 1 : int(stated)] in " '’\"[(«"
-            skip = int(stated) if fits else non_filing(made[0][1], self.languages)
+            given = field.indicators[1] if field.tag in ("200", "530") else " "
+            fits = given in "23456789" and made[0][1][int(given) - 1 : int(given)] in " '’\"[(«"
+            skip = int(given) if fits else non_filing(made[0][1], self.languages)
         indicators = crossed_indicators(field.indicators, row.unimarc, row.marc21, skip)
         if tag == "245":
             significant = field.indicators[0] != "0"
@@ -198,7 +198,7 @@ def _element(tag: str, pair: Pair, text: str) -> tuple[Pair, str] | None:
     return pair, text
 
 
-def _in_order(tag: str, row: Row, elements: list[tuple[Pair, str]]) -> list[tuple[Pair, str]]:
+def _in_order(tag: str, row: Correspondence, elements: list[tuple[Pair, str]]) -> list[tuple[Pair, str]]:
     if "person" in row.lists:
         return sorted(elements, key=lambda element: "a~bqcd".find(element[0].marc21) % 7)
     if "link" in row.lists:
@@ -232,7 +232,7 @@ def _in_order(tag: str, row: Row, elements: list[tuple[Pair, str]]) -> list[tupl
     return ordered
 
 
-def _finished(tag: str, row: Row, made: Subfields) -> Subfields:
+def _finished(tag: str, row: Correspondence, made: Subfields) -> Subfields:
     for place in range(len(made) - 1):
         # A meeting's number, date and place share one pair of parentheses.
         if row.lists & {"body", "meeting"} and made[place][0] in "ndc" and made[place + 1][0] in "ndc":

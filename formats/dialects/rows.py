@@ -23,7 +23,7 @@ class Side(NamedTuple):
     indicators: str
 
 
-class Row(NamedTuple):
+class Correspondence(NamedTuple):
     unimarc: Side
     marc21: Side
     pairs: tuple[Pair, ...]
@@ -39,9 +39,9 @@ def pairs_of(text: str) -> tuple[Pair, ...]:
 
 
 @cache
-def _rows() -> list[Row]:
+def _rows() -> list[Correspondence]:
     return [
-        Row(
+        Correspondence(
             Side(unimarc, first.replace("#", " ")),
             Side(marc21, second.replace("#", " ")),
             pairs_of(subfields),
@@ -54,14 +54,14 @@ def _rows() -> list[Row]:
 
 
 @cache
-def rows_for(dialect: Dialect, tag: str) -> list[Row]:
+def rows_for(dialect: Dialect, tag: str) -> list[Correspondence]:
     return [row for row in _rows() if getattr(row, dialect.name).tag == tag]
 
 
-def row_for(dialect: Dialect, tag: str, indicators: str) -> Row | None:
+def row_for(dialect: Dialect, tag: str, indicators: str) -> Correspondence | None:
     """The first row that agrees most with a field's indicators."""
 
-    def agreement(row: Row) -> int:
+    def agreement(row: Correspondence) -> int:
         wanted = getattr(row, dialect.name).indicators
         return sum(
             1 if own == found else 0 if own in "*n" else -1 for own, found in zip(wanted, indicators, strict=False)

@@ -7,7 +7,7 @@ import re
 from formats.data import tables
 from formats.dialects import coded, punctuation
 from formats.dialects.crossing import Crossing, foreign_field, imply
-from formats.dialects.rows import Row, crossed_indicators, row_for, rows_for
+from formats.dialects.rows import Correspondence, crossed_indicators, row_for, rows_for
 from formats.marc import definitions
 from formats.marc.dialect import MARC21, UNIMARC
 from formats.marc.record import MarcField, MarcRecord, Subfields
@@ -101,7 +101,7 @@ def _apart_from_qualifier(code: str, text: str) -> Subfields:
     return [("a", found[1]), ("q", found[2])] if found else [(code, text)]
 
 
-def _without_roles(field: MarcField, row: Row) -> tuple[Subfields, list[str], Subfields]:
+def _without_roles(field: MarcField, row: Correspondence) -> tuple[Subfields, list[str], Subfields]:
     """A name's other subfields, its roles as UNIMARC codes, and the roles that have no code."""
     if row.unimarc.tag[0] != "7":
         return field.subfields, [], []
@@ -117,14 +117,14 @@ def _without_roles(field: MarcField, row: Row) -> tuple[Subfields, list[str], Su
     return [s for s in field.subfields if s not in roles], list(dict.fromkeys(filter(None, numbers))), unknown
 
 
-def _tag(field: MarcField, row: Row, relators: list[str], unknown_roles: Subfields) -> str:
+def _tag(field: MarcField, row: Correspondence, relators: list[str], unknown_roles: Subfields) -> str:
     """An added entry with no role, or an author's, shares the responsibility; any other is secondary."""
     tag = row.unimarc.tag
     is_author = tag[0] == "7" and tag[2] == "2" and not unknown_roles and set(relators) <= {"070"}
     return tag[:2] + "1" if is_author else tag
 
 
-def _with_non_sorting(crossing: Crossing, field: MarcField, row: Row, subfields: Subfields) -> Subfields:
+def _with_non_sorting(crossing: Crossing, field: MarcField, row: Correspondence, subfields: Subfields) -> Subfields:
     """Markers are written only for a count that the record's language would not give back."""
     count = field.indicators[row.marc21.indicators.index("n")] if "n" in row.marc21.indicators else "0"
     if count not in "123456789" or not subfields:
@@ -136,7 +136,7 @@ def _with_non_sorting(crossing: Crossing, field: MarcField, row: Row, subfields:
     return [(code, f"{punctuation.BEGIN}{text[:skip]}{punctuation.END}{text[skip:]}"), *subfields[1:]]
 
 
-def _indicators(crossing: Crossing, field: MarcField, row: Row) -> str:
+def _indicators(crossing: Crossing, field: MarcField, row: Correspondence) -> str:
     if field.tag == "245":
         has_main_entry = any(re.fullmatch("1[0-3][01]", other.tag) for other in crossing.record.fields)
         return "0 " if has_main_entry and field.indicators[0] == "0" else "1 "

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from formats.guessing.columns import Column, Key
-from formats.guessing.stated import as_weighed, is_own, roles_of, rule_of, stated_role
+from formats.guessing.profile_roles import as_weighed, is_own, profile_role, roles_of, rule_of
 from formats.guessing.weighing import FAIR, SURE, Guess, Reason, Weigher, as_staff, could_be, evidence, staff_names
 from formats.items.layouts import layouts_of
 from formats.marc import definitions
@@ -28,7 +28,7 @@ _FEWEST_TO_OVERRULE = 3
 
 class Amendments(NamedTuple):
     guesses: dict[Key, Guess]  # the columns whose role the data gives better than the profile
-    stated: dict[Key, str]  # the roles that the profile gives
+    by_profile: dict[Key, str]  # the roles that the profile gives
     like_copies: list[Key]  # columns that may be copies, but not surely enough to be taken for them
 
 
@@ -43,20 +43,20 @@ def _is_local(column: Column, profile: Profile) -> bool:
 
 
 def amendments(profile: Profile, columns: Sequence[Column]) -> Amendments:
-    stated = {column.key: role for column in columns if (role := stated_role(profile, column.key))}
-    allowed, hints = _open_columns(profile, columns, stated)
-    settled = {key: as_weighed(role) for key, role in stated.items() if key not in allowed}
-    guesses = Weigher(columns, settled, allowed, hints).weigh()
-    roles = {key: guess.role for key, guess in guesses.items()} | settled
+    by_profile = {column.key: role for column in columns if (role := profile_role(profile, column.key))}
+    allowed, hints = _open_columns(profile, columns, by_profile)
+    known_roles = {key: as_weighed(role) for key, role in by_profile.items() if key not in allowed}
+    guesses = Weigher(columns, known_roles, allowed, hints).weigh()
+    roles = {key: guess.role for key, guess in guesses.items()} | known_roles
     withheld = [column for column in columns if roles.get(column.key) == WITHHOLD]
-    found = Amendments({}, stated, [])
-    if profile.is_marc and _STANDARD_BARCODE not in stated and any(one.key == _STANDARD_BARCODE for one in columns):
+    found = Amendments({}, by_profile, [])
+    if profile.is_marc and _STANDARD_BARCODE not in by_profile and any(one.key == _STANDARD_BARCODE for one in columns):
         found.like_copies.append(_STANDARD_BARCODE)
     for column in (column for column in columns if column.key in guesses):
         if column.key in hints:
-            accepted = _for_a_subfield_of_a_known_field(column, guesses, stated, profile)
-        elif column.key in stated:
-            accepted = _for_staff_in_a_copy(column, guesses[column.key], stated[column.key], withheld)
+            accepted = _for_a_subfield_of_a_known_field(column, guesses, by_profile, profile)
+        elif column.key in by_profile:
+            accepted = _for_staff_in_a_copy(column, guesses[column.key], by_profile[column.key], withheld)
         else:
             accepted = _for_an_unknown_field(column, guesses, profile)
         if accepted:
@@ -67,14 +67,14 @@ def amendments(profile: Profile, columns: Sequence[Column]) -> Amendments:
 
 
 def _open_columns(
-    profile: Profile, columns: Sequence[Column], stated: Mapping[Key, str]
+    profile: Profile, columns: Sequence[Column], by_profile: Mapping[Key, str]
 ) -> tuple[dict[Key, Collection[str]], dict[Key, dict[str, Reason]]]:
     """The roles that the data may give to each column, and what the profile says for them."""
-    open_roles = [WITHHOLD] if {"copy", "item"} & set(stated.values()) else [WITHHOLD, *_OF_A_COPY]
+    open_roles = [WITHHOLD] if {"copy", "item"} & set(by_profile.values()) else [WITHHOLD, *_OF_A_COPY]
     allowed: dict[Key, Collection[str]] = {}
     hints: dict[Key, dict[str, Reason]] = {}
     for column in (column for column in columns if not is_own(profile, column.key)):
-        rule, role = rule_of(profile, column), stated.get(column.key)
+        rule, role = rule_of(profile, column), by_profile.get(column.key)
         may_be_bent = profile.settings.follows_data and len(column.values) >= _FEWEST_TO_OVERRULE
         if profile.is_marc:
             if role is None and _is_local(column, profile):
@@ -90,10 +90,10 @@ def _open_columns(
 
 
 def _for_a_subfield_of_a_known_field(
-    column: Column, guesses: Mapping[Key, Guess], stated: Mapping[Key, str], profile: Profile
+    column: Column, guesses: Mapping[Key, Guess], by_profile: Mapping[Key, str], profile: Profile
 ) -> Guess | None:
     guess = guesses[column.key]._replace(role=_as_in_profile(guesses[column.key].role, column, profile))
-    return guess if guess.role != stated.get(column.key, KEEP) and _may_overrule(column, guesses, profile) else None
+    return guess if guess.role != by_profile.get(column.key, KEEP) and _may_overrule(column, guesses, profile) else None
 
 
 def _for_staff_in_a_copy(column: Column, guess: Guess, role: str, withheld: Sequence[Column]) -> Guess | None:
@@ -121,13 +121,13 @@ def _is_a_slip(column: Column) -> bool:
 
 def _may_overrule(column: Column, guesses: Mapping[Key, Guess], profile: Profile) -> bool:
     """A subfield loses its stated role if another holds what it should, or if it surely holds what another should."""
-    stated, guess = as_weighed(stated_role(profile, column.key) or ""), guesses[column.key]
-    if not stated or any(guesses.get(other.key, guess).role == stated for other in column.siblings):
+    by_profile, guess = as_weighed(profile_role(profile, column.key) or ""), guesses[column.key]
+    if not by_profile or any(guesses.get(other.key, guess).role == by_profile for other in column.siblings):
         return True
     rule = rule_of(profile, column)
     return bool(
         rule and guess.role in roles_of(rule) and guess.role not in (KEEP, WITHHOLD) and guess.score >= SURE
-    ) or (stated in evidence() and not could_be(column, stated) and guess.role != KEEP and guess.score >= FAIR)
+    ) or (by_profile in evidence() and not could_be(column, by_profile) and guess.role != KEEP and guess.score >= FAIR)
 
 
 def _is_told_a_copy(guess: Guess) -> bool:
@@ -154,14 +154,14 @@ def _is_convincing(guess: Guess, column: Column, guesses: Mapping[Key, Guess]) -
     return guess.role != KEEP and guess.score >= SURE and any(r.kind == "named" and r.weight > 0 for r in guess.reasons)
 
 
-def _in_field(rule: FieldRule, stated: str | None, profile: Profile) -> tuple[list[str], dict[str, Reason]]:
+def _in_field(rule: FieldRule, by_profile: str | None, profile: Profile) -> tuple[list[str], dict[str, Reason]]:
     """The roles that a subfield of a known field may take, and what the profile says for each."""
     own = roles_of(rule)
     families = {evidence()[role].family for role in own if role in evidence()} - {"any"}
     allowed = [role for role, told in evidence().items() if told.family in families and _may_join(role, own)]
     hints = {}
     for role in allowed:
-        weight = (_IN_THE_FIELD if role in own else 0) + (_AT_ITS_LETTER if role == as_weighed(stated or "") else 0)
+        weight = (_IN_THE_FIELD if role in own else 0) + (_AT_ITS_LETTER if role == as_weighed(by_profile or "") else 0)
         hints[role] = Reason("format", profile.format_name, weight)
     return [*allowed, WITHHOLD], hints
 

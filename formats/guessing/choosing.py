@@ -10,9 +10,9 @@ from formats.guessing.amending import amendments
 from formats.guessing.columns import Key, columns_of
 from formats.guessing.misfit import misfit
 from formats.guessing.other_tables import other_kind
+from formats.guessing.profile_roles import as_weighed, in_force, is_own, profile_role
 from formats.guessing.proposal import guess_roles, proposed_table
 from formats.guessing.rules import field_rules
-from formats.guessing.stated import as_weighed, in_force, is_own, stated_role
 from formats.guessing.weighing import Guess
 from formats.profiles.loading import amended, built_in
 from formats.profiles.model import LEVELS, Profile, Table
@@ -29,7 +29,7 @@ _FEWEST_TO_DOUBT = 3  # records, before a format that was recognised is given up
 
 
 @dataclass
-class Reading:
+class Interpretation:
     """How an input is read, and on what evidence."""
 
     profile: Profile
@@ -57,83 +57,89 @@ def labels(keys: Sequence[Key]) -> str:
     return ", ".join(map(label, sorted(keys)))
 
 
-def settle(database: Database, named: Profile | None) -> Reading:
+def interpret(database: Database, named: Profile | None) -> Interpretation:
     """``named`` is the profile that the user chose, if any."""
     sample = [record for record in database.sample(SAMPLE_SIZE) if any(text.strip() for _, text in record.fields)]
     if not sample:
-        return Reading(named or built_in("libri"))  # with no records, one format is as good as another
+        return Interpretation(named or built_in("libri"))  # with no records, one format is as good as another
     recognised = tell_format(database).name
     profile = named or built_in(recognised or GUESS)
     if profile.base == GUESS:
-        reading = _guessed(profile, database)
+        interpretation = _guessed(profile, database)
     else:
         # A dialect of MARC is told from another by too little to doubt the user's word.
         is_other = recognised not in (None, profile.base) and bool(profile.base)
         is_doubted = is_other and not (profile.is_marc and built_in(recognised or GUESS).is_marc)
-        reading = _held_against(with_its_systems(profile, sample), sample, database, is_doubted=is_doubted)
-        if not named and reading.is_unfit and len(sample) < _FEWEST_TO_DOUBT:
-            reading.findings = [finding for finding in reading.findings if not is_about(finding.code, "unfit-profile")]
-        elif not named and reading.is_unfit:
-            reading = _guessed(built_in(GUESS), database)  # its tags only happen to be those of a known format
-        elif not (recognised or reading.is_unfit or profile.own.get("fields")):
+        interpretation = _held_against(with_its_systems(profile, sample), sample, database, is_doubted=is_doubted)
+        if not named and interpretation.is_unfit and len(sample) < _FEWEST_TO_DOUBT:
+            interpretation.findings = [
+                finding for finding in interpretation.findings if not is_about(finding.code, "unfit-profile")
+            ]
+        elif not named and interpretation.is_unfit:
+            interpretation = _guessed(built_in(GUESS), database)  # its tags only happen to be those of a known format
+        elif not (recognised or interpretation.is_unfit or profile.own.get("fields")):
             kind = _guessed(built_in(GUESS), database).other_kind
-            reading.other_kind = kind if kind in ("members", "loans", "suppliers") else None
+            interpretation.other_kind = kind if kind in ("members", "loans", "suppliers") else None
         elif recognised and is_doubted:
             details = {"format": built_in(recognised).format_name}
-            reading.findings.append(Finding("other-format-likelier", details=details))
-    if named and reading.other_kind:
-        reading.other_kind = None
-        reading.findings.append(Finding("profile-on-no-catalogue"))
-    return reading
+            interpretation.findings.append(Finding("other-format-likelier", details=details))
+    if named and interpretation.other_kind:
+        interpretation.other_kind = None
+        interpretation.findings.append(Finding("profile-on-no-catalogue"))
+    return interpretation
 
 
-def _held_against(profile: Profile, sample: Sequence[Record], database: Database, *, is_doubted: bool) -> Reading:
+def _held_against(
+    profile: Profile, sample: Sequence[Record], database: Database, *, is_doubted: bool
+) -> Interpretation:
     columns = columns_of(sample, database.field_tables, is_marc=profile.is_marc)
     ruling = in_force(profile, sample)
-    guesses, stated, like_copies = amendments(ruling, columns)
+    guesses, by_profile, like_copies = amendments(ruling, columns)
     # A tag has one rule. One that few fields meet stays for those, unless the others are the library's copies.
     idle = profile.rules[LEVELS[0]].keys() - ruling.rules[LEVELS[0]].keys()
     of_copies = {tag for (tag, _), guess in guesses.items() if guess.role == "copy"}
     guesses = {key: guess for key, guess in guesses.items() if key[0] not in idle - of_copies}
-    reading = Reading(profile, guesses, like_copies=like_copies, names=database.field_definitions())
+    interpretation = Interpretation(profile, guesses, like_copies=like_copies, names=database.field_definitions())
     if guesses:
-        roles = stated | {key: guess.role for key, guess in guesses.items()}
+        roles = by_profile | {key: guess.role for key, guess in guesses.items()}
         fields = field_rules(columns, roles, list(guesses))
         for tag, rule in fields.items():
             if int(tag) in idle:
                 rule["all"] = KEEP
-            elif (stated_rule := ruling.rules[LEVELS[0]].get(int(tag))) and stated_rule.when:
-                rule["when"] = stated_rule.when.pattern
-        reading.table = {"fields": fields}
-        reading.profile = amended(profile, reading.table)
+            elif (profile_rule := ruling.rules[LEVELS[0]].get(int(tag))) and profile_rule.when:
+                rule["when"] = profile_rule.when.pattern
+        interpretation.table = {"fields": fields}
+        interpretation.profile = amended(profile, interpretation.table)
     if staff := [key for key, guess in guesses.items() if guess.role == WITHHOLD]:
-        reading.findings.append(Finding("staff-withheld", tag=labels(staff)))
+        interpretation.findings.append(Finding("staff-withheld", tag=labels(staff)))
     if followed := [key for key, guess in guesses.items() if guess.role != WITHHOLD]:
-        reading.findings.append(Finding("data-followed", tag=labels(followed), details={"format": profile.format_name}))
+        interpretation.findings.append(
+            Finding("data-followed", tag=labels(followed), details={"format": profile.format_name})
+        )
     if not profile.settings.reviewed:
         own = [column.key for column in columns if is_own(profile, column.key)]
-        reading.findings.append(Finding("mapping-not-reviewed", tag=labels(own)))
-    reading.findings += misfit(reading.profile, sample, columns, is_doubted=is_doubted)
-    return reading
+        interpretation.findings.append(Finding("mapping-not-reviewed", tag=labels(own)))
+    interpretation.findings += misfit(interpretation.profile, sample, columns, is_doubted=is_doubted)
+    return interpretation
 
 
-def _guessed(profile: Profile, database: Database) -> Reading:
+def _guessed(profile: Profile, database: Database) -> Interpretation:
     sample = [record for record in database.sample(_SAMPLE_TO_GUESS) if record.fields]
     columns = columns_of(sample, database.field_tables)
-    own = {c.key: as_weighed(stated_role(profile, c.key) or KEEP) for c in columns if is_own(profile, c.key)}
+    own = {c.key: as_weighed(profile_role(profile, c.key) or KEEP) for c in columns if is_own(profile, c.key)}
     guesses = guess_roles(columns, own)
     table = proposed_table(columns, guesses, own)
-    reading = Reading(amended(profile, table), guesses, table, names=database.field_definitions())
+    interpretation = Interpretation(amended(profile, table), guesses, table, names=database.field_definitions())
     if placed := [key for key, guess in guesses.items() if guess.role != KEEP]:
-        reading.findings.append(Finding("mapping-guessed", tag=labels(placed)))
+        interpretation.findings.append(Finding("mapping-guessed", tag=labels(placed)))
     if not own:
-        reading.other_kind = other_kind(columns, guesses)
+        interpretation.other_kind = other_kind(columns, guesses)
     else:
-        reading.findings += misfit(reading.profile, sample, columns)
-    return reading
+        interpretation.findings += misfit(interpretation.profile, sample, columns)
+    return interpretation
 
 
-def as_it_is(profile: Profile, sample: Sequence[Record]) -> Reading:
+def as_it_is(profile: Profile, sample: Sequence[Record]) -> Interpretation:
     """A MARC file is passed on unchanged, so the fields that look like copies are only named."""
     guesses, _, like_copies = amendments(profile, columns_of(sample, is_marc=True))
-    return Reading(profile, like_copies=[*like_copies, *(key for key in guesses if guesses[key].role == "copy")])
+    return Interpretation(profile, like_copies=[*like_copies, *(key for key in guesses if guesses[key].role == "copy")])

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from formats.description.filing import describe
+from formats.description.describing import describe
 from formats.description.links import parse_link
 from formats.guessing.columns import Column
 from formats.guessing.other_tables import is_address
-from formats.guessing.stated import as_weighed, stated_role
+from formats.guessing.profile_roles import as_weighed, profile_role
 from formats.guessing.weighing import could_be
 from formats.profiles.model import Profile
 from formats.profiles.roles import KEEP
@@ -32,7 +32,7 @@ def misfit(
     if profile.is_marc:
         return []
     roles = [
-        (column, as_weighed(stated_role(profile, column.key) or KEEP)) for column in columns if column.coverage >= 0.3
+        (column, as_weighed(profile_role(profile, column.key) or KEEP)) for column in columns if column.coverage >= 0.3
     ]
     tested = [(column, role) for column, role in roles if role in _TESTABLE]
     contradicted = [(column, role) for column, role in tested if _contradicts(column, role)]

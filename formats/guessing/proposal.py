@@ -12,19 +12,19 @@ from formats.guessing.weighing import LEAST, Guess, Weigher, evidence
 from formats.profiles.model import Table
 
 
-def guess_roles(columns: Sequence[Column], settled: Mapping[Key, str]) -> dict[Key, Guess]:
-    """For every column that is not settled."""
+def guess_roles(columns: Sequence[Column], known_roles: Mapping[Key, str]) -> dict[Key, Guess]:
+    """For every column whose role is not known."""
 
     def weighed(roles: set[str]) -> dict[Key, Guess]:
         ordered = [role for role in evidence() if role in roles]
-        return Weigher(columns, settled, {c.key: ordered for c in columns if c.key not in settled}).weigh()
+        return Weigher(columns, known_roles, {c.key: ordered for c in columns if c.key not in known_roles}).weigh()
 
     guesses = weighed(set(evidence()))
-    if _is_of_serials(columns, {key: guess.role for key, guess in guesses.items()} | dict(settled)):
+    if _is_of_serials(columns, {key: guess.role for key, guess in guesses.items()} | dict(known_roles)):
         # A list of journals has numbers of its own, which are no copies unless they are named so.
         named = any(r.kind == "named" and r.weight > 0 for g in guesses.values() if g.role == "copy" for r in g.reasons)
         guesses = guesses if named else weighed({role for role in evidence() if evidence()[role].family != "copy"})
-    elif _lacks_only_copies(guesses, settled):
+    elif _lacks_only_copies(guesses, known_roles):
         guesses = {
             key: guess._replace(role="copy", score=LEAST) if guess.role == "id" else guess
             for key, guess in guesses.items()
@@ -32,9 +32,9 @@ def guess_roles(columns: Sequence[Column], settled: Mapping[Key, str]) -> dict[K
     return guesses
 
 
-def _lacks_only_copies(guesses: Mapping[Key, Guess], settled: Mapping[Key, str]) -> bool:
+def _lacks_only_copies(guesses: Mapping[Key, Guess], known_roles: Mapping[Key, str]) -> bool:
     """A library's catalogue has inventory numbers, so its only unnamed number is one even if it follows the MFN."""
-    roles = {guess.role for guess in guesses.values()} | set(settled.values())
+    roles = {guess.role for guess in guesses.values()} | set(known_roles.values())
     numbers = [guess for guess in guesses.values() if guess.role == "id"]
     is_unnamed = any(all(reason.kind != "named" for reason in guess.reasons) for guess in numbers)
     return is_unnamed and "copy" not in roles and not roles.isdisjoint(("isbn", "item.class", "publisher", "dewey"))
@@ -45,8 +45,8 @@ def _is_of_serials(columns: Sequence[Column], roles: Mapping[Key, str]) -> bool:
     return has_issns and {"isbn", "person", "host", "analytic-title"}.isdisjoint(roles.values())
 
 
-def proposed_table(columns: Sequence[Column], guesses: Mapping[Key, Guess], settled: Mapping[Key, str]) -> Table:
-    roles = {key: guess.role for key, guess in guesses.items()} | dict(settled)
+def proposed_table(columns: Sequence[Column], guesses: Mapping[Key, Guess], known_roles: Mapping[Key, str]) -> Table:
+    roles = {key: guess.role for key, guess in guesses.items()} | dict(known_roles)
     used = set(roles.values())
     fields = field_rules(columns, roles, list(guesses))
     for column in columns:

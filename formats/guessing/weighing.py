@@ -84,13 +84,19 @@ def _by_name(column: Column, role: str) -> Reason | None:
         reasons = []
         for roles, name in named:
             is_shared = names is column.field_names and not is_alone
-            kin = max((strength for other, strength in roles.items() if evidence()[other].family == family), default=0)
+            related = max(
+                (strength for other, strength in roles.items() if evidence()[other].family == family), default=0
+            )
             # A name such as "Pie de imprenta" does not say which of the three a lone value is.
             is_kin = is_shared or "imprint" in roles
             if role in roles:
                 weight = _NAME * roles[role] * (0.7 if is_shared and family != "any" else 1)
             else:
-                weight = _FAMILY_NAME * kin if kin and is_kin and family != "any" else _OTHER_NAME * max(roles.values())
+                weight = (
+                    _FAMILY_NAME * related
+                    if related and is_kin and family != "any"
+                    else _OTHER_NAME * max(roles.values())
+                )
             reasons.append(Reason("named", name, weight))
         if reasons:
             return max(reasons, key=lambda reason: reason.weight)
@@ -129,16 +135,16 @@ def staff_names(columns: Sequence[Column]) -> set[str]:
 
 
 class Weigher:
-    """``settled`` has the columns whose role is known. The others may take the roles that ``allowed`` gives each."""
+    """``known_roles`` has the columns whose role is known. The others may take the roles that ``allowed`` gives each."""
 
     def __init__(
         self,
         columns: Sequence[Column],
-        settled: Mapping[Key, str],
+        known_roles: Mapping[Key, str],
         allowed: Mapping[Key, Collection[str]],
         hints: Hints | None = None,
     ) -> None:
-        self.columns, self.roles, self.allowed, self.hints = columns, dict(settled), allowed, hints or {}
+        self.columns, self.roles, self.allowed, self.hints = columns, dict(known_roles), allowed, hints or {}
         self.before = {later.key: earlier for earlier, later in pairwise(columns)}
         self.after = {earlier.key: later for earlier, later in pairwise(columns)}
         self.guesses: dict[Key, Guess] = {}

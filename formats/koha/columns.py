@@ -37,8 +37,8 @@ def _test(limit: str | int) -> Test:
 
 def holds(table: str, column: str) -> str | int:
     """The kind of value, or the number of characters, as ``data/koha.toml`` has it."""
-    held: str | int = tables.load("koha")["columns"][table][column]
-    return held
+    limit: str | int = tables.load("koha")["columns"][table][column]
+    return limit
 
 
 @cache

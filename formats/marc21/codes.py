@@ -62,9 +62,9 @@ def _codes(draft: Draft, pieces: Sequence[Piece], kind: str, check: str) -> list
 
 def read_languages(draft: Draft) -> None:
     work = draft.work
-    stated = work.values("language")
-    if stated:
-        draft.languages = _codes(draft, stated, "language", "E4")
+    given = work.values("language")
+    if given:
+        draft.languages = _codes(draft, given, "language", "E4")
     elif usual := draft.profile.settings.language:
         draft.languages = [usual]
     else:
@@ -90,21 +90,21 @@ def _understood(pieces: Sequence[Piece]) -> list[Piece]:
 
 def add_languages(draft: Draft) -> None:
     """To a record that is MARC already. One that needs mending takes the first for its 008."""
-    if stated := draft.work.values("language"):
-        draft.languages = _codes(draft, stated, "language", "E4")
+    if given := draft.work.values("language"):
+        draft.languages = _codes(draft, given, "language", "E4")
         if len(draft.languages) > draft.is_typed:
-            draft.add_once("041", "  ", [("a", code) for code in draft.languages], _understood(stated))
+            draft.add_once("041", "  ", [("a", code) for code in draft.languages], _understood(given))
 
 
 def read_countries(draft: Draft) -> None:
-    stated = draft.work.values("country")
-    codes = _codes(draft, stated, "country", "E3") if stated else []
+    given = draft.work.values("country")
+    codes = _codes(draft, given, "country", "E3") if given else []
     if country := codes[0] if codes else _country_of_the_place(draft):
         draft.country = country.ljust(3)
-    elif not stated and draft.is_published:
+    elif not given and draft.is_published:
         draft.flag_missing("E3", "country")
     if len(codes) > 1:
-        draft.add("044", "  ", [("a", code) for code in codes], _understood(stated))
+        draft.add("044", "  ", [("a", code) for code in codes], _understood(given))
 
 
 def _country_of_the_place(draft: Draft) -> str:

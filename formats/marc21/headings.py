@@ -125,8 +125,8 @@ def _person(entry: Entry) -> tuple[str, list[tuple[str, str, str]]]:
     indicator, name = _inverted(first.name, second.name)
     # Dates and roles get typed into any part of a name.
     additions = [read_addition(piece.text) for piece in entry.get("addition", ())]
-    stated = Name("", "", text_of(entry, "dates"), text_of(entry, "role", ", "))
-    _, titles, dates, roles = zip(stated, first, second, *additions, strict=True)
+    given = Name("", "", text_of(entry, "dates"), text_of(entry, "role", ", "))
+    _, titles, dates, roles = zip(given, first, second, *additions, strict=True)
     return indicator, [
         ("a", "", isbd.with_last_stop(name)),
         ("c", ",", _joined(titles)),
@@ -194,8 +194,8 @@ def _meeting(entry: Entry) -> tuple[str, list[tuple[str, str, str]]]:
     typed = read_meeting(name)
     if all(code_key(inside) in code_key(part) or not part for inside, part in zip(typed[1:], own[1:], strict=True)):
         own = Meeting(typed.name, *(part or inside for inside, part in zip(typed[1:], own[1:], strict=True)))
-    name, stated = own.name, [("n", own.number), ("d", own.date), ("c", own.place)]
-    qualifiers = [(code, isbd.bare(text)) for code, text in stated if isbd.bare(text)]
+    name, given = own.name, [("n", own.number), ("d", own.date), ("c", own.place)]
+    qualifiers = [(code, isbd.bare(text)) for code, text in given if isbd.bare(text)]
     parts = [("a", "", slashes_to_brackets(name))]
     for order, (code, text) in enumerate(qualifiers, 1):
         opening, closing = "(" if order == 1 else "", ")" if order == len(qualifiers) else ""

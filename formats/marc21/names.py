@@ -22,26 +22,26 @@ _ELEMENTS = [
 
 
 @dataclass(slots=True, eq=False)
-class Name:
+class Contributor:
     standing: str  # "main-", "added-", or "" when the builder has to choose
     kind: str
     entry: Entry
     misplaced: bool  # a body or a meeting in a person's field
 
 
-def _names(draft: Draft) -> list[Name]:
-    names, stated = [], draft.work.entries
+def _names(draft: Draft) -> list[Contributor]:
+    names, given = [], draft.work.entries
     for element, standing, kind in _ELEMENTS:
-        if element in stated:
-            entries = stated[element]
+        if element in given:
+            entries = given[element]
             for entry in complete(entries) if kind == MEETING else with_forenames(entries):
                 if has_name(entry):
                     actual = true_kind(entry) if kind == PERSON else kind
-                    names.append(Name(standing, actual, entry, actual != kind))
+                    names.append(Contributor(standing, actual, entry, actual != kind))
     return names
 
 
-def _by_counting(candidates: list[Name]) -> Name | None:
+def _by_counting(candidates: list[Contributor]) -> Contributor | None:
     """The first of up to three persons; with none, a meeting, or the first of up to three bodies."""
     authors = [name for name in candidates if is_author(name.entry)]
     for kind in (PERSON, MEETING, BODY):
@@ -50,7 +50,7 @@ def _by_counting(candidates: list[Name]) -> Name | None:
     return None
 
 
-def _choose(draft: Draft, names: list[Name]) -> Name | None:
+def _choose(draft: Draft, names: list[Contributor]) -> Contributor | None:
     if names and names[0].standing == "main-":
         return names[0]
     if "main-title" in draft.work.entries:
@@ -58,7 +58,7 @@ def _choose(draft: Draft, names: list[Name]) -> Name | None:
     return _among(draft, [name for name in names if not name.standing])
 
 
-def _among(draft: Draft, candidates: list[Name]) -> Name | None:
+def _among(draft: Draft, candidates: list[Contributor]) -> Contributor | None:
     """As the record says, or else by the rule of three."""
     pieces = draft.work.values("main-entry")
     if not pieces:

@@ -85,7 +85,7 @@ def _supply_unknown(draft: Draft, parts: list[tuple[str, str, str]]) -> None:
 
 def _add_numbering(draft: Draft) -> None:
     """A serial's first and last issues: ``Vol. 27, no. 2 (1960)-vol. 42 (1975)``."""
-    entry, stated = gather(draft.work.all("numbering")), gather(draft.work.all("date"))
+    entry, given = gather(draft.work.all("numbering")), gather(draft.work.all("date"))
     ends = []
     for volume, issue, year in ((MAIN, "issue", MAIN), ("last-volume", "last-issue", "last")):
         numbers = [
@@ -93,7 +93,7 @@ def _add_numbering(draft: Draft) -> None:
             for caption, part in (("volume", volume), ("issue", issue))
             if (text := text_of(entry, part, "/"))
         ]
-        date = text_of(stated, year)
+        date = text_of(given, year)
         ends.append(f"{', '.join(numbers)} {isbd.parenthesised(date)}".strip() if numbers else date)
     draft.add("362", "0 ", [("a", isbd.sentence(isbd.capitalised("-".join(ends))))], pieces_of(entry))
 
@@ -137,8 +137,8 @@ def _date(draft: Draft) -> str:
     """The text of 260 $c; it also sets 008/06-14."""
     work = draft.work
     pieces = work.values("date")
-    stated = gather(work.all("date"))
-    if len(stated) == len(pieces) == 1 and dates.is_plain_year(pieces[0].text, draft.context.today):
+    given = gather(work.all("date"))
+    if len(given) == len(pieces) == 1 and dates.is_plain_year(pieces[0].text, draft.context.today):
         draft.dates = f"s{pieces[0].text}    "
         return pieces[0].text
     text = ", ".join([_tidy_date(draft, piece) for piece in pieces])
@@ -148,7 +148,7 @@ def _date(draft: Draft) -> str:
         draft.dates, is_sure = dates.code_dates(text, years)
         if not is_sure:
             draft.flag_piece("A3", (pieces or last)[0])
-    if "coded" in stated or draft.dates[0] == "n":
+    if "coded" in given or draft.dates[0] == "n":
         text = _supply_date(draft, text)
     return text
 
@@ -204,18 +204,18 @@ def _status(draft: Draft) -> str:
     """008/06 of a serial with no last year. That it once began is no sign that it goes on."""
     work, today = draft.work, draft.context.today
     for piece in work.values("currency"):
-        if stated := words.codes("currency").get(code_key(piece.text)):
-            return stated
+        if given := words.codes("currency").get(code_key(piece.text)):
+            return given
     for entry in work.all("later"):
         # A serial outlives a part that leaves it.
         is_its_end = relation(draft, "later", entry) in ("", "0", "2", "4", "6", "7", "8")
         if is_its_end and draft.infers("serial-status-inferred", tag_of(entry), text_of(entry), "d"):
             return "d"
     for entry in work.all("holdings"):
-        held = entry[MAIN][0].text if MAIN in entry else ""
-        years = [int(first[: 4 - len(last)] + last) for first, last in _YEARS_HELD.findall(held)]
+        holdings = entry[MAIN][0].text if MAIN in entry else ""
+        years = [int(first[: 4 - len(last)] + last) for first, last in _YEARS_HELD.findall(holdings)]
         is_recent = any(today.year - _RECENT < year <= today.year + 1 for year in years)
-        if is_recent and draft.infers("serial-status-inferred", tag_of(entry), held, "c"):
+        if is_recent and draft.infers("serial-status-inferred", tag_of(entry), holdings, "c"):
             return "c"
     return "u"
 
@@ -224,17 +224,17 @@ def add_frequency(draft: Draft) -> None:
     if "frequency" not in draft.work.entries:
         return
     entry = gather(draft.work.all("frequency"))
-    stated: list[str] = []
+    given: list[str] = []
     for piece in entry.get(MAIN, ()):
         key = code_key(piece.text)
         known = draft.profile.codes["frequency"].get(key) or words.codes("frequencies").get(key)
         if known is None:
             draft.flag_piece("unknown-code", piece, table="frequency")
-        elif not stated:
+        elif not given:
             draft.frequency = known[:2].replace("#", " ")
-        stated.append(piece.recode((known or "")[3:] or piece.text[:1].upper() + piece.text[1:]))
-    if stated:
-        draft.add("310", "  ", [("a", ", ".join(stated))], entry[MAIN])
+        given.append(piece.recode((known or "")[3:] or piece.text[:1].upper() + piece.text[1:]))
+    if given:
+        draft.add("310", "  ", [("a", ", ".join(given))], entry[MAIN])
     labels = (("issues", draft.phrase("issues-a-volume")), ("volumes", draft.phrase("volumes-a-year")))
     counts = [f"{label}: {text_of(entry, part).lstrip('0') or '0'}" for part, label in labels if part in entry]
     if counts:

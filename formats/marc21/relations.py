@@ -134,13 +134,13 @@ def _add_related(draft: Draft, element: str, tag: str, entry: Entry) -> None:
             piece.fate = IMPLIED  # by the tag and its indicator
         else:
             draft.flag_piece("unknown-code", piece, table=element)
-    stated = " ".join([text_of(entry), *(_labelled(piece.text) for piece in entry.get("issn", ()))])
+    given = " ".join([text_of(entry), *(_labelled(piece.text) for piece in entry.get("issn", ()))])
     numbers = [("w", piece.text) for piece in entry.get("record", ())]
     pieces = pieces_of(entry, MAIN, "issn", "record")
     for piece in pieces:
         piece.recode(_TITLE_AND_ISSN.sub(_title_and_number, _CONJUNCTION.sub("", _labelled(piece.text))).strip())
     # One occurrence may run on: "Title A ISSN 0369-3546 y Title B ISSN 0369-3554".
-    for related in _TITLE_AND_ISSN.finditer(_CONJUNCTION.sub("", stated)):
+    for related in _TITLE_AND_ISSN.finditer(_CONJUNCTION.sub("", given)):
         title, number = related["title"], related["issn"] or ""
         subfields = [("t", isbd.bare(title))] if isbd.bare(title) else []
         if dated := _TITLE_AND_YEARS.fullmatch(isbd.bare(title)):

@@ -75,7 +75,7 @@ def _add_terms(draft: Draft, tag: str, entry: Entry, seen: _Seen) -> None:
     if MAIN not in entry:
         return
     source = _source(draft, entry) if "source" in entry else []
-    stated = _subdivisions(entry) if "subdivision" in entry else []
+    given = _subdivisions(entry) if "subdivision" in entry else []
     shared = pieces_of(entry, "subdivision") + pieces_of(entry, "source")[: len(source)]
     for piece in entry[MAIN]:
         pieces, terms = [piece, *shared], split_terms(piece.text)
@@ -85,9 +85,9 @@ def _add_terms(draft: Draft, tag: str, entry: Entry, seen: _Seen) -> None:
         for term in named:
             if "[" in term:
                 term = _QUALIFIER.sub(r" (\1)", term)
-            rest = stated
+            rest = given
             if "-" in term:
-                term, *rest = _split(draft, piece, term) + stated
+                term, *rest = _split(draft, piece, term) + given
             if rest and _YEAR.fullmatch(rest[0]) and "," in term and _YEAR.fullmatch(term[-4:]):
                 term, rest = f"{term}-{rest[0]}", rest[1:]  # the hyphen of two dates was stored as a subdivision
             own_tag = _true_tag(draft, piece, term, is_subdivided=bool(rest)) if tag == "650" else tag

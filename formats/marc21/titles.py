@@ -231,17 +231,17 @@ def _add_statement(draft: Draft, title: Title, languages: Sequence[str]) -> None
     draft.add("245", f"{int(draft.has_main_entry)}{non_filing(subfields[0][1], languages)}", subfields, title.pieces)
 
 
-def _title_languages(draft: Draft, entry: Entry, stated: str) -> Sequence[str]:
+def _title_languages(draft: Draft, entry: Entry, given: str) -> Sequence[str]:
     """Whose articles the title may start with. ``stated`` is the language of its field, if the format has one."""
     if MAIN not in entry:
         return draft.languages
     piece = entry[MAIN][0]
     if "<" in piece.stored and (marked := _MARKED_ARTICLE.match(piece.stored)):
         return languages_with_article(marked["word"]) or draft.languages
-    if not stated or draft.languages[:1] == [stated]:
+    if not given or draft.languages[:1] == [given]:
         return draft.languages
     # A long article shows a title typed into the wrong field. A short one may be a word of both languages.
-    return draft.languages if non_filing(piece.text, draft.languages) > len("la ") else [stated]
+    return draft.languages if non_filing(piece.text, draft.languages) > len("la ") else [given]
 
 
 def _add_other_title(draft: Draft, entry: Entry, proper: Title, indicators: str) -> Title:

@@ -13,8 +13,8 @@ def mark_translation(draft: Draft) -> None:
     signs = _signs(draft)
     if not signs:
         return
-    stated = next((field for field in draft.fields if field.tag == "041"), None)
-    if stated and stated.get("h"):
+    given = next((field for field in draft.fields if field.tag == "041"), None)
+    if given and given.get("h"):
         return
     text, original = max(signs, key=lambda sign: bool(sign[1]))
     notes = (field.get("a") for field in draft.fields if field.tag == "500")
@@ -22,9 +22,9 @@ def mark_translation(draft: Draft) -> None:
     subfields = [("h", original)] if original and original not in draft.languages[:1] else []
     if not draft.infers("translation-inferred", "", text, "041 $h " + original if subfields else "041"):
         return
-    if stated:
-        stated.indicators = "1 "
-        stated.subfields += subfields
+    if given:
+        given.indicators = "1 "
+        given.subfields += subfields
     else:
         draft.add("041", "1 ", [("a", draft.languages[0] if draft.languages else "und"), *subfields])
 

@@ -28,7 +28,7 @@ class Target:
     prefix: str = ""
     suffix: str = ""
     value: str = ""  # stands for the text, which is withheld
-    separator: re.Pattern[str] | None = None  # if set, the text is a list, and each item is filed apart
+    separator: re.Pattern[str] | None = None  # if set, the text is a list, and each item is a value of its own
 
     @property
     def role(self) -> tuple[str, str]:

@@ -17,31 +17,31 @@ _LANGUAGE = re.compile(r"([a-z]{3})[ dorsx|-]?[ cdu|-]?\s*$")
 
 def mend_008(record: MarcRecord, draft: Draft) -> None:
     field = record.get("008")
-    stated = field.data if field else ""
-    mended = _mended(stated, record, draft)
+    typed = field.data if field else ""
+    mended = _mended(typed, record, draft)
     if field is None:
         record.fields.append(field := MarcField("008"))
-    if mended.rstrip() != stated.rstrip():
-        draft.flag("coded-data-supplied", "008", stated)
-        if stated.strip() and not any(other.get("a").startswith("v3008 ") for other in record.get_all("887")):
+    if mended.rstrip() != typed.rstrip():
+        draft.flag("coded-data-supplied", "008", typed)
+        if typed.strip() and not any(other.get("a").startswith("v3008 ") for other in record.get_all("887")):
             record.fields.append(as_kept(field, []))
     field.data = mended
     field.carry(draft.pieces_of_008)
 
 
-def _mended(stated: str, record: MarcRecord, draft: Draft) -> str:
-    supplied = supplied_008(record, draft.context.today, [*draft.languages, _language_at_end(stated)])
-    dates = _DATES.match(stated)
-    in_place = 38 <= len(stated.rstrip()) <= 40 or len(stated) == 40
-    if in_place and (dates is None or dates.start(1) == 6) and _language_at_end(stated) in ("", stated[35:38]):
-        made = stated.ljust(40)[:40]
+def _mended(typed: str, record: MarcRecord, draft: Draft) -> str:
+    supplied = supplied_008(record, draft.context.today, [*draft.languages, _language_at_end(typed)])
+    dates = _DATES.match(typed)
+    in_place = 38 <= len(typed.rstrip()) <= 40 or len(typed) == 40
+    if in_place and (dates is None or dates.start(1) == 6) and _language_at_end(typed) in ("", typed[35:38]):
+        made = typed.ljust(40)[:40]
     elif dates:
-        head = stated[:6] if dates.start(1) == 6 else supplied[:6]
+        head = typed[:6] if dates.start(1) == 6 else supplied[:6]
         made = compose_008(
             head, f"{dates[1]}{dates[2]}{dates[3] or '    '}", dates[4] or supplied[15:18], supplied[35:38]
         )
     else:
-        made = stated[:6].ljust(6) + supplied[6:]
+        made = typed[:6].ljust(6) + supplied[6:]
     for span, pattern in tables.load("fixed-fields")["coded"]["marc21"]["parts"].items():
         start, end = int(span[:2]), int(span[3:]) + 1
         if not re.fullmatch(pattern, made[start:end]):
@@ -56,7 +56,7 @@ def _mended(stated: str, record: MarcRecord, draft: Draft) -> str:
     return made
 
 
-def _language_at_end(stated: str) -> str:
+def _language_at_end(typed: str) -> str:
     """An 008 whose blanks were squeezed still ends with its language."""
-    ending = _LANGUAGE.search(stated)
+    ending = _LANGUAGE.search(typed)
     return ending[1] if ending and ending[1] in language_codes() else ""

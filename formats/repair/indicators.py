@@ -11,8 +11,8 @@ from formats.text.articles import non_filing
 
 def _set(field: MarcField, indicators: str, draft: Draft) -> None:
     if indicators != field.indicators:
-        stated, field.indicators = field.indicators.replace(" ", "#"), indicators
-        draft.flag("indicators-changed", field.tag, stated, new=indicators.replace(" ", "#"))
+        typed, field.indicators = field.indicators.replace(" ", "#"), indicators
+        draft.flag("indicators-changed", field.tag, typed, new=indicators.replace(" ", "#"))
 
 
 def supply_in_unimarc(fields: list[MarcField], draft: Draft) -> None:

@@ -9,7 +9,7 @@ from formats.data import tables
 from formats.marc.dialect import UNIMARC, Dialect
 from formats.marc.validation import leader_values
 
-Fields = list[tuple[int, str]]
+IsisFields = list[tuple[int, str]]
 _TYPE, _LEVEL = 6, 7
 _TYPES_BY_007 = {"s": "i", "v": "g", "m": "g", "a": "e", "d": "e", "q": "c"}
 
@@ -36,10 +36,10 @@ def _byte(text: str, allowed: str) -> str:
     return byte if byte in allowed or byte.lower() not in allowed else byte.lower()
 
 
-def stated_bytes(fields: Fields, dialect: Dialect, *, is_ours: bool = False) -> dict[int, tuple[int, str]]:
+def leader_bytes(fields: IsisFields, dialect: Dialect, *, is_ours: bool = False) -> dict[int, tuple[int, str]]:
     """For each position that the record states: the place of its field, and its byte."""
     allowed, positions = leader_values(dialect), _positions(dialect)
-    stated: dict[int, tuple[int, str]] = {}
+    known: dict[int, tuple[int, str]] = {}
     cut: dict[int, list[int]] = {}
     for place, (tag, text) in enumerate(fields):
         if len(text) > 2 or len(text.strip()) > 1 or (is_ours and not 900 < tag < 920):
@@ -47,24 +47,24 @@ def stated_bytes(fields: Fields, dialect: Dialect, *, is_ours: bool = False) -> 
         if tag in _cut_tags():
             cut.setdefault(tag, []).append(place)
         elif (at := positions.get(tag)) and ((byte := _byte(text, allowed[at])) in allowed[at] or is_ours):
-            stated.setdefault(at, (place, byte))
+            known.setdefault(at, (place, byte))
     for tag, places in cut.items():
-        stated = _aligned(fields, places, _cut_tags()[tag], allowed) | stated
+        known = _aligned(fields, places, _cut_tags()[tag], allowed) | known
     if (
-        _LEVEL not in stated
+        _LEVEL not in known
         and dialect is not UNIMARC
         and any(tag == 8 and len(text) > 37 and text[6] in "cd" for tag, text in fields)
     ):
-        stated[_LEVEL] = (-1, "s")  # only a serial is still published, or has ceased
-    for tag, text in fields if _TYPE not in stated and dialect is not UNIMARC else ():
+        known[_LEVEL] = (-1, "s")  # only a serial is still published, or has ceased
+    for tag, text in fields if _TYPE not in known and dialect is not UNIMARC else ():
         if tag == 7 and len(text) > 1 and text[0] in _TYPES_BY_007:
             is_music = text[0] == "s" and any(other in (47, 48, 240) for other, _ in fields)
-            stated.setdefault(_TYPE, (-1, "j" if is_music else _TYPES_BY_007[text[0]]))
-    return stated
+            known.setdefault(_TYPE, (-1, "j" if is_music else _TYPES_BY_007[text[0]]))
+    return known
 
 
 def _aligned(
-    fields: Fields, places: list[int], positions: list[int], allowed: dict[int, str]
+    fields: IsisFields, places: list[int], positions: list[int], allowed: dict[int, str]
 ) -> dict[int, tuple[int, str]]:
     """Cut tags come in order, but some are missing. The likeliest reading has no gap, and the usual values."""
     readings = [
@@ -80,12 +80,12 @@ def _aligned(
     return max(possible, key=likelihood, default={})
 
 
-def stated_level(fields: Fields, dialect: Dialect) -> str:
+def level_in_fields(fields: IsisFields, dialect: Dialect) -> str:
     """Leader/07, which decides the profile's rules before the record is rebuilt."""
-    return stated_bytes(fields, dialect).get(_LEVEL, (0, "m"))[1]
+    return leader_bytes(fields, dialect).get(_LEVEL, (0, "m"))[1]
 
 
-def as_leader(stated: dict[int, tuple[int, str]], dialect: Dialect) -> str:
+def as_leader(known: dict[int, tuple[int, str]], dialect: Dialect) -> str:
     allowed = leader_values(dialect)
-    leader = "".join(stated[at][1] if at in stated else allowed.get(at, " ")[0] for at in range(20))
+    leader = "".join(known[at][1] if at in known else allowed.get(at, " ")[0] for at in range(20))
     return f"00000{leader[5:10]}2200000{leader[17:]}{dialect.leader_end}"

@@ -31,8 +31,8 @@ def is_punctuated(title: MarcField) -> bool:
 def punctuate(draft: Draft) -> None:
     for field in draft.fields:
         if field.subfields and isbd.signs_of(field.tag):
-            stated, field.subfields = field.subfields, isbd.signed(field)
+            typed, field.subfields = field.subfields, isbd.signed(field)
             if field.tag == "245":
-                draft.flag("punctuation-supplied", "245", " ".join(text for _, text in stated))
+                draft.flag("punctuation-supplied", "245", " ".join(text for _, text in typed))
     if draft.leader[18] in " cn":  # which say that there is none
         draft.leader = f"{draft.leader[:18]}i{draft.leader[19:]}"

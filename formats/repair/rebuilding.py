@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from formats.description.taking import carry_own_text
+from formats.description.marc_rules import carry_own_text
 from formats.dialects.coded import is_day
 from formats.dialects.punctuation import BEGIN, END
 from formats.draft import Draft
@@ -47,9 +47,9 @@ class IsisReader:
 
     def read(self) -> MarcRecord:
         fields = self.record.fields
-        stated = leader.stated_bytes(fields, self.dialect, is_ours=self.is_ours)
-        self.made.leader = leader.as_leader(stated, self.dialect)
-        in_leader = {place for place, _ in stated.values()}
+        known = leader.leader_bytes(fields, self.dialect, is_ours=self.is_ours)
+        self.made.leader = leader.as_leader(known, self.dialect)
+        in_leader = {place for place, _ in known.values()}
         for place, (tag, text) in enumerate(fields):
             if place in in_leader:
                 self.draft.work.pieces.append(Piece(tag, place, "", text, text, MAPPED))

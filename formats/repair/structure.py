@@ -33,8 +33,8 @@ def mend_subfields(draft: Draft) -> None:
             field.subfields = [(code.replace("9", "a"), text) for code, text in field.subfields]
         for made in _split(field, defined, draft):
             _join_repeats(made, defined, draft)
-            if strays := _without_place(made, defined):
-                take_out(draft, made, strays, "no-valid-place")
+            if misplaced := _without_place(made, defined):
+                take_out(draft, made, misplaced, "no-valid-place")
 
 
 def _put_title_first(field: MarcField, draft: Draft) -> None:
@@ -76,13 +76,13 @@ def _join_repeats(field: MarcField, defined: FieldDefinition, draft: Draft) -> N
 
 def _without_place(field: MarcField, defined: FieldDefinition) -> Subfields:
     seen: Counter[str] = Counter()
-    strays = []
+    misplaced = []
     for subfield in field.subfields:
         code = subfield[0]
         seen[code] += 1
         if code not in defined.codes or (seen[code] > 1 and code not in defined.repeatable_codes):
-            strays.append(subfield)
-    return strays
+            misplaced.append(subfield)
+    return misplaced
 
 
 def mend_fields(draft: Draft) -> None:

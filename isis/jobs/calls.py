@@ -21,7 +21,7 @@ from isis.wxis.vetting import later_errors
 _FILLER = b"7777777"  # passes for a name, a number or a search
 
 
-class Verdict(Enum):
+class Ruling(Enum):
     REFUSED = 1
     NOT_FOLLOWED = 2
     WARNING = 3
@@ -48,7 +48,7 @@ class JobNames(Names):
 
 def try_call(
     program: str, arguments: list[bytes], names: JobNames, variables: Variables
-) -> Iterator[tuple[Verdict, Message]]:
+) -> Iterator[tuple[Ruling, Message]]:
     unknowns = list(dict.fromkeys(source for word in arguments for source in unknowns_in(word)))
     warnings: list[Message] = []
     formats: list[Pft] = []
@@ -71,19 +71,19 @@ def try_call(
             errors.append(error)
     errors += [not_offered(word) for pft in formats for text in pft.literals if (word := never_offered(text))]
     for found in errors:
-        verdict = _verdict(found, is_guess=bool(unknowns) or names.has_guessed)
-        if not (verdict is Verdict.NOT_FOLLOWED and unknowns and _FILLER.decode() in str(found)):
-            yield verdict, found.message if isinstance(found, IsisError) else Message("{reason}", reason=found)
+        ruling = _ruling(found, is_guess=bool(unknowns) or names.has_guessed)
+        if not (ruling is Ruling.NOT_FOLLOWED and unknowns and _FILLER.decode() in str(found)):
+            yield ruling, found.message if isinstance(found, IsisError) else Message("{reason}", reason=found)
     if unknowns:
         names_text = ", ".join(map(readable, unknowns))
-        yield Verdict.NOT_FOLLOWED, Message("{names}: known only when the job runs.", names=names_text)
-    yield from ((Verdict.WARNING, message) for message in warnings if _FILLER.decode() not in str(message))
+        yield Ruling.NOT_FOLLOWED, Message("{names}: known only when the job runs.", names=names_text)
+    yield from ((Ruling.WARNING, message) for message in warnings if _FILLER.decode() not in str(message))
 
 
-def _verdict(error: BaseException, *, is_guess: bool) -> Verdict:
+def _ruling(error: BaseException, *, is_guess: bool) -> Ruling:
     """Where a value had to be made up, a mistake may be ours."""
     while isinstance(error.__cause__, IsisError):
         error = error.__cause__
     if isinstance(error, NotOfferedError) and _FILLER.decode() not in str(error.message.values.get("name")):
-        return Verdict.REFUSED
-    return Verdict.NOT_FOLLOWED if is_guess or isinstance(error, MissingFileError | OSError) else Verdict.REFUSED
+        return Ruling.REFUSED
+    return Ruling.NOT_FOLLOWED if is_guess or isinstance(error, MissingFileError | OSError) else Ruling.REFUSED

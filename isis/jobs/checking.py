@@ -11,7 +11,7 @@ from typing import NamedTuple
 from isis.batch.arguments import not_offered
 from isis.files import find_file, read_script
 from isis.jobs.bat import read_bat
-from isis.jobs.calls import JobNames, Verdict, try_call
+from isis.jobs.calls import JobNames, Ruling, try_call
 from isis.jobs.commands import Command, Variables, is_known, unknowns_in, with_unknowns_as
 from isis.jobs.sh import read_sh
 from isis.messages import IsisError, Message
@@ -27,7 +27,7 @@ _JOB_SUFFIXES = (b".bat", b".cmd", b".sh", b".bash")
 class Note(NamedTuple):
     path: str
     line: int
-    verdict: Verdict
+    ruling: Ruling
     message: Message
 
 
@@ -53,13 +53,13 @@ class Checked:
             try:
                 self._take(command, variables, is_bat=bool(is_bat))
             except (IsisError, OSError) as error:
-                self._note(command, Verdict.NOT_FOLLOWED, getattr(error, "message", Message("{reason}", reason=error)))
+                self._note(command, Ruling.NOT_FOLLOWED, getattr(error, "message", Message("{reason}", reason=error)))
         self._open.pop()
 
-    def _note(self, command: Command, verdict: Verdict, message: Message) -> None:
+    def _note(self, command: Command, ruling: Ruling, message: Message) -> None:
         if (said := (self._open[-1], command.line, str(message))) not in self._said:
             self._said.add(said)
-            self.notes.append(Note(self._open[-1], command.line, verdict, message))
+            self.notes.append(Note(self._open[-1], command.line, ruling, message))
 
     def _names(self) -> JobNames:
         return JobNames(self._folder, self._written)
@@ -74,17 +74,17 @@ class Checked:
         if program := program_named(name.decode("latin-1")):
             self.calls += 1
             is_plain = b" ".join(arguments) in (b"", b"what", b"hello") and b"QUERY_STRING" not in variables
-            for verdict, message in () if is_plain else try_call(program, arguments, self._names(), variables):
-                self._note(command, verdict, message)
+            for ruling, message in () if is_plain else try_call(program, arguments, self._names(), variables):
+                self._note(command, ruling, message)
         elif name.removesuffix(b".exe").decode("latin-1") in NOT_OFFERED:
             self.calls += 1
-            self._note(command, Verdict.REFUSED, not_offered(name).message)
+            self._note(command, Ruling.REFUSED, not_offered(name).message)
         elif not name and not is_known(first):
             reason = Message("{names}: known only when the job runs.", names=readable(unknowns_in(first)[-1]))
-            self._note(command, Verdict.NOT_FOLLOWED, reason)
+            self._note(command, Ruling.NOT_FOLLOWED, reason)
         elif name in (b"eval", b"xargs"):
             self._note(
-                command, Verdict.NOT_FOLLOWED, Message("{names}: known only when the job runs.", names=name.decode())
+                command, Ruling.NOT_FOLLOWED, Message("{names}: known only when the job runs.", names=name.decode())
             )
         elif name in (b"cd", b"chdir", b"pushd") and arguments:
             target = self._folder / as_name(with_unknowns_as(arguments[-1], b"?")).replace("\\", "/")

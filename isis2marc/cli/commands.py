@@ -203,7 +203,7 @@ def _sum_up(result: Result, output: Path | None, report: Path | None) -> None:
     from isis2marc.reports import before_import, summary
 
     tell(f"{result.source}: {result.profile.format_name}, {result.encoding}")
-    if result.reading.is_guessed:
+    if result.interpretation.is_guessed:
         tell(_("The format is not a known one, so the mapping was guessed. Review it in the report's table of fields."))
         tell(_("To correct it: isis2marc profile init {name} -o profile.toml", name=result.source.name))
     for line in summary.findings_by_cause(result, examples=0 if output else 10):

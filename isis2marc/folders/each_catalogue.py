@@ -32,7 +32,7 @@ _ENOUGH_FOR_JOBS = 1500
 
 
 @dataclass
-class Row:
+class IndexLine:
     """One line of the index."""
 
     source: str
@@ -81,14 +81,14 @@ class FolderJob:
                 found.fail(error)
         return [(found, name if found.takes_profile else None) for found in listed]
 
-    def convert(self, task: Task) -> Row:
+    def convert(self, task: Task) -> IndexLine:
         with speaking(self.language):
             try:
                 return self._convert(task)
             except Exception as error:
-                return Row(self.name_of(task.found.path), "failed", failure(error))
+                return IndexLine(self.name_of(task.found.path), "failed", failure(error))
 
-    def _convert(self, task: Task) -> Row:
+    def _convert(self, task: Task) -> IndexLine:
         source, output, report = task.found.path, task.output, task.output.with_suffix(".html")
         options, name = replace(self.options, profile=task.profile, findings=task.clashes or ()), self.name_of(source)
         inputs = [source, *filter(None, [find_sibling(source, ".xrf")]), *profile_files(task.profile or "")]
@@ -102,7 +102,7 @@ class FolderJob:
         if task.clashes is not None:
             may_skip = bool(receipt and receipt.get("clashes") == clashing)
         if receipt and may_skip and receipt.get("input") == fingerprint and output.exists() and report.exists():
-            return replace(Row(**receipt["row"]), state="unchanged")
+            return replace(IndexLine(**receipt["row"]), state="unchanged")
         output.parent.mkdir(parents=True, exist_ok=True)
         if is_ours := bool(receipt or self.force or not (output.exists() or report.exists())):
             write_receipt(output)  # so that a run cut short does not leave files that look like the user's
@@ -110,7 +110,7 @@ class FolderJob:
             source, output, options, report=report, strict=self.strict, force=is_ours, jobs=task.jobs
         ) as result:
             told = verdict(result)
-            row = Row(
+            row = IndexLine(
                 name, "converted", ". ".join([told.headline, *told.reasons]), told.grade, result.profile.format_name
             )
             row.figures = {part: getattr(result, part) for part in ("read", "written", "left_out", "copies", "errors")}
@@ -133,7 +133,7 @@ def convert_folder(
     force: bool = False,
     jobs: int | None = None,
     progress: Progress = no_progress,
-) -> list[Row]:
+) -> list[IndexLine]:
     _check_destination(root, destination, force)
     if isinstance(options.profile, str):
         load_profile(options.profile)  # a mistake in it is the call's, not each library's
@@ -160,15 +160,15 @@ def convert_folder(
     return rows
 
 
-def _with_clashes(job: FolderJob, rows: list[Row], tasks: dict[str, Task]) -> list[Row]:
+def _with_clashes(job: FolderJob, rows: list[IndexLine], tasks: dict[str, Task]) -> list[IndexLine]:
     """A catalogue whose barcodes are in another is converted again, so that its own report and verdict say so."""
     outputs = dict(sorted((row.source, tasks[row.source].output) for row in rows if row.marc))
     found = clashes(outputs, DIALECTS[job.options.target]) if len(outputs) > 1 else {}
-    settled = []
+    final = []
     for row in rows:
         again = job.convert(tasks[row.source]._replace(clashes=found.get(row.source, ()))) if row.marc else row
-        settled.append(row if again.state == "unchanged" else again)
-    return settled
+        final.append(row if again.state == "unchanged" else again)
+    return final
 
 
 def _check_destination(root: Path, destination: Path, force: bool) -> None:
@@ -181,17 +181,17 @@ def _check_destination(root: Path, destination: Path, force: bool) -> None:
         raise IsisError("{path} already exists. Choose another name, or add --force to replace it.", path=index)
 
 
-def _plan(job: FolderJob) -> tuple[list[Row], list[Task]]:
+def _plan(job: FolderJob) -> tuple[list[IndexLine], list[Task]]:
     """The rows of what is not converted, and a task for each catalogue."""
     rows, tasks, taken = [], [], {(job.destination / INDEX).with_suffix(".mrc").as_posix().lower()}
     for paths in folders_below(job.root, excluded=job.destination):
         if isinstance(paths, OSError):
-            rows.append(Row(job.name_of(Path(paths.filename)), "failed", failure(paths)))
+            rows.append(IndexLine(job.name_of(Path(paths.filename)), "failed", failure(paths)))
             continue
         for found, profile in job.inspect(paths):
             name = job.name_of(found.path)
             if not found.format_name:
-                rows.append(Row(name, "failed" if found.is_broken else "skipped", found.reason))
+                rows.append(IndexLine(name, "failed" if found.is_broken else "skipped", found.reason))
                 continue
             # The tree is mirrored. Names that differ only in case or suffix would be one file on Windows.
             first = output = (job.destination / name).with_suffix(".mrc")

@@ -31,7 +31,7 @@ def is_loss(code: str) -> bool:
 
 
 @cache
-def told_once() -> frozenset[str]:
+def grouped_kinds() -> frozenset[str]:
     return frozenset(
         code for code, kind in tables.load("findings").items() if kind.get("once") or kind.get("inference")
     )

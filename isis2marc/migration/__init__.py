@@ -1,1 +1,1 @@
-"""Running the road: opening an input, workers, the ledger and the log of findings."""
+"""Running the pipeline: opening an input, workers, the ledger and the log of findings."""

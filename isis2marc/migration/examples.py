@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 
 from formats.source_record import SourceRecord
 
-Key = tuple[str, str]  # tag and subfield code, as in the ledger
-Met = dict[Key, dict[str, int]]  # each example, with the MFN of its record
+LedgerKey = tuple[str, str]  # tag and subfield code, as in the ledger
+Met = dict[LedgerKey, dict[str, int]]  # each example, with the MFN of its record
 _MOST, _WIDTH = 3, 120
 # Only the first ranges that have a key are searched for it. That costs little, and any number of processes agree.
 _RANGES_SEARCHED = 3
@@ -17,16 +17,16 @@ _RANGES_SEARCHED = 3
 
 @dataclass
 class Examples:
-    values: dict[Key, list[str]] = field(default_factory=dict)
-    mfns: dict[Key, int] = field(default_factory=dict)  # of the first example
-    _ranges: Counter[Key] = field(default_factory=Counter)
+    values: dict[LedgerKey, list[str]] = field(default_factory=dict)
+    mfns: dict[LedgerKey, int] = field(default_factory=dict)  # of the first example
+    _ranges: Counter[LedgerKey] = field(default_factory=Counter)
 
-    def _wanted(self, keys: Iterable[Key]) -> list[Key]:
+    def _wanted(self, keys: Iterable[LedgerKey]) -> list[LedgerKey]:
         wanted = [key for key in keys if self._ranges[key] < _RANGES_SEARCHED]
         self._ranges.update(wanted)
         return wanted
 
-    def search(self, keys: Iterable[Key], records: Iterable[SourceRecord]) -> Met:
+    def search(self, keys: Iterable[LedgerKey], records: Iterable[SourceRecord]) -> Met:
         """In a worker: the examples in one range, whose ledger has ``keys``."""
         found: Met = {key: {} for key in self._wanted(keys)}
         wanting = set(found)

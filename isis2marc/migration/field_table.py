@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from formats.copies.copies import copy_profile
-from formats.guessing.choosing import Reading
+from formats.guessing.choosing import Interpretation
+from formats.guessing.profile_roles import is_own, profile_role
 from formats.guessing.shapes import declared
-from formats.guessing.stated import is_own, stated_role
 from formats.guessing.weighing import Guess, Reason
 from formats.profiles.model import ANY_CODE, Profile
 from formats.profiles.roles import AS_IS, KEEP, MAIN, WITHHOLD, elements
@@ -95,24 +95,27 @@ def why(guess: Guess) -> str:
 
 
 def field_table(
-    ledger: list[LedgerRow], examples: Examples, reading: Reading, unknown: Mapping[tuple[int, str], Unknown]
+    ledger: list[LedgerRow],
+    examples: Examples,
+    interpretation: Interpretation,
+    unknown: Mapping[tuple[int, str], Unknown],
 ) -> list[FieldRow]:
     rows = []
     for counted in ledger:
         origin, _blank, digits = counted.tag.rpartition(" ")
         key = int(digits) if digits.isdecimal() else -1, counted.subfield.lower()
-        profile = copy_profile(reading.profile) if origin else reading.profile
-        stated = stated_role(profile, key)
-        if stated == WITHHOLD and not counted.withheld:
-            stated = None  # its rule is for other fields of that tag
-        role = stated or (AS_IS if profile.is_marc or (counted.mapped and not profile.tags) else KEEP)
-        guess = None if origin else reading.guesses.get(key)
+        profile = copy_profile(interpretation.profile) if origin else interpretation.profile
+        by_profile = profile_role(profile, key)
+        if by_profile == WITHHOLD and not counted.withheld:
+            by_profile = None  # its rule is for other fields of that tag
+        role = by_profile or (AS_IS if profile.is_marc or (counted.mapped and not profile.tags) else KEEP)
+        guess = None if origin else interpretation.guesses.get(key)
         if not origin and is_own(profile, key):
             status = USER if profile.settings.reviewed else GUESSED
         elif guess:
             status = UNIDENTIFIED if guess.role == KEEP else GUESSED
-        elif stray := not origin and (unknown.get(key) or unknown.get((key[0], ANY_CODE))):
-            role = stray.role if key in unknown else KEEP
+        elif unlisted := not origin and (unknown.get(key) or unknown.get((key[0], ANY_CODE))):
+            role = unlisted.role if key in unknown else KEEP
             status = UNIDENTIFIED if role == KEEP else GUESSED
         else:
             status = INFERRED if key[0] in profile.inferred else ATTESTED
@@ -121,7 +124,7 @@ def field_table(
             FieldRow(
                 counted.tag,
                 counted.subfield,
-                _name(key, profile, None if origin else reading),
+                _name(key, profile, None if origin else interpretation),
                 counted.read,
                 examples.values.get((counted.tag, counted.subfield), []),
                 role,
@@ -134,9 +137,9 @@ def field_table(
     return rows
 
 
-def _name(key: tuple[int, str], profile: Profile, reading: Reading | None) -> str:
+def _name(key: tuple[int, str], profile: Profile, interpretation: Interpretation | None) -> str:
     """The library's own name, from the FDT, before that of the profile."""
-    defined = reading.names.get(key[0]) if reading else None
+    defined = interpretation.names.get(key[0]) if interpretation else None
     name = (defined.name if defined else "") or profile.names.get(key[0], {}).get(language(), "")
     own = defined.subfield_names.get(key[1], "") if defined else ""
     return f"{name}: {own}" if own and own != name else name

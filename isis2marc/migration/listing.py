@@ -15,7 +15,7 @@ _WORD, _ACCENTS = re.compile(r"\w+"), re.compile("[\u0300-\u036f]")
 _OTHER_TITLES = ("246", "240", "130")
 
 
-class Entry(NamedTuple):
+class Listed(NamedTuple):
     mfn: int
     title: str = ""
     call_number: str = ""
@@ -27,7 +27,7 @@ class Entry(NamedTuple):
     numbers: str = ""
 
 
-def listed(draft: Draft, summary: Summary) -> Entry:
+def listed(draft: Draft, summary: Summary) -> Listed:
     """The entry of a record in the list of the whole catalogue."""
     dialect, fields = draft.context.target, draft.marc.fields if draft.marc else []
     searched = (dialect.title, *dialect.authors, *_OTHER_TITLES)
@@ -35,7 +35,7 @@ def listed(draft: Draft, summary: Summary) -> Entry:
     numbers = [text for field in fields if field.tag in (dialect.isbn, dialect.issn) for text in field.get_all("az")]
     numbers += [text for item in draft.items for text in (item["barcode"], item["inventory"]) if text]
     words = " " + " ".join(_words(" ".join([summary.title, *texts, summary.call_number])))
-    return Entry(draft.mfn, *summary, draft.marc is None, words, f" {' '.join(map(_number, numbers))} ")
+    return Listed(draft.mfn, *summary, draft.marc is None, words, f" {' '.join(map(_number, numbers))} ")
 
 
 def _words(text: str) -> list[str]:
@@ -55,17 +55,17 @@ def storable(row: tuple[object, ...]) -> list[object]:
 class Listing:
     def __init__(self, database: sqlite3.Connection) -> None:
         self._db = database
-        self._db.execute(f"CREATE TABLE entries (mfn INTEGER PRIMARY KEY, {', '.join(Entry._fields[1:])})")
+        self._db.execute(f"CREATE TABLE entries (mfn INTEGER PRIMARY KEY, {', '.join(Listed._fields[1:])})")
 
-    def add(self, entries: list[Entry]) -> None:
-        query = f"INSERT OR IGNORE INTO entries VALUES ({', '.join('?' * len(Entry._fields))})"
+    def add(self, entries: list[Listed]) -> None:
+        query = f"INSERT OR IGNORE INTO entries VALUES ({', '.join('?' * len(Listed._fields))})"
         self._db.executemany(query, map(storable, entries))
 
-    def __getitem__(self, mfn: int) -> Entry:
+    def __getitem__(self, mfn: int) -> Listed:
         row = self._db.execute("SELECT * FROM entries WHERE mfn = ?", (mfn,)).fetchone()
-        return Entry(*row) if row else Entry(mfn)
+        return Listed(*row) if row else Listed(mfn)
 
-    def search(self, query: str, skipped: int, most: int) -> tuple[list[Entry], int]:
+    def search(self, query: str, skipped: int, most: int) -> tuple[list[Listed], int]:
         """Some of the entries with that number, or with words that start as those do, and how many there are."""
         words = {f"word{place}": f" {word}" for place, word in enumerate(_words(query)[:20])}
         values = words | {"number": f" {_number(query) or '-'} ", "mfn": _number(query)}
@@ -73,4 +73,4 @@ class Listing:
         found = f"FROM entries WHERE words != '' AND ({has_words} OR instr(numbers, :number) OR mfn = :mfn)"
         order = "instr(numbers, :number) = 0, mfn != :mfn, mfn" if query else "mfn"
         rows = self._db.execute(f"SELECT * {found} ORDER BY {order} LIMIT {most} OFFSET {skipped}", values)
-        return [Entry(*row) for row in rows], self._db.execute(f"SELECT count(*) {found}", values).fetchone()[0]
+        return [Listed(*row) for row in rows], self._db.execute(f"SELECT count(*) {found}", values).fetchone()[0]

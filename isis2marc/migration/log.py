@@ -16,16 +16,16 @@ from isis2marc.migration.listing import Listing, storable
 from isis2marc.migration.variants import HeadingCounts
 
 # A finding as it is stored, and sent between processes.
-Row = tuple[str, int, str, str, str, str]
+StoredFinding = tuple[str, int, str, str, str, str]
 
 
-def as_row(finding: Finding, severity: str) -> Row:
+def as_row(finding: Finding, severity: str) -> StoredFinding:
     details = json.dumps(finding.details) if finding.details else ""
     value = finding.value if finding.value.isprintable() else finding.value.encode("utf-8", "replace").decode()
     return finding.code, finding.mfn, finding.tag, value, details, severity
 
 
-def _as_finding(row: Row) -> Finding:
+def _as_finding(row: StoredFinding) -> Finding:
     code, mfn, tag, value, details, severity = row
     return Finding(code, mfn, tag, value, json.loads(details) if details else {}, severity)
 
@@ -52,7 +52,7 @@ class Log:
         self.headings = HeadingCounts(self._db)
         self.listing = Listing(self._db)
 
-    def add(self, rows: list[Row], left_out: Iterable[Shown] = ()) -> None:
+    def add(self, rows: list[StoredFinding], left_out: Iterable[Shown] = ()) -> None:
         self._counts.update([(row[0], row[5]) for row in rows])
         self._db.executemany("INSERT INTO findings VALUES (?, ?, ?, ?, ?, ?)", rows)
         self._db.executemany(

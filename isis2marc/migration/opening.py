@@ -9,7 +9,7 @@ from pathlib import Path
 from formats.catalogues.catalogue import DESCRIBED, MARC_FILE, MARC_IN_ISIS, PRINTED, Catalogue
 from formats.catalogues.copy_base import find_copies
 from formats.draft import Context
-from formats.guessing.choosing import Reading, as_it_is, settle
+from formats.guessing.choosing import Interpretation, as_it_is, interpret
 from formats.koha.codes import KINDS, check_code
 from formats.marc.dialect import DIALECTS, IBERMARC, MARC21
 from formats.marcfiles.in_isis import to_isis
@@ -74,20 +74,20 @@ def _open(path: Path, options: Options) -> Catalogue:
     try:
         if options.pft:
             return _open_printed(database, profile, options, options.pft)
-        reading = settle(database, profile)
-        if reading.other_kind:
+        interpretation = interpret(database, profile)
+        if interpretation.other_kind:
             raise UnknownFormatError(
                 "{path} is not a catalogue: it seems to be {kind}. Nothing was written. To take it to a spreadsheet: "
                 "isis2marc dump {name} --format csv -o table.csv. If it is a catalogue, describe it with "
                 "“isis2marc profile init”.",
                 path=database.path,
                 name=database.path.name,
-                kind=_OTHER_KINDS[reading.other_kind],
+                kind=_OTHER_KINDS[interpretation.other_kind],
             )
-        profile = reading.profile
+        profile = interpretation.profile
         kind = MARC_IN_ISIS if profile.is_marc else DESCRIBED
         context, linked = _context(profile, options), find_copies(database, profile)
-        catalogue = Catalogue(DatabaseSource(database), kind, context, reading, linked)
+        catalogue = Catalogue(DatabaseSource(database), kind, context, interpretation, linked)
         catalogue.findings += rules_not_for_marc(profile) if profile.is_marc else ()
         return catalogue
     except BaseException:
@@ -105,9 +105,9 @@ def _open_marc_file(file: MarcFile, profile: Profile | None, options: Options) -
             )
         sample = dict(file.records(1, SAMPLE_SIZE, ignore))
         chosen = profile or built_in(tell_format(file).name or MARC21.name)
-        reading = as_it_is(chosen, [Record(number, to_isis(record)) for number, record in sample.items()])
+        interpretation = as_it_is(chosen, [Record(number, to_isis(record)) for number, record in sample.items()])
         context = replace(_context(chosen, options), may_be_mixed=profile is None)
-        catalogue = Catalogue(MarcFileSource(file), MARC_FILE, context, reading)
+        catalogue = Catalogue(MarcFileSource(file), MARC_FILE, context, interpretation)
         catalogue.findings += rules_not_for_marc_file(chosen)
         return catalogue
     except BaseException:
@@ -121,7 +121,7 @@ def _open_printed(database: Database, profile: Profile | None, options: Options,
     if options.branch or options.item_type:
         raise IsisError("With --pft the format writes the items itself, so --branch and --item-type do not apply.")
     context = Context(profile or profile_from_text('name = "PFT"', "PFT"), target=DIALECTS[options.target])
-    catalogue = Catalogue(PrintedSource(database, pft), PRINTED, context, Reading(context.profile))
+    catalogue = Catalogue(PrintedSource(database, pft), PRINTED, context, Interpretation(context.profile))
     catalogue.findings += rules_not_for_printing(context.profile)
     return catalogue
 

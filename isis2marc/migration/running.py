@@ -11,7 +11,7 @@ from typing import Self
 from formats.catalogues.catalogue import PRINTED, Catalogue
 from formats.catalogues.facts import further_facts
 from formats.catalogues.survey import Survey
-from formats.guessing.choosing import Reading
+from formats.guessing.choosing import Interpretation
 from formats.items.barcodes import Assignment
 from formats.koha.codes import overridden_tables
 from formats.marcfiles.writing import OutputFormat
@@ -20,12 +20,12 @@ from isis.messages import Finding
 from isis.parallel import Workers, choose_jobs
 from isis2marc.language.explain import is_loss
 from isis2marc.language.i18n import language, speaking
-from isis2marc.migration.afterthoughts import afterthoughts
 from isis2marc.migration.examples import Examples
 from isis2marc.migration.field_table import FieldRow, field_table
 from isis2marc.migration.ledger import LedgerRow, ledger_rows
 from isis2marc.migration.log import Log
 from isis2marc.migration.progress import Steps
+from isis2marc.migration.run_findings import run_findings
 from isis2marc.migration.tally import Tally
 from isis2marc.migration.variants import Variants
 from isis2marc.migration.verdict import Verdict, judge
@@ -44,7 +44,7 @@ class Result:
     source: Path
     profile: Profile
     encoding: str
-    reading: Reading
+    interpretation: Interpretation
     output: Path | None = None  # None if nothing was written
     tally: Tally = field(default_factory=Tally)
     log: Log = field(default_factory=Log)
@@ -97,7 +97,7 @@ class Result:
     def fields(self) -> list[FieldRow]:
         """Every field and subfield in use, and where it went."""
         with speaking(self.language):
-            return field_table(self.ledger, self.examples, self.reading, self.tally.unknown)
+            return field_table(self.ledger, self.examples, self.interpretation, self.tally.unknown)
 
     def findings(self) -> Iterator[Finding]:
         return self.log.findings()
@@ -130,7 +130,7 @@ def survey(workers: Workers[Job], catalogue: Catalogue) -> Steps[Survey]:
         yield done, len(spans) * (1 + _SURVEY_SHARE)
     for facts in further_facts(catalogue):
         result.add(facts)
-    result.settle()
+    result.resolve()
     return result
 
 
@@ -146,7 +146,7 @@ def run(
     keeps_ledger = bool(detail or catalogue.profile.own.get("fields"))
     catalogue.context = replace(catalogue.context, output=output, keeps_ledger=keeps_ledger)
     job = Job(catalogue, detail)
-    result = Result(catalogue.path, catalogue.profile, catalogue.encoding, catalogue.reading)
+    result = Result(catalogue.path, catalogue.profile, catalogue.encoding, catalogue.interpretation)
     result.log.add(job.graded(catalogue.findings))
     result.log.add(job.graded(overridden_tables(catalogue.context)))
     result.tally.count_damaged(catalogue.findings)
@@ -155,7 +155,7 @@ def run(
     jobs = 1 if catalogue.source.must_run_in_order else choose_jobs(jobs, catalogue.size, _ENOUGH_FOR_JOBS)
     with Workers(job, jobs) as workers, closing((yield from survey(workers, catalogue))) as known:
         result.log.add(job.graded(known.findings()))
-        tasks = ((span, known.kin(*span)) for span in spans)
+        tasks = ((span, known.of_range(*span)) for span in spans)
         for done, batch in enumerate(workers.map(Job.run, tasks), 1):
             write(batch.encoded)
             result.tally.add(batch.tally)
@@ -166,6 +166,6 @@ def run(
             result.log.listing.add(batch.entries)
             result.samples += batch.samples[: _SAMPLES - len(result.samples)]
             yield len(spans) + done * _SURVEY_SHARE, whole
-    result.log.add(job.graded(afterthoughts(result.tally, catalogue.reading)))
-    result.log.add(job.graded(result.tally.told_once.findings()))
+    result.log.add(job.graded(run_findings(result.tally, catalogue.interpretation)))
+    result.log.add(job.graded(result.tally.grouped.findings()))
     return result

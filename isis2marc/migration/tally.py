@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from formats.draft import CodeUse, Draft, LedgerLine
 from isis.messages import Finding
-from isis2marc.migration.told_once import ToldOnce
+from isis2marc.migration.grouped_findings import GroupedFindings
 
 
 @dataclass
@@ -33,14 +33,14 @@ class Tally:
     unknown: dict[tuple[int, str], Unknown] = field(default_factory=dict)
     item_codes: Counter[CodeUse] = field(default_factory=Counter)  # in copies
     record_types: Counter[CodeUse] = field(default_factory=Counter)  # in records
-    told_once: ToldOnce = field(default_factory=ToldOnce)
+    grouped: GroupedFindings = field(default_factory=GroupedFindings)
 
     def add(self, other: Tally) -> None:
         for name in ("read", "written", "joined", "left_out", "excluded", "copies", "values"):
             setattr(self, name, getattr(self, name) + getattr(other, name))
         for name in ("ledger", "item_codes", "record_types"):
             getattr(self, name).update(getattr(other, name))
-        self.told_once.add(other.told_once)
+        self.grouped.add(other.grouped)
         for key, unknown in other.unknown.items():
             self.unknown.setdefault(key, replace(unknown, count=0)).count += unknown.count
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from formats import pipeline
 from formats.catalogues.catalogue import Catalogue
 from formats.catalogues.facts import facts_of
-from formats.catalogues.survey import Facts, Kin
+from formats.catalogues.survey import Facts, RangeSurvey
 from formats.draft import Draft
 from formats.findings import kind_of
 from formats.items.barcodes import Assignment, assignments
@@ -23,8 +23,8 @@ from formats.sources.source import Span
 from formats.summary import Summary, summary_of
 from isis.messages import Finding
 from isis2marc.migration.examples import Examples, Met
-from isis2marc.migration.listing import Entry, listed
-from isis2marc.migration.log import Row, as_row
+from isis2marc.migration.listing import Listed, listed
+from isis2marc.migration.log import StoredFinding, as_row
 from isis2marc.migration.tally import Tally
 from isis2marc.migration.variants import packed
 
@@ -60,11 +60,11 @@ class Sample(NamedTuple):
 class Batch:
     encoded: list[bytes] = field(default_factory=list)
     tally: Tally = field(default_factory=Tally)
-    findings: list[Row] = field(default_factory=list)
+    findings: list[StoredFinding] = field(default_factory=list)
     left_out: list[Shown] = field(default_factory=list)
     samples: list[Sample] = field(default_factory=list)
     headings: bytes = b""
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[Listed] = field(default_factory=list)
     barcodes: list[Assignment] = field(default_factory=list)
     examples: Met = field(default_factory=dict)
 
@@ -80,7 +80,7 @@ class Job:
         return facts_of(self.catalogue, span)
 
     @_without_collector()
-    def run(self, task: tuple[Span, Kin]) -> Batch:
+    def run(self, task: tuple[Span, RangeSurvey]) -> Batch:
         batch, target = Batch(), self.catalogue.context.target
         of_reading: list[Finding] = []
         headings: list[Use] = []
@@ -105,11 +105,11 @@ class Job:
         return batch
 
     def _report(self, findings: list[Finding], batch: Batch) -> None:
-        if findings := findings and batch.tally.told_once.take(findings):
+        if findings := findings and batch.tally.grouped.take(findings):
             batch.findings += self.graded(findings)
             batch.tally.count_damaged(findings)
 
-    def _entries(self, draft: Draft) -> list[Entry]:
+    def _entries(self, draft: Draft) -> list[Listed]:
         """For the page's list, or else for the findings that name it. A child is known by its mother's title."""
         lists_all, children = self.detail is Detail.EVERY_RECORD, draft.catalogue_records[1:]
         if draft.work.id.source or not (lists_all or children or draft.findings or draft.work.unknown):
@@ -118,12 +118,12 @@ class Job:
             summary = summary_of(draft.marc, draft.context.target)
         else:
             summary = Summary(next(iter(self.catalogue.titles_of(draft.records[0])), ""))
-        own = listed(draft, summary) if lists_all else Entry(draft.mfn, *summary)
-        return [own, *(Entry(child.mfn, *summary) for child in children)]
+        own = listed(draft, summary) if lists_all else Listed(draft.mfn, *summary)
+        return [own, *(Listed(child.mfn, *summary) for child in children)]
 
     def severity(self, code: str) -> str:
         return self.catalogue.profile.checks.get(code) or str(kind_of(code)["severity"])
 
-    def graded(self, findings: Iterable[Finding]) -> list[Row]:
+    def graded(self, findings: Iterable[Finding]) -> list[StoredFinding]:
         """The findings that the profile has not turned off, with the severity that it gives them."""
         return [as_row(finding, severity) for finding in findings if (severity := self.severity(finding.code)) != "off"]

@@ -99,7 +99,7 @@ def starter_profile(result: Result, extends: str | None, encoding: str | None) -
 
 
 def _fields(result: Result) -> Iterator[str]:
-    guessed, unknown = result.reading.table.get("fields", {}), result.tally.unknown
+    guessed, unknown = result.interpretation.table.get("fields", {}), result.tally.unknown
     rows = {(row.tag, row.subfield): row for row in result.fields}
     tags = sorted({*map(int, guessed), *(tag for tag, _code in unknown)})
     if not tags:
@@ -122,7 +122,7 @@ def _fields(result: Result) -> Iterator[str]:
                 _("{what}, {count} in all. For example: {examples}", what=what, count=found.count, examples=examples)
             )
             yield f'# {profile_key(code)} = "{_role_named(name) if code == ANY_CODE else found.role}"'
-    for level, listed in result.reading.table.get("levels", {}).items():
+    for level, listed in result.interpretation.table.get("levels", {}).items():
         yield from ("", "[levels]", f"{level} = {toml_value(listed)}")
 
 
@@ -138,10 +138,12 @@ def _role_named(name: str) -> str:
 
 
 def _guessed_settings(result: Result) -> Iterator[str]:
-    if result.reading.guesses:
+    if result.interpretation.guesses:
         yield from _comment(_("The fields below were guessed. Once you have gone through them, change false to true:"))
         yield "reviewed = false"
-    yield from (f"{name} = {toml_value(value)}" for name, value in result.reading.table.get("settings", {}).items())
+    yield from (
+        f"{name} = {toml_value(value)}" for name, value in result.interpretation.table.get("settings", {}).items()
+    )
 
 
 def _koha_codes(result: Result) -> Iterator[str]:

@@ -21,7 +21,7 @@ def verdict(result: Result) -> Verdict:
 
 def field_rows(result: Result) -> list[FieldRow]:
     """The table of fields, in the language of the moment."""
-    return field_table(result.ledger, result.examples, result.reading, result.tally.unknown)
+    return field_table(result.ledger, result.examples, result.interpretation, result.tally.unknown)
 
 
 def counts_line(result: Result, *, checking: bool) -> str:

@@ -9,7 +9,7 @@ from isis2marc.language.i18n import _, number
 from isis2marc.verification.result import Counts, Difference, Verification
 
 
-class Cause(NamedTuple):
+class LikelyCause(NamedTuple):
     code: str  # for `Verification.differences`
     says: str
     advice: str
@@ -51,10 +51,10 @@ def doubts(result: Verification) -> list[str]:
     return said
 
 
-def causes(result: Verification) -> list[Cause]:
+def causes(result: Verification) -> list[LikelyCause]:
     """The likely causes, the commonest first."""
     return [
-        Cause(code, *_words(result, code, library, number(count)))
+        LikelyCause(code, *_words(result, code, library, number(count)))
         for (code, library), count in result.causes.most_common()
     ]
 

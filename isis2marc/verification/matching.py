@@ -25,7 +25,7 @@ _MOSTLY = 0.5
 _NOT_PLAIN = re.compile("[^0-9a-z]")
 
 
-class Row(NamedTuple):
+class IndexedRecord(NamedTuple):
     number: int  # in its file
     control: str  # its 001
     digest: bytes  # of its description
@@ -41,7 +41,7 @@ class Row(NamedTuple):
 class Read(NamedTuple):
     """What one range of a file holds."""
 
-    rows: list[Row]
+    rows: list[IndexedRecord]
     barcodes: list[tuple[str, int]]
     libraries: set[str]
     copies: int
@@ -59,12 +59,12 @@ def open_marc(name: Path) -> MarcFile:
     )
 
 
-def _row(number: int, record: MarcRecord, items: list[ItemRow]) -> Row:
+def _row(number: int, record: MarcRecord, items: list[ItemRow]) -> IndexedRecord:
     title = title_of(record, MARC21)
     digest = blake2b("\n".join(description(record)).encode("utf-8", "replace"), digest_size=12).digest()
     # Without its accents, a title is found even if the import garbled them.
     key = _NOT_PLAIN.sub("", title.lower())
-    return Row(number, record.data("001").strip(), digest, key or title, title, json.dumps(items))
+    return IndexedRecord(number, record.data("001").strip(), digest, key or title, title, json.dumps(items))
 
 
 def read_range(file: MarcFile, span: tuple[int, int]) -> Read:
@@ -149,7 +149,7 @@ class Index:
         query = f"SELECT number FROM free WHERE {column} = ? ORDER BY number LIMIT {_MOST_CANDIDATES}"
         return [number for (number,) in self._db.execute(query, (value,))] if value else []
 
-    def _by_number(self, row: Row) -> int:
+    def _by_number(self, row: IndexedRecord) -> int:
         """Other records may have the same 001 or barcode, so it must be the same book too."""
         barcodes = [item["barcode"] for item in row.copies() if "barcode" in item][:_MOST_CANDIDATES]
         holders = [found.number for barcode in barcodes if (found := self.holder_of(barcode))]
@@ -164,28 +164,28 @@ class Index:
                 scores[number] = share + same_title + has_both
         return max(scores, key=scores.__getitem__, default=0)
 
-    def _has_no_rival(self, found: Row) -> bool:
+    def _has_no_rival(self, found: IndexedRecord) -> bool:
         query = "SELECT 1 FROM works WHERE digest = ?"
         return self._db.execute(query, (found.digest,)).fetchone() is None
 
-    def _by_content(self, row: Row) -> int:
+    def _by_content(self, row: IndexedRecord) -> int:
         alike = (number for number in self._free("title_key", row.title_key) if self._share(row, number) == 1)
         return next(iter(self._free("digest", row.digest)), 0) or next(alike, 0)
 
-    def _share(self, row: Row, number: int) -> float:
+    def _share(self, row: IndexedRecord, number: int) -> float:
         return share_found(self.description(SENT, row.number), self.description(FOUND, number))
 
-    def _row(self, number: int) -> Row:
-        return Row(*self._db.execute("SELECT * FROM found WHERE number = ?", (number,)).fetchone())
+    def _row(self, number: int) -> IndexedRecord:
+        return IndexedRecord(*self._db.execute("SELECT * FROM found WHERE number = ?", (number,)).fetchone())
 
-    def rows(self, side: str, work: int) -> list[Row]:
+    def rows(self, side: str, work: int) -> list[IndexedRecord]:
         query = f"SELECT {side}.* FROM {side}_works JOIN {side} USING (number) WHERE work = ? ORDER BY number"
-        return [Row(*row) for row in self._db.execute(query, (work,))]
+        return [IndexedRecord(*row) for row in self._db.execute(query, (work,))]
 
     def works(self) -> Iterator[int]:
         return (work for (work,) in self._db.execute("SELECT work FROM works ORDER BY work"))
 
-    def holder_of(self, barcode: str) -> Row | None:
+    def holder_of(self, barcode: str) -> IndexedRecord | None:
         query = "SELECT number FROM found_barcodes WHERE barcode = ?"
         found = self._db.execute(query, (barcode_key(barcode),)).fetchone()
         return self._row(found[0]) if found else None

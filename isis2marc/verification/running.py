@@ -11,7 +11,7 @@ from isis.messages import IsisError
 from isis.parallel import Workers, choose_jobs
 from isis2marc.migration.progress import Steps
 from isis2marc.verification.comparing import Change, ItemRow, changed_fields, changed_values, pair_items
-from isis2marc.verification.matching import FOUND, SENT, Index, Row, open_marc, read_range
+from isis2marc.verification.matching import FOUND, SENT, Index, IndexedRecord, open_marc, read_range
 from isis2marc.verification.result import Difference, Export, Verification
 
 _SPAN = 1000
@@ -41,18 +41,18 @@ def verifying(converted: Path, exported: Path, jobs: int | None = 1) -> Steps[Ve
 
 
 def _read(file: MarcFile, side: str, index: Index, jobs: int | None, progress: tuple[int, int]) -> Steps[Export]:
-    held = Export()
+    export = Export()
     spans = [(first, first + _SPAN - 1) for first in range(1, file.size + 1, _SPAN)]
     with Workers(file, choose_jobs(jobs, file.size, _ENOUGH_FOR_JOBS)) as workers:
         for read in workers.map(read_range, spans):
             index.add(side, read)
-            held.records += len(read.rows)
-            held.copies += read.copies
-            held.unreadable += read.unreadable
-            held.libraries |= read.libraries
-            held.is_from_koha |= read.is_from_koha
-            yield progress[0] + held.records, progress[1]
-    return held
+            export.records += len(read.rows)
+            export.copies += read.copies
+            export.unreadable += read.unreadable
+            export.libraries |= read.libraries
+            export.is_from_koha |= read.is_from_koha
+            yield progress[0] + export.records, progress[1]
+    return export
 
 
 def _check_readable(converted: Path, ours: Export, exported: Path, export: Export) -> None:
@@ -116,7 +116,7 @@ class _Work:
         return Difference(kind, what, cause, self.sent[0].number, self.sent[0].title, label)
 
 
-def _copies(rows: list[Row]) -> list[ItemRow]:
+def _copies(rows: list[IndexedRecord]) -> list[ItemRow]:
     return [item for row in rows for item in row.copies()]
 
 

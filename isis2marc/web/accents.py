@@ -17,14 +17,14 @@ _LOOKED_AT = 400  # records for each sample
 _WIDTH = 70
 
 
-class Sample(NamedTuple):
+class AccentSample(NamedTuple):
     mfn: int
     stored: bytes
     text: str  # as it is read now
 
 
 class Accents(NamedTuple):
-    samples: list[Sample]
+    samples: list[AccentSample]
     others: dict[str, list[str]]  # the same samples in each encoding that reads them differently
 
 
@@ -33,7 +33,9 @@ def accents_of(catalogue: Catalogue) -> Accents:
         doubt = next((finding for finding in catalogue.findings if finding.code == "encoding-doubt"), None)
         if doubt is None:
             return Accents([], {})
-        return Accents([Sample(0, b"", doubt.value)], {str(doubt.details["other"]): [str(doubt.details["other_word"])]})
+        return Accents(
+            [AccentSample(0, b"", doubt.value)], {str(doubt.details["other"]): [str(doubt.details["other_word"])]}
+        )
     samples = list(_samples(catalogue, catalogue.database))
     others, rivals = {}, catalogue.database.encoding_choice.rivals
     seen = [[sample.text for sample in samples]]
@@ -45,7 +47,7 @@ def accents_of(catalogue: Catalogue) -> Accents:
     return Accents(samples, others)
 
 
-def _samples(catalogue: Catalogue, database: Database) -> Iterator[Sample]:
+def _samples(catalogue: Catalogue, database: Database) -> Iterator[AccentSample]:
     rivals = database.encoding_choice.rivals
     shown: set[int] = set()
 
@@ -65,7 +67,9 @@ def _samples(catalogue: Catalogue, database: Database) -> Iterator[Sample]:
         if fields:
             record, at = min(fields, key=rank)
             shown.update(record.fields[at][1][:_WIDTH])
-            yield Sample(record.mfn, record.fields[at][1], _excerpt(database.decode(record, ignore).fields[at][1]))
+            yield AccentSample(
+                record.mfn, record.fields[at][1], _excerpt(database.decode(record, ignore).fields[at][1])
+            )
 
 
 def _excerpt(field: str) -> str:

@@ -16,7 +16,7 @@ _SUBDIVISIONS = "vxyz"
 _UNSEEN = {"020": "z", "022": "yz", "773": "w", "765": "w", "780": "w", "785": "w", "856": "q", "866": "x"}
 
 
-class Copy(NamedTuple):
+class CardItem(NamedTuple):
     inventory: str
     call_number: str
     details: str
@@ -26,7 +26,7 @@ class Copy(NamedTuple):
 class Card(NamedTuple):
     call_number: str
     lines: list[tuple[str, list[str]]]  # a label and its texts
-    copies: list[Copy]
+    copies: list[CardItem]
     kept: list[str]  # out of the readers' sight
 
 
@@ -64,7 +64,7 @@ def _text(field: MarcField) -> str:
     return text.strip()
 
 
-def _copy(item: Item) -> Copy:
+def _copy(item: Item) -> CardItem:
     states = {
         "withdrawn": _("withdrawn"),
         "lost": _("lost"),
@@ -79,7 +79,7 @@ def _copy(item: Item) -> Copy:
         item["public-note"],
     ]
     lacks_barcode = bool(item.number) and not item["barcode"]
-    return Copy(
+    return CardItem(
         item.number, item["call-number"] or item["shelf-mark"], " · ".join(filter(None, details)), lacks_barcode
     )
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from formats.guessing.choosing import Reading
+from formats.guessing.choosing import Interpretation
 from formats.profiles.model import Profile
 from formats.profiles.roles import KEEP, WITHHOLD, elements, roles
 from isis2marc.language.i18n import _
@@ -15,7 +15,7 @@ from isis2marc.web.choices import Choices
 
 # What "as it is" sends for a rule of the user's that no menu can say, such as one with a pattern.
 UNCHANGED = "="
-_OF_STRAYS = ("subfields-guessed", "much-kept")
+_OF_UNLISTED = ("subfields-guessed", "much-kept")
 
 
 class Offer(NamedTuple):
@@ -53,22 +53,24 @@ def offers(result: Result, choices: Choices) -> list[Offer]:
     return listed
 
 
-def _doubts_of_strays(choices: Choices, result: Result) -> list[str]:
-    return [code for code, *_rest in result.log.causes() if code in _OF_STRAYS and not choices.get("checks", code)]
+def _doubts_of_unlisted(choices: Choices, result: Result) -> list[str]:
+    return [code for code, *_rest in result.log.causes() if code in _OF_UNLISTED and not choices.get("checks", code)]
 
 
-def awaits_confirming(choices: Choices, reading: Reading, result: Result) -> bool:
-    return bool(reading.guesses or not reading.profile.settings.reviewed or _doubts_of_strays(choices, result))
+def awaits_confirming(choices: Choices, interpretation: Interpretation, result: Result) -> bool:
+    return bool(
+        interpretation.guesses or not interpretation.profile.settings.reviewed or _doubts_of_unlisted(choices, result)
+    )
 
 
-def confirmed(choices: Choices, reading: Reading, result: Result) -> Choices:
+def confirmed(choices: Choices, interpretation: Interpretation, result: Result) -> Choices:
     """The guesses as rules of the user's own, which no later guess can change.
 
-    A stray subfield is placed record by record, so no rule can stand for it: its finding is turned off instead.
+    An unlisted subfield is placed record by record, so no rule can stand for it: its finding is turned off instead.
     """
-    for code in _doubts_of_strays(choices, result):
+    for code in _doubts_of_unlisted(choices, result):
         choices = choices.set("checks", code, to="off")
-    return choices.on_top_of(reading.table).set("settings", "reviewed", to=None)
+    return choices.on_top_of(interpretation.table).set("settings", "reviewed", to=None)
 
 
 def _groups() -> dict[str, str]:

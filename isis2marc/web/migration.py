@@ -14,13 +14,13 @@ from isis2marc.migration.running import Result
 from isis2marc.migration.worker import Detail
 from isis2marc.web.choices import Choices
 from isis2marc.web.preview import Preview
-from isis2marc.web.runs import JOBS, MAIN, Output, Run
+from isis2marc.web.runs import JOBS, MAIN, Download, Run
 
 # Seconds. A catalogue that takes longer is not converted again after each correction, only when the user asks.
 _QUICK = 5
 
 
-def _reading(choices: Choices) -> tuple[object, ...]:
+def _decoding(choices: Choices) -> tuple[object, ...]:
     """The choices that change every record."""
     return choices.format, choices.get("settings", "encoding")
 
@@ -36,7 +36,7 @@ def _surveyed(choices: Choices, profile: Profile) -> tuple[object, ...]:
         if correction.action != REPLACE or not correction.new or correction.tag in of_numbers
     ]
     rules = [choices.get("fields", tag) for tag in sorted(of_numbers)]
-    return _reading(choices), tags, rules, corrections, choices.get("copies")
+    return _decoding(choices), tags, rules, corrections, choices.get("copies")
 
 
 class Migration:
@@ -46,11 +46,11 @@ class Migration:
         self.saved = choices  # as last downloaded, or dropped
         self.catalogue = open_catalogue(source, choices.as_options())
         self.numbered_fields: list[tuple[str, str]] = []  # the order in which the menus of the fields are named
-        self._runs: dict[Output, Run[Result]] = {}
+        self._runs: dict[Download, Run[Result]] = {}
         self._earlier: Run[Result] | None = None  # finished, but with other choices
         self._survey: Survey | None = None
 
-    def settle(self, choices: Choices) -> None:
+    def apply(self, choices: Choices) -> None:
         """Choices that cannot be used raise an error and change nothing."""
         if choices == self.choices:
             return
@@ -58,7 +58,7 @@ class Migration:
         if self.is_converted:
             self.forget_earlier()
             self._earlier = self._runs.pop(MAIN)
-        if _reading(choices) != _reading(self.choices):
+        if _decoding(choices) != _decoding(self.choices):
             self.forget_earlier()
             self.numbered_fields = []
         self._close(
@@ -66,7 +66,7 @@ class Migration:
         )
         self.catalogue, self.choices = catalogue, choices
 
-    def run(self, output: Output = MAIN) -> Run[Result]:
+    def run(self, output: Download = MAIN) -> Run[Result]:
         if output not in self._runs or self._runs[output].has_failed:
             # In a browser each output takes memory, so only the last one asked for is kept beside the main one.
             for other in self._runs.keys() - {MAIN} if output != MAIN else ():

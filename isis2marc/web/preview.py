@@ -24,11 +24,13 @@ class Preview:
             return None
         mother = self.survey.mother_of(mfn)
         met: list[Finding] = []
-        drafts = list(pipeline.convert(self.catalogue, (mother, mother), self.survey.kin(mother, mother), met.append))
+        drafts = list(
+            pipeline.convert(self.catalogue, (mother, mother), self.survey.of_range(mother, mother), met.append)
+        )
         found = next((draft for draft in drafts if draft.mfn == mother), None)
         if found:
             met[:0] = [finding for draft in drafts for finding in draft.findings]
-            met += self.survey.kin(mfn, mfn).findings.get(mfn, []) if mfn != mother else []
+            met += self.survey.of_range(mfn, mfn).findings.get(mfn, []) if mfn != mother else []
             graded = (finding._replace(severity=self._job.severity(finding.code)) for finding in met)
             found.findings = [finding for finding in graded if finding.severity != "off"]
         return found

@@ -18,10 +18,10 @@ class _Closable(Protocol):
     def close(self) -> None: ...
 
 
-Outcome = TypeVar("Outcome", bound=_Closable)
+Product = TypeVar("Product", bound=_Closable)
 
 
-class Output(NamedTuple):
+class Download(NamedTuple):
     suffix: str
     target: str
 
@@ -29,14 +29,14 @@ class Output(NamedTuple):
         return source.stem + ("" if self.target == MAIN.target else f"-{self.target}") + self.suffix
 
 
-MAIN = Output(".mrc", "marc21")
+MAIN = Download(".mrc", "marc21")
 
 
-class Run(Generic[Outcome]):
-    def __init__(self, steps: Steps[Outcome], output: Path) -> None:
+class Run(Generic[Product]):
+    def __init__(self, steps: Steps[Product], output: Path) -> None:
         self.output, self.percent, self.seconds = output, 0, 0.0
         self.has_failed = False
-        self._result: Outcome | None = None
+        self._result: Product | None = None
         self._steps = steps
 
     @property
@@ -58,7 +58,7 @@ class Run(Generic[Outcome]):
         self.seconds += time.monotonic() - start
         return self.has_succeeded
 
-    def result(self) -> Outcome:
+    def result(self) -> Product:
         self.work()
         assert self._result
         return self._result

@@ -20,9 +20,9 @@ from waitress.server import create_server
 from isis.messages import IsisError
 from isis2marc.language.i18n import _, language
 from isis2marc.reports.console import show, tell
-from isis2marc.web.desk import Desk
 from isis2marc.web.guard import Guard
 from isis2marc.web.limits import ON_SERVER
+from isis2marc.web.session import Session
 from isis2marc.web.views import create_app
 
 _LOOPBACK = "127.0.0.1"
@@ -67,20 +67,20 @@ def serve(port: int, source: Path | None, *, open_browser: bool, follows_browser
     with (
         _listen(port) as listener,
         tempfile.TemporaryDirectory(prefix="isis2marc-", ignore_cleanup_errors=True) as folder,
-        closing(Desk(Path(folder), language(), ON_SERVER)) as desk,
+        closing(Session(Path(folder), language(), ON_SERVER)) as session,
         suppress(KeyboardInterrupt),
     ):
-        desk.follows_browser = follows_browser
+        session.follows_browser = follows_browser
         if source:
-            desk.open(source)
+            session.open(source)
         port, secret = listener.getsockname()[1], secrets.token_urlsafe(24)
-        app = Guard(create_app(desk, _stop_soon), port, secret, language())
+        app = Guard(create_app(session, _stop_soon), port, secret, language())
         largest = ON_SERVER.dropped_bytes + 2**22
         server = create_server(
             app, sockets=[listener], ident="", max_request_body_size=largest, inbuf_overflow=_HELD_IN_MEMORY
         )
         address = f"http://{_LOOPBACK}:{port}/{secret}/" + (
-            "" if not source else "found" if desk.migration else "choose"
+            "" if not source else "found" if session.migration else "choose"
         )
         tell(_("If the browser does not open by itself, copy this address into it:"))
         show(address)

@@ -67,7 +67,7 @@ def is_at(value, text):
 def test_each_mapped_value_is_at_the_place_named(name, items):
     checked = 0
     with opened(name, items) as catalogue, closing(Preview(catalogue, None).survey) as survey:
-        for draft in pipeline.convert(catalogue, (1, catalogue.size), survey.kin(1, catalogue.size), ignore):
+        for draft in pipeline.convert(catalogue, (1, catalogue.size), survey.of_range(1, catalogue.size), ignore):
             if not draft.encoded:
                 continue
             record = pymarc.Record(data=draft.encoded[0], force_utf8=True)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from werkzeug.test import Client
 
-from isis2marc.web.desk import Desk
 from isis2marc.web.limits import IN_BROWSER
+from isis2marc.web.session import Session
 from isis2marc.web.views import create_app
 
 
@@ -23,7 +23,7 @@ class Answerer:
 
     def __init__(self, folder: str, language: str) -> None:
         self._request, self._reply = Path(folder, "request"), Path(folder, "reply")
-        self._client = Client(create_app(Desk(Path(folder), language, IN_BROWSER), None), use_cookies=False)
+        self._client = Client(create_app(Session(Path(folder), language, IN_BROWSER), None), use_cookies=False)
 
     def __call__(self, path: str, media_type: str) -> Answer:
         """A request with a ``media_type`` has a body, and is a POST."""

@@ -1,6 +1,6 @@
 // Runs Python in a Worker. The first message brings what the file has packed; each later one is a request.
 "use strict";
-const FOLDER = "/desk";
+const FOLDER = "/session";
 let python, answer;
 
 const unpacked = (blob) => new Response(blob.stream().pipeThrough(new DecompressionStream("gzip"))).blob();

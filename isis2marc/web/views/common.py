@@ -1,4 +1,4 @@
-"""What every view needs: the desk, the language, a page, a conversion to wait for, and a way to fail."""
+"""What every view needs: the session, the language, a page, a conversion to wait for, and a way to fail."""
 
 from __future__ import annotations
 
@@ -20,9 +20,9 @@ from isis2marc.reports.html import template
 from isis2marc.reports.info import field_names
 from isis2marc.web import advice, assets
 from isis2marc.web.card import card_of
-from isis2marc.web.desk import Desk
 from isis2marc.web.limits import MAX_FILES
 from isis2marc.web.migration import Migration
+from isis2marc.web.session import Session
 from isis2marc.web.uploads import COMPANION_SUFFIXES, KEPT_SUFFIXES, PROFILE_SUFFIXES
 
 Reply = ResponseReturnValue
@@ -31,8 +31,8 @@ PATIENCE = 1.5  # seconds before a progress bar takes the page's place
 steps = Blueprint("steps", __name__)
 
 
-def desk() -> Desk:
-    found: Desk = current_app.config["DESK"]
+def session() -> Session:
+    found: Session = current_app.config["SESSION"]
     return found
 
 
@@ -42,7 +42,7 @@ def is_script() -> bool:
 
 
 def _in_users_words(text: str) -> str:
-    return explain.printable(advice.without_commands(desk().shown(text)))
+    return explain.printable(advice.without_commands(session().shown(text)))
 
 
 def _zone() -> dict[str, object]:
@@ -52,28 +52,28 @@ def _zone() -> dict[str, object]:
         "data-named": " ".join(suffix for suffix in ARCHIVE_SUFFIXES if suffix != ".zip"),
         "data-companions": " ".join(COMPANION_SUFFIXES),
         "data-profiles": " ".join(PROFILE_SUFFIXES),
-        "data-size": desk().limits.dropped_bytes,
+        "data-size": session().limits.dropped_bytes,
         "data-count": MAX_FILES,
-        "data-too-much": explain.failure(desk().limits.too_much()),
+        "data-too-much": explain.failure(session().limits.too_much()),
     }
 
 
 def fragment(name: str, /, **values: Any) -> str:
-    common = {"desk": desk(), "request": request, "advice": advice, "card_of": card_of, "shown": _in_users_words}
+    common = {"session": session(), "request": request, "advice": advice, "card_of": card_of, "shown": _in_users_words}
     common |= {"full_disk": full_disk, "zone": _zone}
     return template(f"{name}.html", _TEMPLATES).render(common | values).encode("utf-8", "backslashreplace").decode()
 
 
 def page(name: str, /, **values: Any) -> str:
-    notices = [] if name == "wait" else [_in_users_words(say(message)) for message in desk().notices]
-    del desk().notices[: len(notices)]
+    notices = [] if name == "wait" else [_in_users_words(say(message)) for message in session().notices]
+    del session().notices[: len(notices)]
     return fragment(name, **({"error": "", "notices": notices, "can_stop": bool(current_app.config["STOP"])} | values))
 
 
 def failed(error: Exception) -> Reply:
     if isinstance(error, HTTPException) and error.response:
         return error
-    with speaking(desk().language):
+    with speaking(session().language):
         if isinstance(error, HTTPException) and not isinstance(error, RequestEntityTooLarge):
             text, status = _("That page does not exist. Go on from one of the steps above."), error.code or 400
         elif explain.is_full_memory(error):
@@ -81,7 +81,7 @@ def failed(error: Exception) -> Reply:
         elif explain.is_full_disk(error):
             text, status = full_disk(), 507
         else:
-            cause = desk().limits.too_much() if isinstance(error, RequestEntityTooLarge) else error
+            cause = session().limits.too_much() if isinstance(error, RequestEntityTooLarge) else error
             text, status = _in_users_words(explain.failure(cause)), 400 if isinstance(cause, IsisError) else 500
         if is_script():
             return Response(text, status, mimetype="text/plain")
@@ -101,7 +101,7 @@ def route(path: str, method: str = "GET") -> Callable[[Callable[[], Reply]], Cal
         @steps.route(path, methods=[method])
         @wraps(view)
         def locked() -> Reply:
-            own = desk()
+            own = session()
             if request.args.get("lang") in LANGUAGES:
                 own.language, own.follows_browser = request.args["lang"], False
             elif own.follows_browser:
@@ -117,7 +117,7 @@ def route(path: str, method: str = "GET") -> Callable[[Callable[[], Reply]], Cal
 
 
 def chosen() -> Migration:
-    return desk().migration or abort(redirect("choose" if desk().found else "./", 303))
+    return session().migration or abort(redirect("choose" if session().found else "./", 303))
 
 
 def converted(step: int) -> Result:

@@ -16,16 +16,16 @@ from isis2marc.language.i18n import _
 from isis2marc.reports.before_import import before_import
 from isis2marc.reports.files import REPORT_SUFFIXES, write_report
 from isis2marc.reports.summary import verdict
-from isis2marc.web.runs import MAIN, Output
-from isis2marc.web.views.common import Reply, chosen, converted, desk, page, route
+from isis2marc.web.runs import MAIN, Download
+from isis2marc.web.views.common import Reply, chosen, converted, page, route, session
 
 _BYTES = "application/octet-stream"
 _WORK_FOR_EACH_ASKING = 0.5  # seconds
 
 
-def _output() -> Output:
+def _output() -> Download:
     kind, target = request.args.get("kind", ""), request.args.get("to", "")
-    return Output(kind if kind in OUTPUT_FORMATS else MAIN.suffix, target if target in TARGETS else MAIN.target)
+    return Download(kind if kind in OUTPUT_FORMATS else MAIN.suffix, target if target in TARGETS else MAIN.target)
 
 
 @route("/download")
@@ -45,26 +45,26 @@ def download() -> Reply:
         result=result,
         verdict=verdict(result),
         formats=formats,
-        Output=Output,
+        Download=Download,
         code_lists=before_import(result),
     )
 
 
 @route("/progress")
 def progress() -> Reply:
-    proof = desk().proof
-    run = proof.run if proof and proof.run and "of" in request.args else chosen().run(_output())
+    import_check = session().import_check
+    run = import_check.run if import_check and import_check.run and "of" in request.args else chosen().run(_output())
     return {"done": run.work(_WORK_FOR_EACH_ASKING), "percent": run.percent}
 
 
 @route("/cancel", "POST")
 def cancel() -> Reply:
-    if (proof := desk().proof) and proof.run and not proof.run.has_succeeded:
-        desk().drop_proof()
+    if (import_check := session().import_check) and import_check.run and not import_check.run.has_succeeded:
+        session().drop_import_check()
         return redirect("verify", 303)
     migration = chosen()
     migration.cancel()
-    desk().notices.append(Message("The conversion was cancelled. Your choices are as they were."))
+    session().notices.append(Message("The conversion was cancelled. Your choices are as they were."))
     return redirect("download" if migration.is_converted else "choose", 303)
 
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from flask import redirect, request
 
-from formats.guessing.choosing import Reading, labels
+from formats.guessing.choosing import Interpretation, labels
 from isis.messages import Message
 from isis2marc.migration.running import Result
 from isis2marc.web.menus import UNCHANGED, Offer, awaits_confirming, confirmed, offers, role_menu
-from isis2marc.web.views.common import Reply, chosen, converted, desk, fragment, is_script, page, route
+from isis2marc.web.views.common import Reply, chosen, converted, fragment, is_script, page, route, session
 from isis2marc.web.views.records import record_at
 
 
@@ -26,13 +26,13 @@ def _offers() -> list[Offer]:
 
 
 @route("/settle")
-def settle() -> Reply:
+def fields() -> Reply:
     listed, menu = _offers(), role_menu(chosen().catalogue.profile)
     first = next((offer.mfn for offer in sorted(listed, key=lambda offer: not offer.is_doubtful) if offer.mfn), 1)
     return page(
-        "settle",
+        "fields",
         offers=listed,
-        awaits_confirming=awaits_confirming(chosen().choices, chosen().catalogue.reading, _result()),
+        awaits_confirming=awaits_confirming(chosen().choices, chosen().catalogue.interpretation, _result()),
         numbers={key: number for number, key in enumerate(chosen().numbered_fields)},
         menu=menu,
         menu_roles={role for group in menu.values() for role in group},
@@ -47,22 +47,22 @@ def apply_choices() -> Reply:
     if not migration.numbered_fields:
         migration.run().work()
         _offers()
-    choices, before = migration.choices, migration.catalogue.reading
+    choices, before = migration.choices, migration.catalogue.interpretation
     for number, key in enumerate(migration.numbered_fields):
         if (role := form.get(f"role-{number}", UNCHANGED)) != UNCHANGED:
             choices = choices.with_role(*key, role)
     for name in form.keys() & {"branch", "item_type"}:
         choices = choices.set("settings", name, to=form[name].strip())
-    migration.settle(choices)
+    migration.apply(choices)
     if not is_script():
         return redirect("download", 303)
-    if moved := _guessed_anew(before, migration.catalogue.reading):
+    if moved := _guessed_anew(before, migration.catalogue.interpretation):
         migration.forget_earlier()
-        desk().notices.append(Message("With that choice, other fields were guessed anew: {tags}.", tags=moved))
+        session().notices.append(Message("With that choice, other fields were guessed anew: {tags}.", tags=moved))
     return fragment("record", has_moved_others=bool(moved), **record_at(form.get("mfn", 1, int)))
 
 
-def _guessed_anew(before: Reading, now: Reading) -> str:
+def _guessed_anew(before: Interpretation, now: Interpretation) -> str:
     both = before.guesses.keys() & now.guesses.keys()
     return labels([key for key in both if before.guesses[key].role != now.guesses[key].role])
 
@@ -71,5 +71,5 @@ def _guessed_anew(before: Reading, now: Reading) -> str:
 def confirm() -> Reply:
     migration = chosen()
     result = migration.earlier_result(if_slow=False) or migration.run().result()
-    migration.settle(confirmed(migration.choices, migration.catalogue.reading, result))
+    migration.apply(confirmed(migration.choices, migration.catalogue.interpretation, result))
     return redirect("preview", 303)

@@ -11,7 +11,7 @@ from formats.profiles.loading import built_in, built_in_names
 from isis2marc.folders.discovery import looks_like_backup
 from isis2marc.language.i18n import _
 from isis2marc.web.uploads import Dropped
-from isis2marc.web.views.common import Reply, desk, is_script, page, route
+from isis2marc.web.views.common import Reply, is_script, page, route, session
 
 
 def format_names() -> dict[str, str]:
@@ -33,7 +33,7 @@ def drop() -> Reply:
 
 @route("/upload", "POST")
 def upload() -> Reply:
-    own = desk()
+    own = session()
     before = {found.path for found in own.found}
     if "sample" in request.form:
         own.take_sample()
@@ -46,13 +46,13 @@ def upload() -> Reply:
 
 @route("/choose")
 def databases() -> Reply:
-    if not desk().found:
+    if not session().found:
         return redirect("./", 303)
     return page("choose", formats=format_names(), looks_like_backup=looks_like_backup)
 
 
 @route("/choose", "POST")
 def choose() -> Reply:
-    found = dict(enumerate(desk().found)).get(request.form.get("database", -1, int)) or abort(404)
-    desk().choose(found, request.form.get("format", ""))
+    found = dict(enumerate(session().found)).get(request.form.get("database", -1, int)) or abort(404)
+    session().choose(found, request.form.get("format", ""))
     return redirect("found", 303)

@@ -10,7 +10,7 @@ from formats.marc.heading_forms import KINDS, key_of
 from isis.messages import Message
 from isis2marc.migration.variants import Variants
 from isis2marc.reports.files import heading_kinds
-from isis2marc.web.views.common import Reply, chosen, desk, latest, names_of_fields, page, route
+from isis2marc.web.views.common import Reply, chosen, latest, names_of_fields, page, route, session
 from isis2marc.web.views.records import PER_PAGE, page_number
 
 
@@ -39,8 +39,8 @@ def _groups(kind: str) -> list[Variants]:
     """Choosing a form ends a group, and it need not be converted again to go on with the next."""
     migration = chosen()
     result = migration.earlier_result(if_slow=False) or latest(5)
-    settled = migration.catalogue.profile.headings
-    return [group for group in result.heading_variants(kind) if (kind, key_of(group.forms[0].text)) not in settled]
+    chosen_forms = migration.catalogue.profile.headings
+    return [group for group in result.heading_variants(kind) if (kind, key_of(group.forms[0].text)) not in chosen_forms]
 
 
 @route("/variants")
@@ -54,7 +54,7 @@ def variants() -> Reply:
         name=heading_kinds()[kind],
         groups=groups[(number - 1) * PER_PAGE :][:PER_PAGE],
         total=len(groups),
-        settled=chosen().choices.get("headings", kind) or {},
+        chosen_forms=chosen().choices.get("headings", kind) or {},
         page_number=number,
         per_page=PER_PAGE,
     )
@@ -70,8 +70,8 @@ def choose_variants() -> Reply:
         texts = [one.text for one in group.forms]
         if wanted := next((text for text in texts if text in marked), texts[0] if "commonest" in form else ""):
             table[next(text for text in texts if text != wanted)] = wanted
-    desk().notices.append(Message("Groups with a form of your choice: {count}.", count=len(table)))
-    migration.settle(migration.choices.set("headings", kind, to=table))
+    session().notices.append(Message("Groups with a form of your choice: {count}.", count=len(table)))
+    migration.apply(migration.choices.set("headings", kind, to=table))
     if "undo" in form:
         migration.forget_earlier()  # which may not have that group
     return redirect("variants?" + urlencode({"kind": kind, "page": form.get("page", "1")}), 303)

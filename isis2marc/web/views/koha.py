@@ -12,7 +12,7 @@ from formats.koha.codes import KINDS, sample_type_for
 from isis2marc.migration.running import Result
 from isis2marc.reports import verification
 from isis2marc.reports.before_import import before_import
-from isis2marc.web.views.common import PATIENCE, Reply, chosen, converted, desk, is_script, latest, page, route
+from isis2marc.web.views.common import PATIENCE, Reply, chosen, converted, is_script, latest, page, route, session
 from isis2marc.web.views.files import dropped_files
 
 _MOST_CODES = 300
@@ -61,7 +61,7 @@ def choose_codes() -> Reply:
                 choices = choices.with_code(kind, own, code)
         elif name in ("branch", "item_type"):
             choices = choices.set("settings", name, to=typed.strip())
-    migration.settle(choices)
+    migration.apply(choices)
     if choices.get("settings") != before.get("settings"):
         migration.forget_earlier()  # one code for all hides the catalogue's own
     if "keep" in form:
@@ -71,18 +71,18 @@ def choose_codes() -> Reply:
 
 @route("/verify", "POST")
 def take_export() -> Reply:
-    desk().take_export(dropped_files())
+    session().take_export(dropped_files())
     return Response("verify", mimetype="text/plain") if is_script() else redirect("verify", 303)
 
 
 @route("/verify")
 def verify() -> Reply:
-    proof = desk().proof
-    if not proof or (proof.run and proof.run.has_failed):
-        return page("verify", proof=None)
-    if not (proof.run or proof.sent):
+    import_check = session().import_check
+    if not import_check or (import_check.run and import_check.run.has_failed):
+        return page("verify", import_check=None)
+    if not (import_check.run or import_check.sent):
         converted(6)
-    run = proof.run or proof.start(proof.sent or chosen().run().output)
+    run = import_check.run or import_check.start(import_check.sent or chosen().run().output)
     if not run.work(PATIENCE):
         return page("wait", step=6, percent=run.percent, is_verifying=True)
-    return page("verify", proof=proof, result=run.result(), told=verification)
+    return page("verify", import_check=import_check, result=run.result(), told=verification)

@@ -11,7 +11,7 @@ from flask import abort, redirect, request
 from isis.messages import Message
 from isis2marc.web import editing
 from isis2marc.web.choices import Choices
-from isis2marc.web.views.common import Reply, chosen, desk, latest, names_of_fields, page, route
+from isis2marc.web.views.common import Reply, chosen, latest, names_of_fields, page, route, session
 
 PER_PAGE = 25
 
@@ -83,11 +83,11 @@ def make_correction() -> Reply:
     }
     choices = actions.get(form.get("action", ""), lambda: abort(404))()
     if choices == migration.choices:
-        desk().notices.append(Message("Nothing was changed."))
+        session().notices.append(Message("Nothing was changed."))
     else:
-        migration.settle(choices)
+        migration.apply(choices)
         is_undone = form["action"] == "undo"
-        desk().notices.append(
+        session().notices.append(
             Message("Undone.") if is_undone else Message("Done. The card shows the record as it is now.")
         )
     return redirect("correct?" + urlencode({"mfn": mfn} | _way_back()), 303)

@@ -37,5 +37,5 @@ def reread() -> Reply:
         choices = choices.set("settings", "encoding", to=form["encoding"])
     if form.get("format", choices.format) != choices.format:
         choices = choices.in_format(form["format"])
-    chosen().settle(choices)
+    chosen().apply(choices)
     return redirect("found", 303)

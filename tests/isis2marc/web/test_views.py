@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from isis2marc.web import migration
-from isis2marc.web.desk import Desk
 from isis2marc.web.limits import ON_SERVER
+from isis2marc.web.session import Session
 from isis2marc.web.views import create_app
 from tests.isis2marc.web.browsing import BOOK
 from tests.support import LIBRI, make_database, shared
@@ -20,8 +20,8 @@ SCRIPT = {"X-Requested-With": "page"}
 
 
 class User:
-    def __init__(self, desk):
-        self.client = create_app(desk, None).test_client()
+    def __init__(self, session):
+        self.client = create_app(session, None).test_client()
 
     def drop(self, *paths, to="/upload"):
         files = [(io.BytesIO(Path(path).read_bytes()), str(Path(path).name)) for path in paths]
@@ -49,9 +49,9 @@ class User:
 @pytest.fixture
 def user(tmp_path):
     (tmp_path / "desk").mkdir()
-    desk = Desk(tmp_path / "desk", "en", ON_SERVER)
-    yield User(desk)
-    desk.close()
+    session = Session(tmp_path / "desk", "en", ON_SERVER)
+    yield User(session)
+    session.close()
 
 
 def test_the_routes_of_the_first_release_answer_as_they_did(user, cli):

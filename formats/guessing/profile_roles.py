@@ -28,7 +28,7 @@ def rule_of(profile: Profile, column: Column) -> FieldRule | None:
     return next((rules[column.tag] for rules in profile.rules.values() if column.tag in rules), None)
 
 
-def stated_role(profile: Profile, key: Key) -> str | None:
+def profile_role(profile: Profile, key: Key) -> str | None:
     for rules in profile.rules.values():
         if (rule := rules.get(key[0])) and (targets := rule.codes.get(key[1]) or rule.codes.get(ANY_CODE)):
             return role_of(_usual_target(targets))

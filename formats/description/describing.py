@@ -6,7 +6,7 @@ import re
 from collections.abc import Container
 from operator import itemgetter
 
-from formats.description import strays
+from formats.description import unlisted_subfields
 from formats.description.levels import level_of
 from formats.description.work import Description, first_piece
 from formats.pieces import WITHHELD, Piece
@@ -34,7 +34,7 @@ def describe(
     """Cut a record into pieces and sort them by meaning. ``only`` limits the work to some tags."""
     fields = record.fields if only is None else [field for field in record.fields if field[0] in only]
     work = Description(RecordId("", record.mfn), level_of(record, profile))
-    Filer(work, profile, report).file_fields(fields)
+    Describer(work, profile, report).describe_fields(fields)
     return work
 
 
@@ -47,15 +47,15 @@ def needs_no_repair(text: str, profile: Profile) -> bool:
     return "  " not in text and repairs.is_ordinary(text)
 
 
-class Filer:
-    """Files the fields of one record into its description."""
+class Describer:
+    """Puts the fields of one record into its description."""
 
     def __init__(self, work: Description, profile: Profile, report: Report) -> None:
         self.work, self.profile, self.report = work, profile, report
         self.rules = profile.rules[work.level]
-        self._strays: list[tuple[Piece, bool]] = []  # they wait for the rest of their field
+        self._unlisted: list[tuple[Piece, bool]] = []  # they wait for the rest of their field
 
-    def file_fields(self, fields: list[tuple[int, str]]) -> None:
+    def describe_fields(self, fields: list[tuple[int, str]]) -> None:
         all_are_tidy = needs_no_repair("^".join(map(_TEXT, fields)), self.profile)
         work, rules = self.work, self.rules
         for place, (tag, text) in enumerate(fields):
@@ -66,7 +66,7 @@ class Filer:
             is_tidy = all_are_tidy or needs_no_repair(text, self.profile)
             plain = rule.plain if is_tidy and "<" not in text else {}
             mark = ""
-            for stored in text.split("^"):  # as `split_subfields` cuts, which here would take a tenth of the filing
+            for stored in text.split("^"):  # as `split_subfields` cuts, which here would take a tenth of the time
                 if stored:
                     code = mark and stored[0]
                     piece = Piece(tag, place, code, stored.removeprefix(code).strip(), mark + stored)
@@ -79,12 +79,12 @@ class Filer:
                             work.entries[element] = [{part: [piece]}]
                     elif is_tidy and piece.text and code in rule.codes:
                         work.pieces.append(piece)
-                        self.file_piece(rule.codes[code], piece, is_tidy)
+                        self.apply_rule(rule.codes[code], piece, is_tidy)
                     else:
                         self._weigh(rule, piece, text, is_tidy)
                 mark = "^"
-            while self._strays:
-                self._place_stray(rule, *self._strays.pop(0))
+            while self._unlisted:
+                self._place_unlisted(rule, *self._unlisted.pop(0))
 
     def _weigh(self, rule: FieldRule, piece: Piece, field: str, is_tidy: bool) -> None:
         """A subfield that is empty or untidy, or whose letter the rule does not list."""
@@ -94,11 +94,11 @@ class Filer:
         self.work.pieces.append(piece)
         forgotten = piece.code not in rule.codes and self._mend_letter(rule, piece, field)
         if choices := (None if forgotten else rule.codes.get(piece.code)) or rule.codes.get(ANY_CODE):
-            self.file_piece(choices, piece, is_tidy)
+            self.apply_rule(choices, piece, is_tidy)
         else:
-            self._strays.append((piece, forgotten))
+            self._unlisted.append((piece, forgotten))
 
-    def file_piece(self, choices: tuple[Target, ...], piece: Piece, is_tidy: bool = False) -> None:
+    def apply_rule(self, choices: tuple[Target, ...], piece: Piece, is_tidy: bool = False) -> None:
         """By the first choice that fits. The last fits anything."""
         for target in choices:
             if target.pattern:
@@ -108,13 +108,13 @@ class Filer:
                     self._split(target, match, piece, is_tidy)
                     return
             if target.separator:
-                self._file_list(target, target.separator.split(piece.text), piece, is_tidy)
+                self._put_list(target, target.separator.split(piece.text), piece, is_tidy)
                 return
             if target.value:
                 piece.text, piece.fate = target.value, WITHHELD
             if target.prefix or target.suffix:
                 piece.text = target.prefix + piece.text + target.suffix
-            self._file(target.element, target.part, piece, is_tidy)
+            self._put(target.element, target.part, piece, is_tidy)
             return
 
     def _flag(self, code: str, piece: Piece, **details: str) -> None:
@@ -129,7 +129,7 @@ class Filer:
 
     def _mend_letter(self, rule: FieldRule, piece: Piece, field: str) -> bool:
         """Give a piece its true code, and say whether it had none."""
-        typed, forgotten = piece.code, strays.letter_was_forgotten(rule, piece, field)
+        typed, forgotten = piece.code, unlisted_subfields.letter_was_forgotten(rule, piece, field)
         if forgotten:
             piece.code, piece.text = "", " ".join(piece.stored[1:].split())
         else:
@@ -138,13 +138,13 @@ class Filer:
             self._flag("subfield-letter-missing" if forgotten else "subfield-upper-case", piece)
         return forgotten
 
-    def _place_stray(self, rule: FieldRule, piece: Piece, forgotten: bool) -> None:
+    def _place_unlisted(self, rule: FieldRule, piece: Piece, forgotten: bool) -> None:
         if rule.element == WITHHOLD:
             piece.fate = WITHHELD
             return
         said = [entry for entry in self.work.all(rule.element) if first_piece(entry).field_index == piece.field_index]
-        if part := strays.likeliest_part(rule, said[-1] if said else (), piece):
-            self._file(rule.element, part, piece, is_tidy=False)
+        if part := unlisted_subfields.likeliest_part(rule, said[-1] if said else (), piece):
+            self._put(rule.element, part, piece, is_tidy=False)
         if not forgotten:
             role = f"{rule.element}.{part}".removesuffix(f".{MAIN}") if part else KEEP
             self.work.unknown.append((int(piece.tag), piece.code, piece.stored, role))
@@ -166,15 +166,15 @@ class Filer:
             piece.text = text
             if has_secret:
                 piece.stored = f"^{piece.code}{typed}" if piece.code else typed
-            self._file(element, part, piece, is_tidy)
+            self._put(element, part, piece, is_tidy)
 
-    def _file_list(self, target: Target, items: list[str], whole: Piece, is_tidy: bool) -> None:
+    def _put_list(self, target: Target, items: list[str], whole: Piece, is_tidy: bool) -> None:
         texts = [text for item in items if item and (text := item.strip())] or [whole.text]
         for number, text in enumerate(texts):
             piece = self._later_part(whole, whole.stored) if number else whole
             piece.text = target.prefix + text + target.suffix
             # Several numbers in one field share what else it says of the copy.
-            self._file(target.element, target.part, piece, is_tidy, apart=bool(number) and target.element != "copy")
+            self._put(target.element, target.part, piece, is_tidy, apart=bool(number) and target.element != "copy")
 
     def _later_part(self, whole: Piece, stored: str) -> Piece:
         piece = Piece(whole.tag, whole.field_index, whole.code, "", stored, continues=True)
@@ -182,7 +182,7 @@ class Filer:
         self.work.pieces.append(piece)
         return piece
 
-    def _file(self, element: str, part: str, piece: Piece, is_tidy: bool, apart: bool = False) -> None:
+    def _put(self, element: str, part: str, piece: Piece, is_tidy: bool, apart: bool = False) -> None:
         if element == WITHHOLD:
             piece.fate = WITHHELD
         elif element != KEEP:

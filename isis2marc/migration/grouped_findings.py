@@ -7,17 +7,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from isis.messages import Finding
-from isis2marc.language.explain import told_once
+from isis2marc.language.explain import grouped_kinds
 
 
 @dataclass
-class ToldOnce:
+class GroupedFindings:
     first: dict[str, Finding] = field(default_factory=dict)
     counts: Counter[str] = field(default_factory=Counter)
 
     def take(self, findings: list[Finding]) -> list[Finding]:
         """Count the findings of such a kind, and return the others."""
-        others, kinds = [], told_once()
+        others, kinds = [], grouped_kinds()
         for finding in findings:
             if finding.code in kinds:
                 self.first.setdefault(finding.code, finding)
@@ -26,7 +26,7 @@ class ToldOnce:
                 others.append(finding)
         return others
 
-    def add(self, later: ToldOnce) -> None:
+    def add(self, later: GroupedFindings) -> None:
         self.first = later.first | self.first
         self.counts += later.counts
 

@@ -22,7 +22,7 @@ def _is_from_koha(path: Path) -> bool:
         return read_range(file, _ENOUGH_TO_TELL).is_from_koha
 
 
-class Proof:
+class ImportCheck:
     def __init__(self, upload: Upload, files: Sequence[Dropped], *, has_catalogue: bool) -> None:
         """With the export may come the file that was imported. If not, the catalogue in hand stands for that."""
         self.upload = upload

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from formats.description.filing import Filer
+from formats.description.describing import Describer
 from formats.description.work import Description
 from formats.marc.record import MarcField, MarcRecord, Subfields
 from formats.pieces import Piece
@@ -34,14 +34,14 @@ def carry_own_text(field: MarcField, tag: int | str, work: Description) -> None:
     work.pieces += field.pieces
 
 
-class Taker:
-    def __init__(self, filer: Filer) -> None:
-        self.filer, self.work = filer, filer.work
+class MarcRules:
+    def __init__(self, describer: Describer) -> None:
+        self.describer, self.work = describer, describer.work
 
     def from_isis(self, fields: list[tuple[int, str]]) -> Iterator[tuple[int, str]]:
         """The fields as they stay."""
         for place, (tag, text) in enumerate(fields):
-            text = self._replaced(tag, text) if self.filer.profile.replacements else text
+            text = self._replaced(tag, text) if self.describer.profile.replacements else text
             if (rule := self._rule(tag, text)) is None:
                 yield tag, text
                 continue
@@ -52,7 +52,7 @@ class Taker:
                 yield tag, lead + "".join(f"^{code}{value}" if code else value for code, value in left)
 
     def from_marc(self, record: MarcRecord) -> None:
-        if not self.filer.rules and not self.filer.profile.replacements:
+        if not self.describer.rules and not self.describer.profile.replacements:
             return
         fields, record.fields = record.fields, []
         for place, field in enumerate(fields):
@@ -66,13 +66,15 @@ class Taker:
             record.fields.append(field)
 
     def _rule(self, tag: int, text: str) -> FieldRule | None:
-        rule = self.filer.rules.get(tag)
+        rule = self.describer.rules.get(tag)
         return None if rule is None or (rule.when and not rule.when.search(text)) else rule
 
     def _replaced(self, tag: int, text: str) -> str:
-        for old, new in self.filer.profile.replacements.items():
+        for old, new in self.describer.profile.replacements.items():
             if old in text:
-                self.filer.report(Finding("text-replaced", self.work.id.mfn, str(tag), text, {"old": old, "new": new}))
+                self.describer.report(
+                    Finding("text-replaced", self.work.id.mfn, str(tag), text, {"old": old, "new": new})
+                )
                 text = text.replace(old, new)
         return text
 
@@ -92,5 +94,5 @@ class Taker:
                 left.append((code, value))
             else:
                 self.work.pieces.append(piece)
-            self.filer.file_piece((target,), piece)
+            self.describer.apply_rule((target,), piece)
         return left

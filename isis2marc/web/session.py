@@ -13,9 +13,9 @@ from isis.opening import locate
 from isis2marc.folders.discovery import Found, folders_below, inspect, likeliest_first, profile_beside
 from isis2marc.language.i18n import say
 from isis2marc.web.choices import Choices
+from isis2marc.web.import_check import ImportCheck
 from isis2marc.web.limits import Limits
 from isis2marc.web.migration import Migration
-from isis2marc.web.proof import Proof
 from isis2marc.web.uploads import PROFILE_SUFFIXES, Dropped, Upload
 
 SAMPLE = Path(__file__).parent / "sample"
@@ -26,7 +26,7 @@ def _found_below(root: Path) -> list[Found]:
     return [one for paths in groups for one in inspect(paths, with_backups=True)]
 
 
-class Desk:
+class Session:
     """Requests take the lock, as a server gives them several threads."""
 
     def __init__(self, folder: Path, language: str, limits: Limits) -> None:
@@ -35,7 +35,7 @@ class Desk:
         self.upload, self._drops = Upload(folder / "0", limits), 0
         self.found: list[Found] = []
         self.migration: Migration | None = None
-        self.proof: Proof | None = None
+        self.import_check: ImportCheck | None = None
         self.notices: list[Message] = []  # for the next page
         self._given: list[Found] = []  # named on the command line, and read where they are
         self._dropped_profile: Path | None = None  # dropped by itself, before a database was chosen
@@ -65,21 +65,21 @@ class Desk:
     def take_export(self, files: Sequence[Dropped]) -> None:
         upload = self._new_upload()
         try:
-            proof = Proof(upload, files, has_catalogue=bool(self.migration))
+            import_check = ImportCheck(upload, files, has_catalogue=bool(self.migration))
         except BaseException:
             upload.discard()
             raise
-        self.drop_proof()
-        self.proof = proof
+        self.drop_import_check()
+        self.import_check = import_check
 
-    def drop_proof(self) -> None:
-        if self.proof:
-            self.proof.close()
-            self.proof = None
+    def drop_import_check(self) -> None:
+        if self.import_check:
+            self.import_check.close()
+            self.import_check = None
 
     def shown(self, text: str) -> str:
         """A path or a message, with the user's own names for the files."""
-        return self.upload.shown(self.proof.upload.shown(text) if self.proof else text)
+        return self.upload.shown(self.import_check.upload.shown(text) if self.import_check else text)
 
     def _new_upload(self) -> Upload:
         self._drops += 1
@@ -110,7 +110,7 @@ class Desk:
         dropped = Choices.of(load_profile(str(profiles[0]))) if profiles and is_for_chosen else None
         was = self.migration
         if was and dropped:
-            was.settle(dropped)
+            was.apply(dropped)
             was.saved = dropped
         self.close()  # Windows does not replace an open file
         try:
@@ -180,7 +180,7 @@ class Desk:
             profile = load_profile(str(path))
             if path != self._dropped_profile and not inspect([found.path], profile, with_backups=True)[0].takes_profile:
                 raise IsisError("It is for a catalogue in another format.")
-            migration.settle(Choices.of(profile))
+            migration.apply(Choices.of(profile))
         except IsisError as error:
             reason = error.message
             self.notices.append(Message("The choices in {name} were not used. {reason}", name=name, reason=reason))
@@ -203,7 +203,7 @@ class Desk:
 
     def close(self) -> None:
         with self.lock:
-            self.drop_proof()
+            self.drop_import_check()
             if self.migration:
                 self.migration.close()
                 self.migration = None

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 
-from formats.guessing.choosing import Reading, labels
+from formats.guessing.choosing import Interpretation, labels
 from formats.profiles.model import ANY_CODE, NOT_CODES
 from formats.profiles.roles import KEEP
 from formats.profiles.spelling import profile_key
@@ -15,11 +15,11 @@ from isis2marc.migration.tally import Tally
 _MUCH = 0.2
 
 
-def afterthoughts(tally: Tally, reading: Reading) -> Iterator[Finding]:
+def run_findings(tally: Tally, interpretation: Interpretation) -> Iterator[Finding]:
     yield from _unknown_fields(tally)
-    yield from _unused_rules(tally, reading)
-    if reading.like_copies and not tally.copies:
-        yield Finding("copies-not-understood", tag=labels(reading.like_copies))
+    yield from _unused_rules(tally, interpretation)
+    if interpretation.like_copies and not tally.copies:
+        yield Finding("copies-not-understood", tag=labels(interpretation.like_copies))
     placed = [key for key, found in tally.unknown.items() if key[1] != ANY_CODE and _is_shown(found.role)]
     # That a field's bare text is its main part is no guess.
     if lettered := [key for key in placed if key[1]]:
@@ -45,10 +45,10 @@ def _unknown_fields(tally: Tally) -> Iterator[Finding]:
         yield Finding(kind, unknown.first_mfn, str(tag), unknown.examples[0], {"count": unknown.count, "line": line})
 
 
-def _unused_rules(tally: Tally, reading: Reading) -> Iterator[Finding]:
+def _unused_rules(tally: Tally, interpretation: Interpretation) -> Iterator[Finding]:
     met = {(tag.lstrip("0"), code.lower()) for tag, code, *_ in tally.ledger}
     tags = {tag for tag, _ in met}
-    for tag, rule in reading.profile.own.get("fields", {}).items() if tally.read else ():
+    for tag, rule in interpretation.profile.own.get("fields", {}).items() if tally.read else ():
         for key in (key for key in rule if key not in NOT_CODES):
             if not (tag in tags if key == "all" else (tag, "" if key == "text" else key.lower()) in met):
                 yield Finding("rule-unused", tag=tag, value=f"[fields.{tag}] {key}")
