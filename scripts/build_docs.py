@@ -8,7 +8,7 @@ import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from formats.data import tables
+from formats.findings import all_kinds
 from formats.profiles.loading import built_in, built_in_names
 from formats.profiles.model import ANY_CODE, LEVELS, FieldRule, Target
 from formats.profiles.roles import AS_IS, FATES, KEEP, MAIN, WITHHOLD, elements
@@ -100,7 +100,7 @@ def _finding_rows(language: str, loss: str) -> list[tuple[str, ...]]:
     with speaking(language):
         return [
             (f"`{code}`", severity_name(kind["severity"]) + f", {loss}" * is_loss(code), *explanation(code))
-            for code, kind in tables.load("findings").items()
+            for code, kind in all_kinds().items()
         ]
 
 

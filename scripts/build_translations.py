@@ -1,4 +1,7 @@
-"""Bring the Spanish catalogue up to date with the source, and compile it. Lists what is still untranslated."""
+"""Bring the Spanish messages up to date with the source, and compile them. Lists what is still untranslated.
+
+Each part of the program has a .po file of its own, and all are compiled into one .mo.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +19,7 @@ from jinja2 import Environment
 from jinja2.ext import extract_from_ast
 
 ROOT = Path(__file__).resolve().parent.parent
-PO = ROOT / "isis2marc" / "language" / "locale" / "es" / "LC_MESSAGES" / "isis2marc.po"
+SPANISH = ROOT / "isis2marc" / "language" / "locale" / "es" / "LC_MESSAGES"
 PACKAGES = ("isis", "formats", "isis2marc")
 # The calls whose first argument is an English template.
 _MARKERS = (
@@ -44,17 +47,26 @@ def _in_template(path: Path) -> Iterator[str]:
             yield text
 
 
-def messages_in_source() -> set[str]:
-    python = {text for package in PACKAGES for path in (ROOT / package).rglob("*.py") for text in _in_python(path)}
-    return python | {text for path in (ROOT / "isis2marc").rglob("*.html") for text in _in_template(path)}
+def _part(path: Path) -> str:
+    package, *inner = path.relative_to(ROOT).parts
+    return inner[0] if package == "isis2marc" and len(inner) > 1 else package
+
+
+def messages_in_source() -> dict[str, str]:
+    """Each message, with the first part of the program that has it."""
+    parts: dict[str, str] = {}
+    for path in (path for package in PACKAGES for path in sorted((ROOT / package).rglob("*"))):
+        for text in {".py": _in_python, ".html": _in_template}.get(path.suffix, lambda _: ())(path):
+            parts.setdefault(text, _part(path))
+    return parts
 
 
 def translations() -> dict[str, str]:
-    with PO.open("rb") as file:
-        return {str(message.id): str(message.string) for message in read_po(file) if message.id}
+    catalogs = (read_po(io.BytesIO(path.read_bytes())) for path in SPANISH.glob("*.po"))
+    return {str(one.id): str(one.string) for catalog in catalogs for one in catalog if one.id and one.string}
 
 
-def save(spanish: dict[str, str]) -> None:
+def _catalog(spanish: dict[str, str]) -> Catalog:
     # A fixed date keeps the files the same from one run to the next.
     when = datetime(2026, 1, 1, tzinfo=UTC)
     catalog = Catalog(
@@ -71,17 +83,19 @@ def save(spanish: dict[str, str]) -> None:
     )
     for english in sorted(spanish):
         catalog.add(english, spanish[english]).flags.clear()
-    text, compiled = io.BytesIO(), io.BytesIO()
-    write_po(text, catalog, width=120)
-    write_mo(compiled, catalog)
-    PO.write_bytes(text.getvalue())
-    PO.with_suffix(".mo").write_bytes(compiled.getvalue())
+    return catalog
 
 
 def main() -> int:
-    known = translations()
-    spanish = {english: known.get(english, "") for english in messages_in_source()}
-    save(spanish)
+    known, parts = translations(), messages_in_source()
+    spanish = {english: known.get(english, "") for english in parts}
+    for path in SPANISH.glob("*.po"):
+        path.unlink()
+    for part in set(parts.values()):
+        with (SPANISH / f"{part}.po").open("wb") as file:
+            write_po(file, _catalog({text: spanish[text] for text in parts if parts[text] == part}), width=120)
+    with (SPANISH / "isis2marc.mo").open("wb") as file:
+        write_mo(file, _catalog(spanish))
     missing = sorted(english for english, text in spanish.items() if not text)
     for english in missing:
         print(f"untranslated: {english!r}")

@@ -135,7 +135,7 @@ def staff_names(columns: Sequence[Column]) -> set[str]:
 
 
 class Weigher:
-    """``known_roles`` has the columns whose role is known. The others may take the roles that ``allowed`` gives each."""
+    """``known_roles`` has the columns whose role is known. The others may take those that ``allowed`` gives."""
 
     def __init__(
         self,

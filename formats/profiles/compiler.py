@@ -7,6 +7,7 @@ import re
 from functools import partial
 
 from formats.data import tables
+from formats.findings import all_kinds
 from formats.marc import heading_forms
 from formats.marc.dialect import DIALECTS
 from formats.profiles.corrections import read_corrections
@@ -143,7 +144,7 @@ class _Compiler(Checker):
             key, name = f"settings.{written}", written.replace("-", "_")
             self.one_of(key, name, defaults)
             if name == "no_inference":
-                known = [code for code, kind in tables.load("findings").items() if kind.get("inference")]
+                known = [code for code, kind in all_kinds().items() if kind.get("inference")]
                 listed = self.typed(key, value, list)
                 chosen[name] = tuple(self.one_of(key, self.typed(key, code, str), known) for code in listed)
                 continue
@@ -195,7 +196,7 @@ class _Compiler(Checker):
         result = {}
         for code, severity in table.items():
             key = f"checks.{code}"
-            known = tables.load("findings")
+            known = all_kinds()
             self.one_of(key, code, known)
             if known[code].get("loss"):
                 raise mistake(self.origin, key, Message("it tells of lost data, so it cannot be changed"))

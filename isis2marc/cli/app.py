@@ -8,58 +8,27 @@ from typing import Annotated, Literal
 
 import typer
 
-from isis2marc.cli import cisis
+from isis2marc.cli import cisis, options
 from isis2marc.cli.help import in_our_language, new_app, option, slip_in, with_example, with_fixed
 from isis2marc.language.i18n import _
 
 
 def build() -> typer.Typer:
     app = new_app(_("Reads CDS/ISIS databases and converts them to MARC, losing nothing."))
-    file, code = _("FILE"), _("CODE")
+    file = _("FILE")
     Database = Annotated[
         Path, typer.Argument(metavar=_("DB"), help=_("A .mst file, an ISIS .iso export or an .id dump."))
     ]
     Input = Annotated[
         Path, typer.Argument(metavar=_("INPUT"), help=_("An ISIS database, or a MARC file: ISO 2709, .mrk or MARCXML."))
     ]
-    Encoding = Annotated[
-        str | None,
-        option("--encoding", value=code, text=_("How accents are stored, if detected wrongly: cp850, cp1252, utf-8…")),
-    ]
-    Profile = Annotated[
-        str | None,
-        option(
-            "--profile",
-            value=_("NAME|FILE"),
-            text=_("What the input is, if detected wrongly: a format's name, or a profile of your own."),
-        ),
-    ]
-    Report = Annotated[
-        Path | None, option("--report", value=file, text=_("Also write a report: .html, .csv or .json."))
-    ]
-    Force = Annotated[bool, option("--force", text=_("Replace files that already exist."))]
-    Jobs = Annotated[
-        int | None,
-        option(
-            "--jobs",
-            value="N",
-            min=1,
-            max=60,
-            text=_("How many processes to use. By default, all cores for a large input."),
-        ),
-    ]
-    Branch = Annotated[
-        str | None,
-        option("--branch", value=code, text=_("Koha's code for the library. By default, the catalogue's own.")),
-    ]
-    ItemType = Annotated[
-        str | None,
-        option(
-            "--item-type",
-            value=code,
-            text=_("Koha's item type for every copy. By default, the catalogue's own."),
-        ),
-    ]
+    Encoding = Annotated[str | None, options.encoding()]
+    Profile = Annotated[str | None, options.profile()]
+    Report = Annotated[Path | None, options.report()]
+    Force = Annotated[bool, options.force()]
+    Jobs = Annotated[int | None, options.jobs()]
+    Branch = Annotated[str | None, options.branch()]
+    ItemType = Annotated[str | None, options.item_type()]
     Procs = Annotated[
         list[str] | None,
         option(
@@ -72,10 +41,7 @@ def build() -> typer.Typer:
         list[str] | None,
         option("--gizmo", value=_("DB"), text=_("Replace text on the way through a gizmo table, before any --proc.")),
     ]
-    Language = Annotated[
-        Literal["es", "en"] | None,
-        option("--lang", value="es|en", text=_("The language of messages and reports. By default, the system's.")),
-    ]
+    Language = Annotated[Literal["es", "en"] | None, options.language()]
 
     @app.callback(invoke_without_command=True)
     def start(

@@ -8,8 +8,7 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from formats.data import tables
-from formats.findings import kind_of
+from formats.findings import all_kinds, kind_of
 from isis.messages import Finding, IsisError
 from isis.windows import IS_WINDOWS
 from isis2marc.language.i18n import _, number, pick, say
@@ -32,9 +31,7 @@ def is_loss(code: str) -> bool:
 
 @cache
 def grouped_kinds() -> frozenset[str]:
-    return frozenset(
-        code for code, kind in tables.load("findings").items() if kind.get("once") or kind.get("inference")
-    )
+    return frozenset(code for code, kind in all_kinds().items() if kind.get("once") or kind.get("inference"))
 
 
 def explanation(code: str) -> Explanation:

@@ -18,7 +18,7 @@ from isis.messages import ignore
 from isis.record import split_subfields
 from isis2marc.migration.opening import Options, open_catalogue
 from isis2marc.web.preview import Preview
-from tests.support import BIBUN, LIBRI, SHARED, make_database, shared
+from tests.support import BIBUN, LIBRI, SHARED, converted, make_database, shared
 
 REAL = sorted(
     path.relative_to(SHARED).as_posix()
@@ -83,6 +83,24 @@ def test_each_mapped_value_is_at_the_place_named(name, items):
                     assert found >= min(times, len(typed)), (draft.mfn, tag, code, place, typed, text)
                     checked += 1
     assert checked
+
+
+def test_each_inventory_number_is_recorded_with_the_barcode_that_it_became():
+    base = make_database("24 ^tUno|70 ^iP 12|70 ^i13", "24 ^tDos|70 ^iP12")
+    with isis2marc.convert(base, None, profile="libri", branch="LIB") as result:
+        assert list(result.barcodes()) == [(1, "LIB", "P 12", "P12"), (1, "LIB", "13", "13"), (2, "LIB", "P12", "")]
+
+
+def test_a_child_that_fails_costs_only_itself(monkeypatch):
+    def choke_on_a_volume(draft):
+        if any(child.id.mfn == 2 for child in draft.work.children):
+            raise KeyError
+
+    monkeypatch.setattr(pipeline, "_ITEMS", (choke_on_a_volume, *pipeline._ITEMS))
+    made = converted("bibun", "1 1|5 m|24 ^tUno|77 1", "1 2|5 x1|77 2", "1 3|5 x1|77 3")
+    assert [field.get("p") for field in made.records[0].get_fields("952")] == ["1", "3"]
+    failure = made.finding("record-failed")
+    assert (failure.mfn, failure.details, made.result.left_out) == (2, {"step": "choke_on_a_volume"}, 1)
 
 
 def markers():

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from formats.data import tables
+from formats.findings import all_kinds
 from isis2marc.language.i18n import speaking, translate
 from isis2marc.reports.files import mfn_ranges
 from scripts import build_translations
@@ -54,15 +54,15 @@ def placeholders(text):
 
 def test_every_message_is_translated_and_compiled():
     spanish = build_translations.translations()
-    assert {english for english, text in spanish.items() if text} == build_translations.messages_in_source()
+    assert {english for english, text in spanish.items() if text} == set(build_translations.messages_in_source())
     with speaking("es"):
         assert {english: translate(english) for english in spanish} == spanish
     assert [english for english, text in spanish.items() if placeholders(english) != placeholders(text)] == []
 
 
-@pytest.mark.parametrize("code", tables.load("findings"))
+@pytest.mark.parametrize("code", all_kinds())
 def test_every_finding_is_explained_in_both_languages(code):
-    entry = tables.load("findings")[code]
+    entry = all_kinds()[code]
     for english, spanish in (
         entry[part] for part in ("title", "means", "fix", "detail") if part != "detail" or part in entry
     ):

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from formats.data import tables
+from formats.findings import all_kinds
 from isis2marc import open_database
 from isis2marc.language.i18n import LANGUAGES, speaking
 from isis2marc.web import advice
@@ -57,7 +57,7 @@ def test_every_screen(request, open_page, where, locale):
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_no_advice_speaks_of_commands(language):
     with speaking(language):
-        told = {code: advice.on(code) for code in tables.load("findings")}
+        told = {code: advice.on(code) for code in all_kinds()}
     assert [code for code, one in told.items() if OF_COMMANDS.search(one.means + one.fix)] == []
     assert "Corr" in told["E4"].fix
 
