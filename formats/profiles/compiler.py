@@ -7,11 +7,13 @@ import re
 from functools import partial
 
 from formats.data import tables
+from formats.findings import all_kinds
 from formats.marc import heading_forms
+from formats.marc.dialect import DIALECTS
 from formats.profiles.corrections import read_corrections
 from formats.profiles.field_rules import RuleCompiler, tags_by_role
 from formats.profiles.mistakes import Checker, mistake
-from formats.profiles.model import LEVELS, CopyBase, Profile, Settings, Sign, Table
+from formats.profiles.model import LEVELS, LONGEST_CODE, CopyBase, Profile, Settings, Sign, Table
 from isis.messages import Message
 
 FORMAT_VERSION = 1
@@ -33,7 +35,7 @@ TOP_KEYS = (
     "copies",
 )
 _SETTING_VALUES = {
-    "kind": ("described", "marc21", "unimarc", "ibermarc"),
+    "kind": ("described", *DIALECTS),
     "encoding_level": tuple(" 1234578uz"),
     "uncoded": ("|", "0"),
     "classification": ("", "ddc", "udc", "lcc", "z"),
@@ -44,6 +46,9 @@ _SETTING_VALUES = {
 CODE_TABLES = {
     "country": "[a-z]{2,3}",
     "language": "[a-z]{3}",
+    "misused-country": "[a-z]{2,3}",
+    "misused-language": "[a-z]{3}",
+    "doubtful-country": "[a-z]{2,3}",
     "level": "|".join(LEVELS),
     "main-entry": "person|body|meeting|title",
     "genre": "[a-z26]?|conference",
@@ -52,8 +57,8 @@ CODE_TABLES = {
     "earlier": "[0-7]|related|edition|subseries|supplement(-to)?",
     "later": "[0-8]|related|edition|subseries|supplement(-to)?",
     "subject-source": "[a-z0-9/-]+",
-    "item-type": ".{1,10}",
-    "library": ".{1,10}",
+    "item-type": f".{{1,{LONGEST_CODE}}}",
+    "library": f".{{1,{LONGEST_CODE}}}",
     "location": ".+",
     "collection": ".+",
     "source": ".+",
@@ -139,7 +144,7 @@ class _Compiler(Checker):
             key, name = f"settings.{written}", written.replace("-", "_")
             self.one_of(key, name, defaults)
             if name == "no_inference":
-                known = [code for code, kind in tables.load("findings").items() if kind.get("inference")]
+                known = [code for code, kind in all_kinds().items() if kind.get("inference")]
                 listed = self.typed(key, value, list)
                 chosen[name] = tuple(self.one_of(key, self.typed(key, code, str), known) for code in listed)
                 continue
@@ -191,7 +196,7 @@ class _Compiler(Checker):
         result = {}
         for code, severity in table.items():
             key = f"checks.{code}"
-            known = tables.load("findings")
+            known = all_kinds()
             self.one_of(key, code, known)
             if known[code].get("loss"):
                 raise mistake(self.origin, key, Message("it tells of lost data, so it cannot be changed"))

@@ -187,7 +187,8 @@ def _convert_folder(
     with progress_bar(_("Converting")) as progress:
         rows = convert_folder(source, output, options, strict=strict, force=force, jobs=jobs, progress=progress)
     for row in rows:
-        tell(f"{row.source}: " + (_("unchanged since the last run") + ". ") * (row.state == "unchanged") + row.remark)
+        unchanged = _("unchanged since the last run") + ". " if row.state == "unchanged" else ""
+        tell(f"{row.source}: {unchanged}{row.remark}")
     counts = {
         state: sum(row.state == state for row in rows) for state in ("converted", "unchanged", "skipped", "failed")
     }
@@ -202,7 +203,7 @@ def _sum_up(result: Result, output: Path | None, report: Path | None) -> None:
     from isis2marc.reports import before_import, summary
 
     tell(f"{result.source}: {result.profile.format_name}, {result.encoding}")
-    if result.reading.is_guessed:
+    if result.interpretation.is_guessed:
         tell(_("The format is not a known one, so the mapping was guessed. Review it in the report's table of fields."))
         tell(_("To correct it: isis2marc profile init {name} -o profile.toml", name=result.source.name))
     for line in summary.findings_by_cause(result, examples=0 if output else 10):

@@ -6,9 +6,9 @@ import errno
 import os
 import re
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from formats.data import tables
+from formats.findings import all_kinds, kind_of
 from isis.messages import Finding, IsisError
 from isis.windows import IS_WINDOWS
 from isis2marc.language.i18n import _, number, pick, say
@@ -25,20 +25,13 @@ class Explanation(NamedTuple):
     fix: str
 
 
-def kind_of(code: str) -> dict[str, Any]:
-    entry: dict[str, Any] = tables.load("findings")[code]
-    return entry
-
-
 def is_loss(code: str) -> bool:
     return bool(kind_of(code).get("loss"))
 
 
 @cache
-def told_once() -> frozenset[str]:
-    return frozenset(
-        code for code, kind in tables.load("findings").items() if kind.get("once") or kind.get("inference")
-    )
+def grouped_kinds() -> frozenset[str]:
+    return frozenset(code for code, kind in all_kinds().items() if kind.get("once") or kind.get("inference"))
 
 
 def explanation(code: str) -> Explanation:

@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from formats.guessing.choosing import Reading
+from formats.copies.copies import copy_profile
+from formats.guessing.choosing import Interpretation
+from formats.guessing.profile_roles import is_own, profile_role
 from formats.guessing.shapes import declared
-from formats.guessing.stated import is_own, stated_role
 from formats.guessing.weighing import Guess, Reason
-from formats.items.copies import copy_profile
 from formats.profiles.model import ANY_CODE, Profile
 from formats.profiles.roles import AS_IS, KEEP, MAIN, WITHHOLD, elements
 from isis2marc.language.i18n import _, language, pick
 from isis2marc.migration.examples import Examples
 from isis2marc.migration.ledger import LedgerRow
-from isis2marc.migration.worker import Unknown
+from isis2marc.migration.tally import Unknown
 
 ATTESTED, INFERRED, GUESSED, UNIDENTIFIED, USER = "attested", "inferred", "guessed", "unidentified", "user"
 _MOST_REASONS = 3
@@ -95,24 +95,27 @@ def why(guess: Guess) -> str:
 
 
 def field_table(
-    ledger: list[LedgerRow], examples: Examples, reading: Reading, unknown: Mapping[tuple[int, str], Unknown]
+    ledger: list[LedgerRow],
+    examples: Examples,
+    interpretation: Interpretation,
+    unknown: Mapping[tuple[int, str], Unknown],
 ) -> list[FieldRow]:
     rows = []
     for counted in ledger:
         origin, _blank, digits = counted.tag.rpartition(" ")
         key = int(digits) if digits.isdecimal() else -1, counted.subfield.lower()
-        profile = copy_profile(reading.profile) if origin else reading.profile
-        stated = stated_role(profile, key)
-        if stated == WITHHOLD and not counted.withheld:
-            stated = None  # its rule is for other fields of that tag
-        role = stated or (AS_IS if profile.is_marc or counted.tag == next(iter(counted.mapped_to), "") else KEEP)
-        guess = None if origin else reading.guesses.get(key)
+        profile = copy_profile(interpretation.profile) if origin else interpretation.profile
+        by_profile = profile_role(profile, key)
+        if by_profile == WITHHOLD and not counted.withheld:
+            by_profile = None  # its rule is for other fields of that tag
+        role = by_profile or (AS_IS if profile.is_marc or (counted.mapped and not profile.tags) else KEEP)
+        guess = None if origin else interpretation.guesses.get(key)
         if not origin and is_own(profile, key):
             status = USER if profile.settings.reviewed else GUESSED
         elif guess:
             status = UNIDENTIFIED if guess.role == KEEP else GUESSED
-        elif stray := not origin and (unknown.get(key) or unknown.get((key[0], ANY_CODE))):
-            role = stray.role if key in unknown else KEEP
+        elif unlisted := not origin and (unknown.get(key) or unknown.get((key[0], ANY_CODE))):
+            role = unlisted.role if key in unknown else KEEP
             status = UNIDENTIFIED if role == KEEP else GUESSED
         else:
             status = INFERRED if key[0] in profile.inferred else ATTESTED
@@ -121,7 +124,7 @@ def field_table(
             FieldRow(
                 counted.tag,
                 counted.subfield,
-                _name(key, profile, None if origin else reading),
+                _name(key, profile, None if origin else interpretation),
                 counted.read,
                 examples.values.get((counted.tag, counted.subfield), []),
                 role,
@@ -134,9 +137,9 @@ def field_table(
     return rows
 
 
-def _name(key: tuple[int, str], profile: Profile, reading: Reading | None) -> str:
+def _name(key: tuple[int, str], profile: Profile, interpretation: Interpretation | None) -> str:
     """The library's own name, from the FDT, before that of the profile."""
-    defined = reading.names.get(key[0]) if reading else None
+    defined = interpretation.names.get(key[0]) if interpretation else None
     name = (defined.name if defined else "") or profile.names.get(key[0], {}).get(language(), "")
     own = defined.subfield_names.get(key[1], "") if defined else ""
     return f"{name}: {own}" if own and own != name else name
@@ -144,11 +147,11 @@ def _name(key: tuple[int, str], profile: Profile, reading: Reading | None) -> st
 
 def _where(role: str, counted: LedgerRow) -> str:
     """What the ledger shows wins over what the rule says."""
-    if not counted.mapped and counted.kept:
+    if not counted.mapped and counted.kept and not counted.partly_in:
         return role_name(KEEP)
     if not counted.mapped and counted.withheld > counted.left_out:
         return role_name(WITHHOLD)
-    tags = list(dict.fromkeys(place[:3] for place in counted.mapped_to if place[:3].isdecimal()))
+    tags = list(dict.fromkeys(place[:3] for place in (*counted.mapped_to, *counted.partly_in) if place[:3].isdecimal()))
     if tags and (role == KEEP or (role == AS_IS and tags != [counted.tag.zfill(3)])):
         return _("MARC field {tag}", tag=", ".join(tags))
     return role_name(role) + (f" ({', '.join(tags)})" if tags and role != AS_IS and " " not in role else "")

@@ -8,23 +8,24 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from formats.catalogues.catalogue import Shown
+from formats.items.barcodes import Assignment
+from formats.source_record import Shown
 from isis.messages import Finding
 from isis2marc.language.explain import SEVERITIES
-from isis2marc.migration.listing import Listing
+from isis2marc.migration.listing import Listing, storable
 from isis2marc.migration.variants import HeadingCounts
 
 # A finding as it is stored, and sent between processes.
-Row = tuple[str, int, str, str, str, str]
+StoredFinding = tuple[str, int, str, str, str, str]
 
 
-def as_row(finding: Finding, severity: str) -> Row:
+def as_row(finding: Finding, severity: str) -> StoredFinding:
     details = json.dumps(finding.details) if finding.details else ""
     value = finding.value if finding.value.isprintable() else finding.value.encode("utf-8", "replace").decode()
     return finding.code, finding.mfn, finding.tag, value, details, severity
 
 
-def _as_finding(row: Row) -> Finding:
+def _as_finding(row: StoredFinding) -> Finding:
     code, mfn, tag, value, details, severity = row
     return Finding(code, mfn, tag, value, json.loads(details) if details else {}, severity)
 
@@ -45,17 +46,24 @@ class Log:
             CREATE TABLE findings (code TEXT, mfn INTEGER, tag TEXT, value TEXT, details TEXT, severity TEXT);
             CREATE INDEX by_code ON findings (code, mfn);
             CREATE TABLE left_out (mfn INTEGER, fields TEXT);
+            CREATE TABLE barcodes (mfn INTEGER, library TEXT, inventory TEXT, barcode TEXT);
             """
         )
         self.headings = HeadingCounts(self._db)
         self.listing = Listing(self._db)
 
-    def add(self, rows: list[Row], left_out: Iterable[Shown] = ()) -> None:
+    def add(self, rows: list[StoredFinding], left_out: Iterable[Shown] = ()) -> None:
         self._counts.update([(row[0], row[5]) for row in rows])
         self._db.executemany("INSERT INTO findings VALUES (?, ?, ?, ?, ?, ?)", rows)
         self._db.executemany(
             "INSERT INTO left_out VALUES (?, ?)", [(mfn, json.dumps(fields)) for mfn, fields in left_out]
         )
+
+    def add_barcodes(self, assigned: Iterable[Assignment]) -> None:
+        self._db.executemany("INSERT INTO barcodes VALUES (?, ?, ?, ?)", map(storable, assigned))
+
+    def barcodes(self) -> Iterator[Assignment]:
+        return (Assignment(*row) for row in self._db.execute("SELECT * FROM barcodes"))
 
     def count(self, severity: str) -> int:
         return sum(count for (_, found), count in self._counts.items() if found == severity)

@@ -10,12 +10,14 @@ from hashlib import blake2b
 from pathlib import Path
 from typing import NamedTuple
 
-from formats.items.copies import barcode_key
+from formats.items.barcodes import barcode_key
+from formats.marc.dialect import MARC21
 from formats.marc.record import MarcRecord
 from formats.marcfiles.reading import MarcFile, marc_kind
+from formats.summary import title_of
 from isis.messages import Finding, IsisError, ignore
 from isis.opening import locate
-from isis2marc.verification.comparing import Item, description, items_of, share_found
+from isis2marc.verification.comparing import ItemRow, description, items_of, share_found
 
 SENT, FOUND = "sent", "found"
 _MOST_CANDIDATES = 20
@@ -23,7 +25,7 @@ _MOSTLY = 0.5
 _NOT_PLAIN = re.compile("[^0-9a-z]")
 
 
-class Row(NamedTuple):
+class IndexedRecord(NamedTuple):
     number: int  # in its file
     control: str  # its 001
     digest: bytes  # of its description
@@ -31,15 +33,15 @@ class Row(NamedTuple):
     title: str
     items: str  # as JSON
 
-    def copies(self) -> list[Item]:
-        copies: list[Item] = json.loads(self.items)
+    def copies(self) -> list[ItemRow]:
+        copies: list[ItemRow] = json.loads(self.items)
         return copies
 
 
 class Read(NamedTuple):
     """What one range of a file holds."""
 
-    rows: list[Row]
+    rows: list[IndexedRecord]
     barcodes: list[tuple[str, int]]
     libraries: set[str]
     copies: int
@@ -57,13 +59,12 @@ def open_marc(name: Path) -> MarcFile:
     )
 
 
-def _row(number: int, record: MarcRecord, items: list[Item]) -> Row:
-    field = record.get("245")
-    title = " ".join(field.get_all("anp")).rstrip(" /:;=,.") if field else ""
+def _row(number: int, record: MarcRecord, items: list[ItemRow]) -> IndexedRecord:
+    title = title_of(record, MARC21)
     digest = blake2b("\n".join(description(record)).encode("utf-8", "replace"), digest_size=12).digest()
     # Without its accents, a title is found even if the import garbled them.
     key = _NOT_PLAIN.sub("", title.lower())
-    return Row(number, record.data("001").strip(), digest, key or title, title, json.dumps(items))
+    return IndexedRecord(number, record.data("001").strip(), digest, key or title, title, json.dumps(items))
 
 
 def read_range(file: MarcFile, span: tuple[int, int]) -> Read:
@@ -72,8 +73,8 @@ def read_range(file: MarcFile, span: tuple[int, int]) -> Read:
     for number, record in file.records(*span, findings.append):
         items = items_of(record)
         rows.append(_row(number, record, items))
-        barcodes += [(barcode_key(item["p"]), number) for item in items if "p" in item]
-        libraries |= {item[code].upper() for item in items for code in "ab" if code in item}
+        barcodes += [(barcode_key(item["barcode"]), number) for item in items if "barcode" in item]
+        libraries |= {item[code].upper() for item in items for code in ("library", "holding-library") if code in item}
         copies += len(items)
         is_from_koha = is_from_koha or any(field.get("c") for field in record.get_all("999"))
     return Read(rows, barcodes, libraries, copies, sum(f.code == "damaged-record" for f in findings), is_from_koha)
@@ -148,9 +149,9 @@ class Index:
         query = f"SELECT number FROM free WHERE {column} = ? ORDER BY number LIMIT {_MOST_CANDIDATES}"
         return [number for (number,) in self._db.execute(query, (value,))] if value else []
 
-    def _by_number(self, row: Row) -> int:
+    def _by_number(self, row: IndexedRecord) -> int:
         """Other records may have the same 001 or barcode, so it must be the same book too."""
-        barcodes = [item["p"] for item in row.copies() if "p" in item][:_MOST_CANDIDATES]
+        barcodes = [item["barcode"] for item in row.copies() if "barcode" in item][:_MOST_CANDIDATES]
         holders = [found.number for barcode in barcodes if (found := self.holder_of(barcode))]
         by_barcode = [number for number in dict.fromkeys(holders) if self._free("number", number)]
         scores = {}
@@ -163,28 +164,28 @@ class Index:
                 scores[number] = share + same_title + has_both
         return max(scores, key=scores.__getitem__, default=0)
 
-    def _has_no_rival(self, found: Row) -> bool:
+    def _has_no_rival(self, found: IndexedRecord) -> bool:
         query = "SELECT 1 FROM works WHERE digest = ?"
         return self._db.execute(query, (found.digest,)).fetchone() is None
 
-    def _by_content(self, row: Row) -> int:
+    def _by_content(self, row: IndexedRecord) -> int:
         alike = (number for number in self._free("title_key", row.title_key) if self._share(row, number) == 1)
         return next(iter(self._free("digest", row.digest)), 0) or next(alike, 0)
 
-    def _share(self, row: Row, number: int) -> float:
+    def _share(self, row: IndexedRecord, number: int) -> float:
         return share_found(self.description(SENT, row.number), self.description(FOUND, number))
 
-    def _row(self, number: int) -> Row:
-        return Row(*self._db.execute("SELECT * FROM found WHERE number = ?", (number,)).fetchone())
+    def _row(self, number: int) -> IndexedRecord:
+        return IndexedRecord(*self._db.execute("SELECT * FROM found WHERE number = ?", (number,)).fetchone())
 
-    def rows(self, side: str, work: int) -> list[Row]:
+    def rows(self, side: str, work: int) -> list[IndexedRecord]:
         query = f"SELECT {side}.* FROM {side}_works JOIN {side} USING (number) WHERE work = ? ORDER BY number"
-        return [Row(*row) for row in self._db.execute(query, (work,))]
+        return [IndexedRecord(*row) for row in self._db.execute(query, (work,))]
 
     def works(self) -> Iterator[int]:
         return (work for (work,) in self._db.execute("SELECT work FROM works ORDER BY work"))
 
-    def holder_of(self, barcode: str) -> Row | None:
+    def holder_of(self, barcode: str) -> IndexedRecord | None:
         query = "SELECT number FROM found_barcodes WHERE barcode = ?"
         found = self._db.execute(query, (barcode_key(barcode),)).fetchone()
         return self._row(found[0]) if found else None

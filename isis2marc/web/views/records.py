@@ -11,7 +11,7 @@ from flask import abort, redirect, request
 from isis.messages import Message
 from isis2marc.web import editing
 from isis2marc.web.choices import Choices
-from isis2marc.web.views.common import Reply, chosen, desk, latest, names_of_fields, page, route
+from isis2marc.web.views.common import Reply, chosen, latest, names_of_fields, page, route, session
 
 PER_PAGE = 25
 
@@ -22,7 +22,7 @@ def page_number() -> int:
 
 def record_at(mfn: int) -> dict[str, Any]:
     """What the template of a record needs."""
-    return {"mfn": mfn, "outcome": chosen().preview().record(mfn), "names": names_of_fields()}
+    return {"mfn": mfn, "draft": chosen().preview().record(mfn), "names": names_of_fields()}
 
 
 @route("/preview")
@@ -54,14 +54,14 @@ def _way_back() -> dict[str, str]:
 @route("/correct")
 def correct() -> Reply:
     migration, shown = chosen(), record_at(request.args.get("mfn", 1, int))
-    outcome, catalogue = shown["outcome"], migration.catalogue
-    family = [mfn for mfn, _fields in outcome.source()] if outcome else [shown["mfn"]]
+    draft, catalogue = shown["draft"], migration.catalogue
+    family = [record.mfn for record in draft.catalogue_records] if draft else [shown["mfn"]]
     return page(
         "correct",
         back=_way_back(),
         wanted=editing.source_tag(catalogue, shown["mfn"], request.args.get("field", "")[:5]),
         value=request.args.get("value", ""),
-        members=[(mfn, editing.fields_now(catalogue, mfn)) for mfn in family if outcome],
+        members=[(mfn, editing.fields_now(catalogue, mfn)) for mfn in family if draft],
         made=[(mfn, *pair) for mfn in family for pair in enumerate(migration.choices.corrections_of(mfn))],
         boxes=lambda tag, text: editing.boxes(catalogue, tag, text),
         **shown,
@@ -83,11 +83,11 @@ def make_correction() -> Reply:
     }
     choices = actions.get(form.get("action", ""), lambda: abort(404))()
     if choices == migration.choices:
-        desk().notices.append(Message("Nothing was changed."))
+        session().notices.append(Message("Nothing was changed."))
     else:
-        migration.settle(choices)
+        migration.apply(choices)
         is_undone = form["action"] == "undo"
-        desk().notices.append(
+        session().notices.append(
             Message("Undone.") if is_undone else Message("Done. The card shows the record as it is now.")
         )
     return redirect("correct?" + urlencode({"mfn": mfn} | _way_back()), 303)
