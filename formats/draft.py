@@ -46,6 +46,7 @@ class Context:
     target: Dialect = MARC21
     output: OutputFormat = OUTPUT_FORMATS[".mrc"]
     usual_library: str = ""  # for records that name none
+    guessed_tags: frozenset[int] = frozenset()  # of the source, whose role only the data gave
     may_be_mixed: bool = False  # nobody named the dialect of this MARC file, so each record tells its own
     keeps_ledger: bool = True  # if not, nobody will read it, and pieces are only counted
     today: date = field(default_factory=date.today)

@@ -2,7 +2,7 @@
 
 title, detail: the cause in a few words, and what one occurrence adds to its value.
 means, fix: what was done about it, and what the librarian can do.
-about: "encoding", "unfit-profile" or "unlisted-field", for the places that show those apart.
+about: "audit", "encoding", "unfit-profile" or "unlisted-field", for the places that show those apart.
 once: only its first occurrence is listed, with how many there are.
 inference: also listed once; a profile's no_inference stops it from being made.
 verdict: "review" or "do-not-import", if it keeps a result from being ready.

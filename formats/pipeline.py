@@ -34,6 +34,7 @@ from formats.marc21 import (
     titles,
     translations,
 )
+from formats.privacy import screening
 from formats.repair import mending
 from formats.source_record import RecordId, SourceRecord
 from formats.sources.source import Span
@@ -91,6 +92,7 @@ _ITEMS: Sequence[Step] = (
     making.make_items,
     record_type.add_942,
     direct_fields.add_direct_fields,
+    screening.screen_description,
     items.assign_barcodes,
     items.adapt_items,
     fitting.fit_to_koha,
@@ -99,6 +101,7 @@ _ITEMS: Sequence[Step] = (
 )
 _FINISHING: Sequence[Step] = (
     ledger.keep_the_rest,
+    screening.screen_what_is_kept,
     finishing.put_in_order,
     finishing.keep_within_limits,
     finishing.encode,
@@ -123,7 +126,11 @@ def steps_for(catalogue: Catalogue, surveyed: RangeSurvey) -> list[Step]:
 
 def convert(catalogue: Catalogue, span: Span, surveyed: RangeSurvey, report: Report) -> Iterator[Draft]:
     """The finished draft of each record of a range, written or skipped. ``report`` has what belongs to no draft."""
-    steps, records = steps_for(catalogue, surveyed), _read(catalogue, span, surveyed, report)
+    return convert_records(catalogue, _read(catalogue, span, surveyed, report), surveyed)
+
+
+def convert_records(catalogue: Catalogue, records: Iterator[SourceRecord], surveyed: RangeSurvey) -> Iterator[Draft]:
+    steps = steps_for(catalogue, surveyed)
     while group := list(islice(records, _TOGETHER)):
         drafts = [Draft.of(record, catalogue.context, surveyed.repeats) for record in group]
         _run(steps, drafts)

@@ -55,8 +55,9 @@ class Catalogue:
             if not self.stored_fields(mfn):
                 self.findings += self.corrected(SourceRecord(mfn, [])).findings
         self.findings += interpretation.findings
+        self.context = replace(context, guessed_tags=frozenset(tag for tag, _ in interpretation.guesses))
         if self.database and kind == DESCRIBED:
-            self.context = replace(context, usual_library=self._usual_library(self.database.sample(SAMPLE_SIZE)))
+            self.context = replace(self.context, usual_library=self._usual_library(self.database.sample(SAMPLE_SIZE)))
 
     @property
     def database(self) -> Database | None:

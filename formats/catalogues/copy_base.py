@@ -45,7 +45,10 @@ def find_copies(catalogue: Database, profile: Profile) -> LinkedCopies | None:
 
 def _locate(catalogue: Path, name: str) -> Path | None:
     """Beside the catalogue, or where ABCD has it: ``bases/NAME/data/NAME.mst``."""
-    file, folder = name if name.lower().endswith(".mst") else f"{name}.mst", catalogue.absolute().parent
+    file, folder = (
+        name if name.lower().endswith((".mst", ".iso", ".id")) else f"{name}.mst",
+        catalogue.absolute().parent,
+    )
     places = [folder / file, folder.parent / name / file, folder.parent.parent / name / "data" / file]
     return next(filter(None, map(find_file, places)), None)
 
@@ -54,7 +57,7 @@ def _text(record: Record, tag: int) -> str:
     return next((text.strip() for found, text in record.fields if found == tag), "")
 
 
-def _key(text: str) -> str:
+def link_key(text: str) -> str:
     """ABCD writes one number both as 25 and as 000025."""
     return (text.lstrip("0") or "0") if text.isdecimal() else text.casefold()
 
@@ -79,7 +82,9 @@ class LinkedCopies:
     def facts(self, catalogue: Database) -> Iterator[Facts]:
         for span in catalogue.source.spans(_SPAN):
             records = catalogue.extracts(*span, {self.key_tag})
-            yield Facts(keys=[(_key(_text(r, self.key_tag) if self.key_tag else str(r.mfn)), r.mfn) for r in records])
+            yield Facts(
+                keys=[(link_key(_text(r, self.key_tag) if self.key_tag else str(r.mfn)), r.mfn) for r in records]
+            )
         for span in self.source.spans(_SPAN):
             facts = Facts()
             for record in self.source.records(span, facts.findings.append):
@@ -88,7 +93,7 @@ class LinkedCopies:
                     numbers = self.describe(record, Description(record.id), ignore).values("item")
                     link = _text(record, self.rules.link)
                     for number in [piece.text for piece in numbers] or [""]:
-                        facts.copies.append((record.mfn, _key(link), link, number, barcode_key(number)))
+                        facts.copies.append((record.mfn, link_key(link), link, number, barcode_key(number)))
             facts.findings = [self._of_a_copy(finding, 0) for finding in facts.findings]
             yield facts
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from operator import itemgetter
 
 from formats.description import unlisted_subfields
@@ -11,10 +11,11 @@ from formats.description.levels import level_of
 from formats.description.work import Description, first_piece
 from formats.pieces import WITHHELD, Piece
 from formats.profiles.model import ANY_CODE, FieldRule, Profile, Target
-from formats.profiles.roles import KEEP, MAIN, WITHHOLD
+from formats.profiles.roles import AS_IS, KEEP, MAIN, WITHHOLD
 from formats.source_record import RecordId
 from formats.text import repairs, words
 from formats.text.entities import without_entities
+from formats.text.inventory_numbers import is_sentence, numbers_in
 from isis.messages import Finding, Report, ignore
 from isis.record import Record, split_subfields
 
@@ -23,6 +24,8 @@ _MARKS_MATTER = frozenset(
     {"subject", "place-subject", "period-subject", "keyword", "indexed-note"}
     | {"subject-person", "subject-body", "subject-meeting"}
 )
+_OF_COPIES = ("copy", "item")
+_IS_BARE = re.compile(r"[\w^.]*").fullmatch  # so that it holds no list of numbers
 _TEXT = itemgetter(1)
 _WORD = re.compile(r"[^\W\d_]{2,}|\d+")
 _MAY_BE_SUPPLIED = frozenset({"date", "edition", "physical", "publisher"})
@@ -64,7 +67,8 @@ class Describer:
                 self._keep_unknown(place, tag, text)
                 continue
             is_tidy = all_are_tidy or needs_no_repair(text, self.profile)
-            plain = rule.plain if is_tidy and "<" not in text else {}
+            is_plain = is_tidy and "<" not in text and (rule.element not in _OF_COPIES or _IS_BARE(text))
+            plain = rule.plain if is_plain else {}
             mark = ""
             for stored in text.split("^"):  # as `split_subfields` cuts, which here would take a tenth of the time
                 if stored:
@@ -99,6 +103,20 @@ class Describer:
             self._unlisted.append((piece, forgotten))
 
     def apply_rule(self, choices: tuple[Target, ...], piece: Piece, is_tidy: bool = False) -> None:
+        if choices[0].element not in _OF_COPIES or piece.text.isalnum() or not holds_inventory(choices):
+            self._choose(choices, piece, is_tidy)
+        elif len(numbers := numbers_in(piece.text)) > 1 and "inventory-split" not in self.profile.settings.no_inference:
+            self._flag("inventory-split", piece, result=" ; ".join(numbers))
+            for place, number in enumerate(numbers):
+                part = self._later_part(piece, piece.stored) if place else piece
+                part.text = number
+                self._choose(choices, part, is_tidy)
+        elif is_sentence(piece.text):
+            self._choose((*(one for one in choices if not holds_inventory([one])), Target(KEEP, MAIN)), piece, is_tidy)
+        else:
+            self._choose(choices, piece, is_tidy)
+
+    def _choose(self, choices: tuple[Target, ...], piece: Piece, is_tidy: bool) -> None:
         """By the first choice that fits. The last fits anything."""
         for target in choices:
             if target.pattern:
@@ -166,7 +184,8 @@ class Describer:
             piece.text = text
             if has_secret:
                 piece.stored = f"^{piece.code}{typed}" if piece.code else typed
-            self._put(element, part, piece, is_tidy)
+            # Each number of a list has its own volume and copy.
+            self._put(element, part, piece, is_tidy, apart=whole.continues and not number and len(parts) > 1)
 
     def _put_list(self, target: Target, items: list[str], whole: Piece, is_tidy: bool) -> None:
         texts = [text for item in items if item and (text := item.strip())] or [whole.text]
@@ -185,7 +204,7 @@ class Describer:
     def _put(self, element: str, part: str, piece: Piece, is_tidy: bool, apart: bool = False) -> None:
         if element == WITHHOLD:
             piece.fate = WITHHELD
-        elif element != KEEP:
+        elif element not in (KEEP, AS_IS):
             if not is_tidy or ("<" in piece.text and element not in _MARKS_MATTER):
                 self._repair(piece, element)
             self.work.put(element, part, piece, apart)
@@ -212,6 +231,12 @@ class Describer:
             text = bare
             self._flag("marks-removed", piece)
         piece.text = text
+
+
+def holds_inventory(choices: Iterable[Target]) -> bool:
+    """Whether some of these choices take a text, or a part of it, for an inventory number."""
+    roles = (role for target in choices for role in [group[1:] for group in target.groups] or [target.role])
+    return any(element in _OF_COPIES and part == MAIN for element, part in roles)
 
 
 def _not_understood(match: re.Match[str]) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from formats.description.describing import Describer
+from formats.description.describing import Describer, holds_inventory
 from formats.description.work import Description
 from formats.marc.record import MarcField, MarcRecord, Subfields
 from formats.pieces import Piece
@@ -14,7 +14,7 @@ from formats.profiles.roles import AS_IS, elements
 from isis.messages import Finding
 from isis.record import split_subfields
 
-_INDICATORS = re.compile(r"[0-9a-z#| _]{0,2} ?")
+_INDICATORS = re.compile(r"[0-9a-z#*| _]{0,2} ?")
 _PRIVATE_PARTS = ("staff-note", "source", "price")
 
 
@@ -94,5 +94,5 @@ class MarcRules:
                 left.append((code, value))
             else:
                 self.work.pieces.append(piece)
-            self.describer.apply_rule((target,), piece)
+            self.describer.apply_rule(choices if holds_inventory([target]) else (target,), piece)
         return left

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 
 from formats.findings import is_about
 from formats.guessing.amending import amendments
-from formats.guessing.columns import Key, columns_of
+from formats.guessing.columns import Key, columns_of, label
+from formats.guessing.kinds import telling_kinds_apart
 from formats.guessing.misfit import misfit
 from formats.guessing.other_tables import other_kind
 from formats.guessing.profile_roles import as_weighed, in_force, is_own, profile_role
@@ -49,10 +50,6 @@ class Interpretation:
         return any(is_about(finding.code, "unfit-profile") for finding in self.findings)
 
 
-def label(key: Key) -> str:
-    return f"{key[0]}^{key[1]}" if key[1] else str(key[0])
-
-
 def labels(keys: Sequence[Key]) -> str:
     return ", ".join(map(label, sorted(keys)))
 
@@ -79,7 +76,7 @@ def interpret(database: Database, named: Profile | None) -> Interpretation:
             interpretation = _guessed(built_in(GUESS), database)  # its tags only happen to be those of a known format
         elif not (recognised or interpretation.is_unfit or profile.own.get("fields")):
             kind = _guessed(built_in(GUESS), database).other_kind
-            interpretation.other_kind = kind if kind in ("members", "loans", "suppliers") else None
+            interpretation.other_kind = kind if kind in ("members", "loans", "suppliers", "requests") else None
         elif recognised and is_doubted:
             details = {"format": built_in(recognised).format_name}
             interpretation.findings.append(Finding("other-format-likelier", details=details))
@@ -116,6 +113,8 @@ def _held_against(
         interpretation.findings.append(
             Finding("data-followed", tag=labels(followed), details={"format": profile.format_name})
         )
+    if copies := [key for key, guess in guesses.items() if guess.role in ("copy", "item")]:
+        interpretation.findings.append(Finding("copies-guessed", tag=labels(copies)))
     if not profile.settings.reviewed:
         own = [column.key for column in columns if is_own(profile, column.key)]
         interpretation.findings.append(Finding("mapping-not-reviewed", tag=labels(own)))
@@ -132,6 +131,8 @@ def _guessed(profile: Profile, database: Database) -> Interpretation:
     interpretation = Interpretation(amended(profile, table), guesses, table, names=database.field_definitions())
     if placed := [key for key, guess in guesses.items() if guess.role != KEEP]:
         interpretation.findings.append(Finding("mapping-guessed", tag=labels(placed)))
+    if (telling := telling_kinds_apart(sample, columns)) is not None:
+        interpretation.findings.append(Finding("several-kinds", tag=labels(telling)))
     if not own:
         interpretation.other_kind = other_kind(columns, guesses)
     else:

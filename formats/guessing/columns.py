@@ -16,9 +16,13 @@ from isis.record import Record, split_subfields
 Key = tuple[int, str]  # tag, and subfield code or "" for text with none
 _MOST_TESTED = 100
 _MOST_COLUMNS = 400
-_INDICATORS = re.compile(r"[0-9#| _]{1,2} ?")
+_INDICATORS = re.compile(r"[0-9#*| _]{1,2} ?")
 _PLACEHOLDER = re.compile(r"\W+")
 _DIGITS = re.compile(r"[0-9]{1,15}")
+
+
+def label(key: Key) -> str:
+    return f"{key[0]}^{key[1]}" if key[1] else str(key[0])
 
 
 def _ramp(value: float, low: float, high: float) -> float:

@@ -16,6 +16,8 @@ _OF_BOOKS = frozenset(
 )
 _OF_AUTHORS = frozenset({"person", "body", "title.responsibility"})
 _TITLES = ("title", "analytic-title", "foreign-title")
+_OF_A_READER = ("email", "telephone", "identity-number")
+_HEADINGS = (100, 110, 111, 130, 150, 151)
 _COMMON = 0.4
 
 
@@ -40,9 +42,10 @@ def is_address(column: Column) -> bool:
 
 def _is_marc_authorities(columns: Sequence[Column]) -> bool:
     """Headings, with their references or sources."""
-    tags = {column.tag for column in columns if column.code == "a" and not column.field_names}
-    has_indicators = any(not column.code and set(column.values[0]) <= set("#0123 ") for column in columns)
-    return has_indicators and not tags.isdisjoint((100, 110, 150, 151)) and not tags.isdisjoint((400, 410, 450, 670))
+    tags = {column.tag for column in columns if column.code == "a"}
+    headings = sum(column.coverage for column in columns if column.code == "a" and column.tag in _HEADINGS)
+    has_references = not tags.isdisjoint((400, 410, 411, 430, 450, 451, 500, 550, 670))
+    return headings > 0.7 and has_references and tags.isdisjoint((24, 200, 245))
 
 
 def _is_abcd_copies(columns: Sequence[Column]) -> bool:
@@ -63,13 +66,21 @@ class _Table:
         self.by_role: dict[str, list[Column]] = {}
         for column in columns:
             self.by_role.setdefault(guesses[column.key].role, []).append(column)
-        self.titles = [column for role in _TITLES for column in self.by_role.get(role, ()) if not is_address(column)]
+        self.titles = [
+            column
+            for role in _TITLES
+            for column in self.by_role.get(role, ())
+            if self._is_named(column) or not is_address(column)
+        ]
         self.has_titles = sum(column.coverage for column in self.titles) >= 0.5
         self.has_authors = not _OF_AUTHORS.isdisjoint(self.by_role)
         self.signs = {kind: _signs(kind, columns, guesses) for kind in ("members", "loans", "suppliers")}
 
+    def _is_named(self, column: Column) -> bool:
+        return any(reason.kind == "named" and reason.weight > FAIR for reason in self.guesses[column.key].reasons)
+
     def describes_works(self) -> bool:
-        is_named = any(r.kind == "named" and r.weight > FAIR for c in self.titles for r in self.guesses[c.key].reasons)
+        is_named = any(map(self._is_named, self.titles))
         of_books = sum(any(column.coverage > 0.15 for column in self.by_role.get(role, ())) for role in _OF_BOOKS)
         # Terms under other terms are a thesaurus.
         has_imprints = any(role in self.by_role for role in _OF_BOOKS - {"subject", "keyword"})
@@ -78,10 +89,26 @@ class _Table:
         )
         # A catalogue has dates too, and may say who has a book.
         is_outweighed = max(self.signs.values()) > max(1, of_books + int(is_named and self.has_authors))
+        named = {self.guesses[column.key].role for column in self.columns if self._is_named(column)}
+        if is_named and not named.isdisjoint(_OF_AUTHORS) and not named.isdisjoint(_OF_BOOKS - {"date"}):
+            return True
         return self.has_titles and bool(is_described or is_named) and not is_outweighed
 
+    def lists_requests(self) -> bool:
+        """Each names a work, and the reader who wants it. A directory of journals has addresses too."""
+        filled = [column for column in self.columns if column.coverage >= _COMMON]
+        contacts = sum(any(column.weight(shape) > 0.9 for column in filled) for shape in _OF_A_READER)
+        is_named = _signs("requests", self.columns, self.guesses) >= 2 and self.signs["members"] > 0
+        return self.has_titles and (is_named or (contacts >= 2 and self.has_authors and "issn" not in self.by_role))
+
     def kind_of_circulation(self) -> str | None:
+        """Each needs what only it has. Any table has names and dates."""
         kind = max(self.signs, key=self.signs.__getitem__)
+        if _signs("events", self.columns, self.guesses) >= 2 or "meeting" in self.by_role:
+            return None
+        if kind == "loans":
+            numbers = [c for c in self.columns if c.coverage >= _COMMON and c.share("number") > 0.9 > c.share("day")]
+            return kind if self.signs[kind] >= 2 and numbers else None
         if kind != "members":
             return kind if self.signs[kind] >= 2 else None
         is_of_firms = "person" not in self.by_role and not self.by_role.keys().isdisjoint(("publisher", "body"))
@@ -96,12 +123,14 @@ class _Table:
 
 
 def other_kind(columns: Sequence[Column], guesses: Mapping[Key, Guess]) -> str | None:
-    """What the database seems to be: members, loans, suppliers, copies, gizmo or other. None for a catalogue."""
+    """What the database seems to be: members, loans, requests, authorities and so on. None for a catalogue."""
     if _is_abcd_copies(columns):
         return "copies"
     if _is_marc_authorities(columns):
-        return "other"
+        return "authorities"
     table = _Table(columns, guesses)
+    if table.lists_requests():
+        return "requests"
     if table.describes_works():
         return None
     return table.kind_of_circulation() or (

@@ -11,6 +11,11 @@ from formats.guessing.vocabulary import language_of
 from formats.guessing.weighing import LEAST, Guess, Weigher, evidence
 from formats.profiles.model import Table
 
+_OF_A_BOOK = frozenset(
+    {"isbn", "publisher", "imprint", "physical", "edition", "series", "dewey", "udc"}
+    | {"item.class", "item.mark", "item.location", "item.status", "item.source"}
+)
+
 
 def guess_roles(columns: Sequence[Column], known_roles: Mapping[Key, str]) -> dict[Key, Guess]:
     """For every column whose role is not known."""
@@ -24,12 +29,22 @@ def guess_roles(columns: Sequence[Column], known_roles: Mapping[Key, str]) -> di
         # A list of journals has numbers of its own, which are no copies unless they are named so.
         named = any(r.kind == "named" and r.weight > 0 for g in guesses.values() if g.role == "copy" for r in g.reasons)
         guesses = guesses if named else weighed({role for role in evidence() if evidence()[role].family != "copy"})
+    elif _has_a_number_of_another_kind(guesses, known_roles):
+        guesses = weighed({role for role in evidence() if evidence()[role].family != "copy"})
     elif _lacks_only_copies(guesses, known_roles):
         guesses = {
             key: guess._replace(role="copy", score=LEAST) if guess.role == "id" else guess
             for key, guess in guesses.items()
         }
     return guesses
+
+
+def _has_a_number_of_another_kind(guesses: Mapping[Key, Guess], known_roles: Mapping[Key, str]) -> bool:
+    """Acts, poems and letters have numbers too. Only beside what describes a book is an unnamed one a copy's."""
+    roles = {guess.role for guess in guesses.values()} | set(known_roles.values())
+    numbers = [guess for guess in guesses.values() if guess.role == "copy"]
+    is_named = any(reason.kind == "named" and reason.weight > 0 for guess in numbers for reason in guess.reasons)
+    return bool(numbers) and not is_named and roles.isdisjoint(_OF_A_BOOK)
 
 
 def _lacks_only_copies(guesses: Mapping[Key, Guess], known_roles: Mapping[Key, str]) -> bool:

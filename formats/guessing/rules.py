@@ -18,7 +18,8 @@ _IMPRINT = (
 )
 _NUMBER_AND_COPY = rf"(?P<main>\S*\d)[ ,-]+(?P<designation>{_WORDS['after-a-number']}\b.*)"
 _EXTENT_AND_DETAILS = rf"(?P<main>[^:;]*\d ?p\.),? (?P<details>{_WORDS['start-of-details']}[^:;\d]*)"
-_LISTS = {"person": ";", "added-person": ";", "body": ";", "copy": r"[;,]| [y/-] ", "isbn": ";"}
+# In the forms of CDS/ISIS, % parts the repeats of a field.
+_LISTS = {"person": "[;%]", "added-person": "[;%]", "body": "[;%]", "isbn": "[;%]", "subject": "%", "keyword": "%"}
 
 
 def subfield_key(code: str) -> str:
@@ -50,18 +51,12 @@ def _choices(column: Column, role: str, roles: Mapping[Key, str]) -> list[Any]:
             if often
         ]
         return [{"split": "|".join(signs), "to": role}] if signs else [role]
-    if (
-        role == "copy"
-        and any(" " in value and value[-1].isalnum() for value in column.values)
-        and not _lists(column, role)
-    ):
+    if role == "copy" and any(re.fullmatch(_NUMBER_AND_COPY, value, re.IGNORECASE) for value in column.values):
         return [{"match": _NUMBER_AND_COPY, "to": role}, role]
-    return [{"split": _LISTS[role], "to": role}] if _lists(column, role) else [role]
-
-
-def _lists(column: Column, role: str) -> bool:
-    signs = (";", ",", " y ", " / ", " - ") if role == "copy" else (";",)
-    return role in _LISTS and any(sign in value for value in column.values for sign in signs)
+    is_listed = role in _LISTS and any(
+        re.search(rf"{_LISTS[role]}\W?\w", value) and "% " not in value for value in column.values
+    )
+    return [{"split": _LISTS[role], "to": role}] if is_listed else [role]
 
 
 def in_its_field(column: Column, roles: Mapping[Key, str]) -> str:

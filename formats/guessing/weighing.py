@@ -17,6 +17,7 @@ _NAME, _FAMILY_NAME, _OTHER_NAME = 2.4, 1.0, -0.9
 _OTHER_FAMILY = -0.9
 _LETTER = 0.8
 _RARE = -0.7  # a few values can look like anything
+_SEEN_ONCE = -1.5  # against a name that does not bear it out
 _NEEDED_SHARE = 0.4
 
 
@@ -177,7 +178,11 @@ class Weigher:
                 staff = as_staff(column) if role == WITHHOLD else None
                 told = (_by_name(column, role), self.hints.get(column.key, {}).get(role), staff)
                 candidates[role] = [*filter(None, told), *_by_content(column, role)]
-                if column.coverage < 0.08 and len(column.values) < 20 and column.key not in self.hints and not told[0]:
+                is_rare = column.coverage < 0.08 and len(column.values) < 20 and not told[0]
+                is_named_otherwise = (column.own_names or column.field_names) and not (told[0] and told[0].weight > 0)
+                if len(column.values) == 1 and is_named_otherwise and column.key not in self.hints:
+                    candidates[role].append(Reason("shape", "scarce", _SEEN_ONCE))
+                elif is_rare and column.key not in self.hints:
                     candidates[role].append(Reason("shape", "scarce", _RARE))
         return candidates
 

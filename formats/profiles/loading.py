@@ -60,6 +60,12 @@ def layered(base: str, own: Table, name: str, between: Table | None = None, orig
     return replace(compile_profile(table, name, origin or name, base, own), between=between or {})
 
 
+def table_of(profile: Profile) -> Table:
+    """All that a profile says, as one file would have it."""
+    base = built_in_table(profile.base) if profile.base else {"fields": {}}
+    return extended(extended(base, profile.between), profile.own)
+
+
 def amended(profile: Profile, table: Table) -> Profile:
     """With more rules from the data, which those of the library still overrule."""
     return layered(profile.base, profile.own, profile.name, extended(profile.between, table))

@@ -8,6 +8,7 @@ from formats.description.marc_rules import carry_own_text
 from formats.dialects.coded import is_day
 from formats.dialects.punctuation import BEGIN, END
 from formats.draft import Draft
+from formats.items.layouts import layouts_of
 from formats.marc import definitions
 from formats.marc.dialect import IBERMARC, UNIMARC
 from formats.marc.record import FOREIGN_MARC, MarcField, MarcRecord, kept_field
@@ -19,7 +20,8 @@ from formats.repair.keeping import FORMAT_NAME
 from formats.text.entities import without_entities
 from isis.record import Record, split_subfields
 
-_INDICATORS = re.compile(r"[0-9a-z#| _]{0,2}")
+_KOHAS = ("942", "999")
+_INDICATORS = re.compile(r"[0-9a-z#*| _]{0,2}")
 _NOT_FILED = re.compile(r"<([^\W\d]{1,5}[ '’]?)>(?= ?[^\s<])")  # how ISIS sorts a title without its article
 
 
@@ -66,7 +68,16 @@ class IsisReader:
         return self.made
 
     def _keep(self, tag: int, text: str) -> None:
-        pieces = [Piece(tag, 0, code, value, value, KEPT) for code, value in split_subfields(text) if value.strip()]
+        index, subfields = -1 - len(self.draft.work.pieces), split_subfields(text)
+        if len(subfields) > 1 and not subfields[0][0] and _INDICATORS.fullmatch(subfields[0][1]):
+            del subfields[0]
+        pieces = [
+            Piece(tag, index, code.lower(), value.strip(), f"^{code}{value}" if code else value, KEPT)
+            for code, value in subfields
+            if value.strip()
+        ]
+        if not pieces:
+            return
         self.draft.work.pieces += pieces
         if self.dialect.has_887:
             self.made.fields.append(kept_field(f"v{tag} {text}", FORMAT_NAME, pieces))
@@ -84,7 +95,7 @@ class IsisReader:
             return
         if number == 3008 and len(text) > 20 and self.dialect is not UNIMARC and not self.spare_008:
             self.spare_008 = text.replace("#", " ")
-        if not 0 < number < 1000 or (not self.is_ours and _is_misplaced(number, text)):
+        if not 0 < number < 1000 or (not self.is_ours and (_is_misplaced(number, text) or self._is_unknown(tag))):
             if text.strip("# "):
                 self._keep(number, text)
             return
@@ -98,6 +109,14 @@ class IsisReader:
             field.data = re.sub(r"\D", "", text).ljust(14, "0")[:14] + ".0"
         if field.data or field.subfields:
             self.made.fields.append(field)
+
+    def _is_unknown(self, tag: str) -> bool:
+        """A local field means what the old program made of it. To the new one it would mean something else."""
+        is_by_custom = tag[1] == "9" and tag[0] in ("056" if self.dialect.has_887 else "36")  # notes, subjects, classes
+        is_local = tag >= "900" or (
+            "9" in tag and tag not in definitions.fields(self.dialect) and self.dialect is not IBERMARC
+        )
+        return is_local and not (is_by_custom or tag in layouts_of(self.dialect).tags or tag in _KOHAS)
 
     def _data_field(self, tag: str, text: str) -> MarcField:
         lead, *marked = text.split("^")
@@ -116,7 +135,7 @@ class IsisReader:
             lead, bare = (lead[:2], lead[2:]) if has_indicators else ("", lead)
             if bare.strip():
                 subfields.insert(0, ("a", self._as_meant(tag, "a", bare)))
-        lead = lead[:2].replace("#", " ").replace("_", " ")
+        lead = re.sub("[#_*]", " ", lead[:2])
         # A lone character may be either indicator, and two may be swapped: take a reading that the field allows.
         readings = [lead.ljust(2), lead.ljust(2)[::-1]]
         if defined is None:

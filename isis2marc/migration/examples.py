@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from formats.privacy.values import is_personal
 from formats.source_record import SourceRecord
 
 LedgerKey = tuple[str, str]  # tag and subfield code, as in the ledger
@@ -35,7 +36,7 @@ class Examples:
                 break
             for tag, code, value in record.subfields():
                 if (tag, code) in wanting and (example := " ".join(value.split())[:_WIDTH]):
-                    found[tag, code].setdefault(example, record.mfn)
+                    found[tag, code].setdefault("…" if is_personal(value) else example, record.mfn)
                     if len(found[tag, code]) == _MOST:
                         wanting.remove((tag, code))
         return found

@@ -11,6 +11,7 @@ from formats.catalogues.copy_base import find_copies
 from formats.draft import Context
 from formats.guessing.choosing import Interpretation, as_it_is, interpret
 from formats.koha.codes import KINDS, check_code
+from formats.lost_copies.recovering import with_lost_copies
 from formats.marc.dialect import DIALECTS, IBERMARC, MARC21
 from formats.marcfiles.in_isis import to_isis
 from formats.marcfiles.reading import MarcFile, marc_kind
@@ -20,6 +21,7 @@ from formats.profiles.model import Profile
 from formats.profiles.recognition import SAMPLE_SIZE, tell_format
 from formats.sources.database import DatabaseSource
 from formats.sources.marc_file import MarcFileSource
+from formats.sources.source import RecordSource
 from isis.database import Database, open_database
 from isis.messages import Finding, IsisError, Message, ignore
 from isis.opening import locate
@@ -28,6 +30,8 @@ from isis.record import Record
 _OTHER_KINDS = {
     "members": Message("a list of members or readers"),
     "loans": Message("a list of loans"),
+    "requests": Message("a list of readers' requests"),
+    "authorities": Message("a list of authorities: the names and subjects that a catalogue may use"),
     "suppliers": Message("a list of suppliers"),
     "copies": Message("a list of copies, whose catalogue is another database"),
     "gizmo": Message("a table of codes or a gizmo"),
@@ -84,15 +88,30 @@ def _open(path: Path, options: Options) -> Catalogue:
                 name=database.path.name,
                 kind=_OTHER_KINDS[interpretation.other_kind],
             )
-        profile = interpretation.profile
-        kind = MARC_IN_ISIS if profile.is_marc else DESCRIBED
-        context, linked = _context(profile, options), find_copies(database, profile)
-        catalogue = Catalogue(DatabaseSource(database), kind, context, interpretation, linked)
-        catalogue.findings += rules_not_for_marc(profile) if profile.is_marc else ()
+        kind = MARC_IN_ISIS if interpretation.profile.is_marc else DESCRIBED
+        catalogue = _catalogue(
+            DatabaseSource(database), kind, _context(interpretation.profile, options), interpretation
+        )
+        catalogue.findings += rules_not_for_marc(catalogue.profile) if catalogue.profile.is_marc else ()
         return catalogue
     except BaseException:
         database.close()
         raise
+
+
+def _catalogue(source: RecordSource, kind: str, context: Context, interpretation: Interpretation) -> Catalogue:
+    """With the copies that a trial of its first interpretation would lose."""
+
+    def opened(chosen: Interpretation) -> Catalogue:
+        linked = find_copies(source.database, chosen.profile) if isinstance(source, DatabaseSource) else None
+        return Catalogue(source, kind, replace(context, profile=chosen.profile), chosen, linked)
+
+    catalogue = opened(interpretation)
+    if (amended := with_lost_copies(catalogue)) is interpretation:
+        return catalogue
+    if catalogue.linked:
+        catalogue.linked.source.close()
+    return opened(amended)
 
 
 def _open_marc_file(file: MarcFile, profile: Profile | None, options: Options) -> Catalogue:
@@ -107,7 +126,7 @@ def _open_marc_file(file: MarcFile, profile: Profile | None, options: Options) -
         chosen = profile or built_in(tell_format(file).name or MARC21.name)
         interpretation = as_it_is(chosen, [Record(number, to_isis(record)) for number, record in sample.items()])
         context = replace(_context(chosen, options), may_be_mixed=profile is None)
-        catalogue = Catalogue(MarcFileSource(file), MARC_FILE, context, interpretation)
+        catalogue = _catalogue(MarcFileSource(file), MARC_FILE, context, interpretation)
         catalogue.findings += rules_not_for_marc_file(chosen)
         return catalogue
     except BaseException:

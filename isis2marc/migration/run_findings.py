@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from formats.guessing.choosing import Interpretation, labels
+from formats.guessing.columns import label
+from formats.guessing.profile_roles import is_own
 from formats.profiles.model import ANY_CODE, NOT_CODES
 from formats.profiles.roles import KEEP
 from formats.profiles.spelling import profile_key
@@ -18,8 +20,7 @@ _MUCH = 0.2
 def run_findings(tally: Tally, interpretation: Interpretation) -> Iterator[Finding]:
     yield from _unknown_fields(tally)
     yield from _unused_rules(tally, interpretation)
-    if interpretation.like_copies and not tally.copies:
-        yield Finding("copies-not-understood", tag=labels(interpretation.like_copies))
+    yield from _of_the_audit(tally, interpretation)
     placed = [key for key, found in tally.unknown.items() if key[1] != ANY_CODE and _is_shown(found.role)]
     # That a field's bare text is its main part is no guess.
     if lettered := [key for key in placed if key[1]]:
@@ -31,6 +32,16 @@ def run_findings(tally: Tally, interpretation: Interpretation) -> Iterator[Findi
     if tally.written and kept.total() > _MUCH * tally.values:
         share = round(100 * kept.total() / tally.values)
         yield Finding("much-kept", tag=labels([key for key, _ in kept.most_common(12)]), details={"share": share})
+
+
+def _of_the_audit(tally: Tally, interpretation: Interpretation) -> Iterator[Finding]:
+    """A field that the library's own profile speaks of has been looked at already."""
+    decided = {label(key) for key in tally.audit.census.unused if is_own(interpretation.profile, key)}
+    found = [one for one in tally.audit.findings() if one.code != "inventory-unused" or one.tag not in decided]
+    yield from found
+    named = {finding.tag for finding in found}
+    if (unnamed := [key for key in interpretation.like_copies if label(key) not in named]) and not tally.copies:
+        yield Finding("copies-not-understood", tag=labels(unnamed))
 
 
 def _is_shown(role: str) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
+from formats.audit.whole import Audit
 from formats.draft import CodeUse, Draft, LedgerLine
 from isis.messages import Finding
 from isis2marc.migration.grouped_findings import GroupedFindings
@@ -33,6 +34,7 @@ class Tally:
     unknown: dict[tuple[int, str], Unknown] = field(default_factory=dict)
     item_codes: Counter[CodeUse] = field(default_factory=Counter)  # in copies
     record_types: Counter[CodeUse] = field(default_factory=Counter)  # in records
+    audit: Audit = field(default_factory=Audit)
     grouped: GroupedFindings = field(default_factory=GroupedFindings)
 
     def add(self, other: Tally) -> None:
@@ -40,6 +42,7 @@ class Tally:
             setattr(self, name, getattr(self, name) + getattr(other, name))
         for name in ("ledger", "item_codes", "record_types"):
             getattr(self, name).update(getattr(other, name))
+        self.audit.add(other.audit)
         self.grouped.add(other.grouped)
         for key, unknown in other.unknown.items():
             self.unknown.setdefault(key, replace(unknown, count=0)).count += unknown.count

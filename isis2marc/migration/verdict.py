@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from formats.findings import kind_of
+from formats.findings import is_about, kind_of
+from isis.messages import Finding
 from isis2marc.language import explain
 from isis2marc.language.i18n import _, number
 from isis2marc.migration.log import Log
@@ -22,11 +23,19 @@ class Verdict(NamedTuple):
     reasons: tuple[str, ...] = ()  # why it is not ready, each naming its fields
 
 
+def _named(finding: Finding) -> str:
+    """Its field, and how often the audit met the fault there."""
+    if not is_about(finding.code, "audit"):
+        return finding.tag
+    return _("{tag}, {count} in all", tag=finding.tag, count=number(int(finding.details["count"])))
+
+
 def _reasons(log: Log, kind: str) -> tuple[str, ...]:
     reasons = []
     for cause in log.causes():
         if kind_of(cause.code).get("verdict") == kind:
-            tags = ", ".join(dict.fromkeys(found.tag for found in log.findings(cause.code, _MOST_NAMED) if found.tag))
+            found = list(log.findings(cause.code, _MOST_NAMED))
+            tags = ", ".join(dict.fromkeys(_named(finding) for finding in found if finding.tag))
             title = explain.explanation(cause.code).title
             reasons.append(_("{reason} (fields: {tags})", reason=title, tags=tags) if tags else title)
     return tuple(reasons)

@@ -87,6 +87,7 @@ class Job:
         records: list[SourceRecord] = []
         for draft in pipeline.convert(self.catalogue, *task, of_reading.append):
             batch.tally.count(draft)
+            batch.tally.audit.note(draft)
             self._report(draft.findings, batch)
             batch.encoded += draft.encoded
             if draft.skipped_for:

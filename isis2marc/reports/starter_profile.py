@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from formats.guessing.vocabulary import roles_named
 from formats.profiles.compiler import FORMAT_VERSION
 from formats.profiles.model import ANY_CODE
-from formats.profiles.roles import roles
+from formats.profiles.roles import WITHHOLD, roles
 from formats.profiles.spelling import profile_key, toml_key, toml_text, toml_value
 from isis2marc.language.explain import printable
 from isis2marc.language.i18n import _
@@ -127,7 +127,7 @@ def _fields(result: Result) -> Iterator[str]:
 
 
 def _explained(row: FieldRow) -> Iterator[str]:
-    examples = " | ".join(example[:90] for example in row.examples)
+    examples = "…" if row.role == WITHHOLD else " | ".join(example[:90] for example in row.examples)
     yield from _comment(_("{count} in all. For example: {examples}", count=row.times, examples=examples))
     yield from _comment(f"{row.where}: {row.certainty}" + (f" ({row.reason})" if row.reason else ""))
 

@@ -1,0 +1,185 @@
+"""Whether some numbers that did not become copies are inventory numbers all the same."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from datetime import date
+from typing import NamedTuple
+
+from formats.audit.census import Census, NumberColumn
+from formats.guessing.columns import Key
+from formats.guessing.shapes import has_shape
+from formats.text import words
+from formats.text.dates import entry_date
+from formats.text.inventory_numbers import MOST_IN_A_RANGE, shape_of, value_of
+from formats.text.standard_numbers import read_isbn, read_issn
+
+LIKELY, SURE = 2.0, 2.5
+_MOSTLY = 0.75
+_FEWEST = 3
+_RUN_OF_DIGITS = re.compile("9+")
+
+
+class Suspect(NamedTuple):
+    key: Key
+    column: NumberColumn
+    score: float
+
+
+def suspects(census: Census) -> Iterator[Suspect]:
+    """Each column of unused numbers that could be inventory numbers, with the weight of the evidence that they are."""
+    for key, column in sorted(census.unused.items()):
+        if not column.count or _is_something_else(column, census):
+            continue
+        if column.in_a_copy > column.count / 2:
+            yield Suspect(key, column, _in_a_copy_without_number(key, column, census))
+        elif 2 * column.unlisted <= column.count:
+            yield Suspect(key, column, _in_a_field_for_other_things(column, census))
+        elif census.shapes.total() >= _FEWEST:
+            yield Suspect(key, column, _beside_the_inventory(key, column, census))
+        else:
+            yield Suspect(key, column, _alone(column, census))
+
+
+def run_together(census: Census) -> Iterator[Suspect]:
+    """Inventory numbers such as ``1520/2731``, in a catalogue whose others are like each half of them."""
+    for key, column in sorted(census.run_together.items()):
+        lengths = _lengths(census, "9")
+        halves = [half for number, _ in column.values for half in re.findall(r"\d+", number)]
+        are_few = 2 * column.count < census.shapes.total()
+        if are_few and len(set(halves)) > _MOSTLY * len(halves) and all(len(half) in lengths for half in halves):
+            yield Suspect(key, column, SURE)
+
+
+def _is_something_else(column: NumberColumn, census: Census) -> bool:
+    """Inventory numbers seldom repeat, are not the MFN, and are no dates or standard numbers."""
+    numbers = [number for number, _ in column.values]
+    signs = (
+        [value_of(number) == mfn for number, mfn in column.values],
+        [len(number) in (6, 8) and entry_date(number, date.today()) is not None for number in numbers],
+        [bool((found := read_isbn(number)) and found[1]) for number in numbers],
+        ["-" in number and bool((issn := read_issn(number)) and issn[1]) for number in numbers],
+    )
+    years = [number for number in numbers if number.isdecimal() and 1900 < int(number[:9]) <= date.today().year]
+    if len(years) > _MOSTLY * len(numbers) and (len(years) < 2 * _FEWEST or len(set(years)) < _MOSTLY * len(years)):
+        return True
+    used = {number for one in census.inventory.values() for number, _ in one.values}
+    # The articles in a book repeat its number, and so do the volumes of a set.
+    least = _MOSTLY if column.in_a_copy or not column.unlisted else _MOSTLY / 2
+    is_new = len(set(numbers) - used) >= least * len(numbers)
+    return not is_new or any(sum(sign) > _MOSTLY * len(numbers) for sign in signs)
+
+
+def _outline(shape: str) -> str:
+    """A shape without the length of its numbers, and without what tells the copies of one number apart."""
+    return _RUN_OF_DIGITS.sub("9", shape.partition("_")[0]).upper()
+
+
+def _lengths(census: Census, outline: str) -> range:
+    """Those of the inventory numbers of one outline, and one more or less, as they grow with the library."""
+    lengths = [len(shape.partition("_")[0]) for shape in census.shapes if _outline(shape) == outline]
+    return range(max(2, min(lengths) - 1), max(lengths) + 2) if lengths else range(0)
+
+
+def _are_alike(column: NumberColumn, census: Census) -> bool:
+    """Whether most have the shape of some inventory number."""
+    shapes = Counter(shape_of(number).partition("_")[0] for number, _ in column.values)
+    alike = sum(
+        count for shape, count in shapes.items() if len(shape) > 2 and len(shape) in _lengths(census, _outline(shape))
+    )
+    return alike > shapes.total() / 2
+
+
+def _are_in_range(column: NumberColumn, census: Census) -> bool:
+    known = [value_of(number) for one in census.inventory.values() for number, _ in one.values] or [0]
+    return sum(min(known) <= value_of(number) <= max(known) for number, _ in column.values) >= _MOSTLY * len(
+        column.values
+    )
+
+
+def _stand_instead(column: NumberColumn, census: Census, *, beyond: float = 0.005) -> bool:
+    """Whether they are in the records that lack inventory numbers and not in the others, more than by chance."""
+    beside = column.of_books - column.unattached
+    is_apart = column.unattached >= _MOSTLY * column.of_books and 5 * beside <= max(census.numbered_records, 5)
+    chance = (1 - census.numbered_records / census.records) ** min(column.records, column.unattached)
+    return is_apart and 5 * column.of_books >= column.count and chance < beyond
+
+
+def _in_a_copy_without_number(key: Key, column: NumberColumn, census: Census) -> float:
+    """Another subfield of the field of copies: the number under another letter, or a barcode in its place."""
+    is_long = all(len(number) > 4 and number.isdecimal() for number, _ in column.values)
+    is_only_numbers = column.count >= _FEWEST and column.others <= column.count / 4
+    if all(tag != key[0] for tag, _ in census.inventory):
+        # That field may be meant for call numbers only, which no rule of shape tells from inventory numbers.
+        return LIKELY if is_only_numbers and is_long and column.count > census.records / 3 else 0
+    if _are_alike(column, census) and (column.count > 1 or _are_in_range(column, census)):
+        return SURE if column.others <= column.count or _are_in_range(column, census) else LIKELY
+    return LIKELY if is_only_numbers and is_long else 0
+
+
+def _in_a_field_for_other_things(column: NumberColumn, census: Census) -> float:
+    """A rule knows what that field is, so they are at most named, and never made copies of."""
+    is_telling = (
+        column.count >= 2 * _FEWEST and column.others <= column.count and all(len(n) > 2 for n, _ in column.values)
+    )
+    is_like = _are_alike(column, census) and _are_in_range(column, census) and _stand_instead(column, census)
+    return LIKELY if is_telling and is_like else 0
+
+
+def _beside_the_inventory(key: Key, column: NumberColumn, census: Census) -> float:
+    is_extending, are_alike = column.extending > column.count / 2, _are_alike(column, census)
+    is_lettered = 2 * sum(number[0].isalpha() for number, _ in column.values) > len(column.values)
+    is_in_range = _are_in_range(column, census)
+    evidence = (
+        (1.0, are_alike or is_extending),
+        (1.0, is_extending or (are_alike and is_lettered)),
+        (0.5, is_in_range or is_extending),
+        (0.75, _stand_instead(column, census, beyond=0.1)),
+        (0.75, _stand_instead(column, census)),
+        (0.75, are_alike and not column.others and _stand_instead(column, census, beyond=0.1)),
+        (1.5, any(keeps_company(key, column, other, one.letters) for other, one in census.inventory.items())),
+        (0.5, column.count > 1.2 * column.records),
+        (1.0, _follow_their_records(column, census)),
+        (-1.5, column.others > 2 * column.count),
+    )
+    return sum(weight for weight, holds in evidence if holds)
+
+
+def _follow_their_records(column: NumberColumn, census: Census) -> bool:
+    """The copies of a book often came together, and so have numbers that lie together."""
+    known: dict[int, list[int]] = {}
+    for number, mfn in (pair for one in census.inventory.values() for pair in one.values):
+        known.setdefault(mfn, []).append(value_of(number))
+    gaps = [min(abs(value_of(number) - own) for own in known[mfn]) for number, mfn in column.values if mfn in known]
+    return len(gaps) > 1 and 2 * sum(gap <= MOST_IN_A_RANGE for gap in gaps) > len(gaps)
+
+
+def keeps_company(key: Key, column: NumberColumn, known: Key, letters: Iterable[str]) -> bool:
+    """Whether a column is in a field of another tag that has the same subfields as a field of copies."""
+    own = {code: count for code, count in column.letters.items() if code and code != key[1]}
+    shared = sum(count for code, count in own.items() if code in set(letters))
+    return key[0] != known[0] and key[1] == known[1] and bool(own) and shared >= _MOSTLY * sum(own.values())
+
+
+def _is_about_a_copy(text: str) -> bool:
+    is_counted = words.pattern("copy").fullmatch(text.strip(" .0123456789"))
+    return bool(is_counted) or any(
+        has_shape(text, shape) for shape in ("acquisition", "status", "shelf", "call-number")
+    )
+
+
+def _alone(column: NumberColumn, census: Census) -> float:
+    """With no inventory numbers to compare them with."""
+    if column.count < _FEWEST:
+        return 0
+    evidence = (
+        (1.0, column.count > 2 and column.others <= column.count / 4 and 4 * column.of_books > column.count),
+        (1.0, 2 * sum(map(_is_about_a_copy, column.company)) > min(column.count, 20)),
+        (0.5, column.records > 0.3 * census.records),
+        (-0.5, column.records < 0.25 * census.records),
+        (1.0, column.count > 1.1 * column.records and column.records > 2),
+        (1.0, column.beside_a_shelf_mark > column.count / 2 and column.others <= column.count / 4),
+    )
+    return sum(weight for weight, holds in evidence if holds)

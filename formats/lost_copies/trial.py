@@ -1,0 +1,65 @@
+"""Converting and auditing the records of a sample that have a number which the profile may not understand."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import TypeVar
+
+from formats import pipeline
+from formats.audit.census import MAY_BE_SEVERAL, Census
+from formats.catalogues.catalogue import Catalogue
+from formats.catalogues.correcting import fields_of
+from formats.catalogues.survey import RangeSurvey
+from formats.description.describing import holds_inventory
+from formats.profiles.model import LEVELS, Profile
+from formats.profiles.roles import FATES
+from formats.source_record import SourceRecord
+from formats.text.inventory_numbers import NUMBER
+from isis.messages import ignore
+
+T = TypeVar("T")
+
+_SAMPLE, _PLACES = 2000, 40
+_MOST_SUSPECT, _MOST_USUAL = 150, 60
+_NUMBER_ALONE = re.compile(rf"(?:^|\^(.))(?=[^^]*\d\d) *{NUMBER}(?= *(?:\^|$)|[;,% ]+\D{{0,6}}\d)")
+_SEVERAL = re.compile(MAY_BE_SEVERAL)
+_NOT_DESCRIBING = ("copy", "item", "control-number", "report-number", *FATES)
+
+
+def census_of_a_sample(catalogue: Catalogue) -> tuple[Census, list[SourceRecord]]:
+    """With the records that it is of. It is empty if none of them has such a number, as in most catalogues."""
+    suspect, usual = list[SourceRecord](), list[SourceRecord]()
+    for record in _sample(catalogue):
+        (suspect if _has_an_odd_number(record, catalogue.profile) else usual).append(record)
+    chosen = _spread(suspect, _MOST_SUSPECT) + _spread(usual, _MOST_USUAL) if suspect else []
+    census = Census()
+    for draft in pipeline.convert_records(catalogue, iter(chosen), RangeSurvey()):
+        census.note(draft)
+    return census, chosen
+
+
+def _sample(catalogue: Catalogue) -> list[SourceRecord]:
+    spans = catalogue.source.spans(_SAMPLE // _PLACES)
+    return [record for span in _spread(spans, _PLACES) for record in catalogue.source.records(span, ignore)]
+
+
+def _spread(things: Sequence[T], most: int) -> list[T]:
+    """Some from all over, and always the last: that is where new habits are."""
+    return list(things[:: -(1 + (len(things) - 1) // most)][::-1]) if things else []
+
+
+def _has_an_odd_number(record: SourceRecord, profile: Profile) -> bool:
+    rules = profile.rules[LEVELS[0]]
+    for tag, text in record.fields or [(int(tag), text) for tag, text in fields_of(record) if tag.isdecimal()]:
+        rule = rules.get(tag)
+        is_describing = rule.element not in _NOT_DESCRIBING if rule else profile.is_marc and not _is_local(tag)
+        for code in () if is_describing else _NUMBER_ALONE.findall(text):
+            applies = rule and (not rule.when or rule.when.search(text))
+            if not (rule and applies and holds_inventory(rule.codes.get(code.lower(), ()))) or _SEVERAL.search(text):
+                return True
+    return False
+
+
+def _is_local(tag: int) -> bool:
+    return tag >= 850 or "9" in str(tag)[-2:-1]

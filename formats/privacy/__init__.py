@@ -1,0 +1,1 @@
+"""Keeping what may be about a person out of all that readers can see."""

@@ -1,0 +1,34 @@
+"""Whether a text may be about a person. The patterns are in ``data/evidence/personal.toml``."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from functools import cache
+
+from formats.data import tables
+from formats.text import words
+
+_DAY = re.compile(r"(19|20)\d\d[01]\d[0-3]\d(\d{4,6})?")
+_LOGIN = re.compile(r"[^\W\d]{2}[\w./-]{0,18}")
+
+
+@cache
+def _pattern(section: str) -> re.Pattern[str]:
+    return re.compile("|".join(tables.load("evidence/personal")[section].values()), re.IGNORECASE)
+
+
+def is_personal(text: str, *, is_understood: bool = False) -> bool:
+    """``is_understood`` says that the text is known to be description, in which an address is a published one."""
+    if len(text) < 7:
+        return False
+    if _pattern("anywhere").search(text) or words.pattern("donor-or-staff", "like").fullmatch(text):
+        return True
+    return not is_understood and bool(_pattern("where-unknown").search(text)) and not _pattern("published").search(text)
+
+
+def is_operator_stamp(texts: Sequence[str]) -> bool:
+    """Whether the subfields of a field are a day and a login, as programs note who worked on a record."""
+    return (
+        any(map(_DAY.fullmatch, texts)) and any(map(_LOGIN.fullmatch, texts)) and not any(" " in text for text in texts)
+    )
