@@ -75,6 +75,7 @@ class Census:
     run_together: dict[Key, NumberColumn] = field(default_factory=dict)  # inventory numbers that may be several
     shapes: Counter[str] = field(default_factory=Counter)  # of the inventory numbers
     numbered_records: int = 0
+    repeated_numbers: int = 0  # inventory numbers that an earlier copy has too
     records: int = 0
     _uses: dict[str, int] = field(default_factory=dict)  # of each inventory number, within one range
 
@@ -84,6 +85,7 @@ class Census:
                 getattr(self, name).setdefault(key, NumberColumn()).add(column)
         self.shapes = Counter(dict((self.shapes + later.shapes).most_common(_MOST_SHAPES)))
         self.numbered_records += later.numbered_records
+        self.repeated_numbers += later.repeated_numbers
         self.records += later.records
 
     def note(self, draft: Draft) -> None:
@@ -105,6 +107,7 @@ class Census:
         if uses > _MOST_SHARING and work.level != "serial":
             return False
         self.shapes[shape_of(number)] += 1
+        self.repeated_numbers += int(uses > 1)
         for piece in (item.pieces.get("inventory") or item.pieces.get("barcode", ()))[:1]:
             _column(self.inventory, piece).note(number, piece, work)
             if not is_plain and _may_be_several(number):

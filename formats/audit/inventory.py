@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterator
 from datetime import date
 from typing import NamedTuple
 
@@ -31,14 +31,16 @@ class Suspect(NamedTuple):
 def suspects(census: Census) -> Iterator[Suspect]:
     """Each column of unused numbers that could be inventory numbers, with the weight of the evidence that they are."""
     for key, column in sorted(census.unused.items()):
-        if not column.count or _is_something_else(column, census):
+        if not column.count or _is_something_else(key, column, census):
             continue
         if column.in_a_copy > column.count / 2:
             yield Suspect(key, column, _in_a_copy_without_number(key, column, census))
         elif 2 * column.unlisted <= column.count:
             yield Suspect(key, column, _in_a_field_for_other_things(column, census))
         elif census.shapes.total() >= _FEWEST:
-            yield Suspect(key, column, _beside_the_inventory(key, column, census))
+            # Where nearly all the copies went elsewhere, the few that stayed are too few to compare with.
+            alone = _alone(column, census) if 3 * census.numbered_records < column.records else 0
+            yield Suspect(key, column, max(alone, _beside_the_inventory(key, column, census)))
         else:
             yield Suspect(key, column, _alone(column, census))
 
@@ -53,7 +55,7 @@ def run_together(census: Census) -> Iterator[Suspect]:
             yield Suspect(key, column, SURE)
 
 
-def _is_something_else(column: NumberColumn, census: Census) -> bool:
+def _is_something_else(key: Key, column: NumberColumn, census: Census) -> bool:
     """Inventory numbers seldom repeat, are not the MFN, and are no dates or standard numbers."""
     numbers = [number for number, _ in column.values]
     signs = (
@@ -67,8 +69,10 @@ def _is_something_else(column: NumberColumn, census: Census) -> bool:
         return True
     used = {number for one in census.inventory.values() for number, _ in one.values}
     # The articles in a book repeat its number, and so do the volumes of a set.
-    least = _MOSTLY if column.in_a_copy or not column.unlisted else _MOSTLY / 2
-    is_new = len(set(numbers) - used) >= least * len(numbers)
+    has_articles = column.of_books < _MOSTLY * column.count
+    least = _MOSTLY / 2 if has_articles or (column.unlisted and not column.in_a_copy) else _MOSTLY
+    may_repeat = census.repeated_numbers > census.numbered_records / 4 or _keeps_their_company(key, column, census)
+    is_new = may_repeat or len(set(numbers) - used) >= least * len(numbers)
     return not is_new or any(sum(sign) > _MOSTLY * len(numbers) for sign in signs)
 
 
@@ -84,19 +88,22 @@ def _lengths(census: Census, outline: str) -> range:
 
 
 def _are_alike(column: NumberColumn, census: Census) -> bool:
-    """Whether most have the shape of some inventory number."""
+    """Whether most have the shape of some inventory number. One with a year, as 18/2006, may be of any length."""
+
+    def is_alike(shape: str) -> bool:
+        lengths = _lengths(census, _outline(shape))
+        return len(shape) > 2 and (len(shape) in lengths or (bool(lengths) and shape.endswith("/9999")))
+
     shapes = Counter(shape_of(number).partition("_")[0] for number, _ in column.values)
-    alike = sum(
-        count for shape, count in shapes.items() if len(shape) > 2 and len(shape) in _lengths(census, _outline(shape))
-    )
-    return alike > shapes.total() / 2
+    return sum(count for shape, count in shapes.items() if is_alike(shape)) > shapes.total() / 2
 
 
 def _are_in_range(column: NumberColumn, census: Census) -> bool:
+    """Whether they lie among the inventory numbers, or go on from the last."""
     known = [value_of(number) for one in census.inventory.values() for number, _ in one.values] or [0]
-    return sum(min(known) <= value_of(number) <= max(known) for number, _ in column.values) >= _MOSTLY * len(
-        column.values
-    )
+    lowest, highest = min(known), max(known) + 2 * column.count
+    inside = sum(lowest <= value_of(number) <= highest for number, _ in column.values)
+    return inside >= _MOSTLY * len(column.values)
 
 
 def _stand_instead(column: NumberColumn, census: Census, *, beyond: float = 0.005) -> bool:
@@ -115,7 +122,8 @@ def _in_a_copy_without_number(key: Key, column: NumberColumn, census: Census) ->
         # That field may be meant for call numbers only, which no rule of shape tells from inventory numbers.
         return LIKELY if is_only_numbers and is_long and column.count > census.records / 3 else 0
     if _are_alike(column, census) and (column.count > 1 or _are_in_range(column, census)):
-        return SURE if column.others <= column.count or _are_in_range(column, census) else LIKELY
+        are_padded = all(number.startswith("0") for number, _ in column.values)  # as no price or year is
+        return SURE if column.others <= column.count or are_padded or _are_in_range(column, census) else LIKELY
     return LIKELY if is_only_numbers and is_long else 0
 
 
@@ -139,7 +147,7 @@ def _beside_the_inventory(key: Key, column: NumberColumn, census: Census) -> flo
         (0.75, _stand_instead(column, census, beyond=0.1)),
         (0.75, _stand_instead(column, census)),
         (0.75, are_alike and not column.others and _stand_instead(column, census, beyond=0.1)),
-        (1.5, any(keeps_company(key, column, other, one.letters) for other, one in census.inventory.items())),
+        (1.5, _keeps_their_company(key, column, census)),
         (0.5, column.count > 1.2 * column.records),
         (1.0, _follow_their_records(column, census)),
         (-1.5, column.others > 2 * column.count),
@@ -156,11 +164,19 @@ def _follow_their_records(column: NumberColumn, census: Census) -> bool:
     return len(gaps) > 1 and 2 * sum(gap <= MOST_IN_A_RANGE for gap in gaps) > len(gaps)
 
 
-def keeps_company(key: Key, column: NumberColumn, known: Key, letters: Iterable[str]) -> bool:
-    """Whether a column is in a field of another tag that has the same subfields as a field of copies."""
-    own = {code: count for code, count in column.letters.items() if code and code != key[1]}
-    shared = sum(count for code, count in own.items() if code in set(letters))
-    return key[0] != known[0] and key[1] == known[1] and bool(own) and shared >= _MOSTLY * sum(own.values())
+def _keeps_their_company(key: Key, column: NumberColumn, census: Census) -> bool:
+    """Whether a column is under another tag, but with the letter and the other subfields of some inventory numbers."""
+    return any(
+        key[0] != tag and key[1] == code and has_subfields_of(key[1], column, known.letters)
+        for (tag, code), known in census.inventory.items()
+    )
+
+
+def has_subfields_of(code: str, column: NumberColumn, letters: Container[str]) -> bool:
+    """Whether the other subfields beside a column's are mostly among these."""
+    others = {other: count for other, count in column.letters.items() if other and other != code}
+    shared = sum(count for other, count in others.items() if other in letters)
+    return bool(others) and shared >= _MOSTLY * sum(others.values())
 
 
 def _is_about_a_copy(text: str) -> bool:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from formats.audit.census import MAY_BE_SEVERAL, Census
-from formats.audit.inventory import SURE, Suspect, keeps_company, run_together, suspects
+from formats.audit.inventory import SURE, Suspect, has_subfields_of, run_together, suspects
 from formats.description.describing import holds_inventory
 from formats.guessing.columns import Column, Key
 from formats.guessing.profile_roles import is_own
@@ -33,6 +33,7 @@ class CopyField(NamedTuple):
 
     key: Key  # of the inventory number
     rule: Table
+    is_own: bool = False  # whether it is the profile's
 
 
 def rules_for_lost_copies(profile: Profile, census: Census, columns: Sequence[Column]) -> dict[Key, Table]:
@@ -42,6 +43,7 @@ def rules_for_lost_copies(profile: Profile, census: Census, columns: Sequence[Co
     weighed = [_with_the_profile(one, known, by_key) for one in suspects(census) if one.key in by_key]
     for suspect in sorted(weighed, key=lambda one: (-one.score, -one.column.count)):
         is_open = not is_own(profile, suspect.key) and all(tag != suspect.key[0] for tag, _ in found)
+        is_open = is_open and not any(_explains(one, suspect, census) for one in weighed if one.key in found)
         if suspect.score >= SURE and is_open and (rule := _rule(suspect, profile, known, census, by_key)):
             found[suspect.key] = rule
     for key, _, _ in run_together(census):
@@ -52,12 +54,20 @@ def rules_for_lost_copies(profile: Profile, census: Census, columns: Sequence[Co
     return found
 
 
+def _explains(taken: Suspect, other: Suspect, census: Census) -> bool:
+    """Whether most of the records that lacked numbers have them now, so that their lack is no evidence any more."""
+    lacking = census.records - census.numbered_records
+    return 2 * other.column.unattached > other.column.count and other.column.records > 2 * (
+        lacking - taken.column.records
+    )
+
+
 def copy_fields(profile: Profile) -> Iterator[CopyField]:
     names = [name for name in built_in_names() if profile.is_marc and built_in_file(name)[0] == profile.dialect.name]
     for one in (profile, *map(built_in, names)):
         for tag, rule in one.rules[LEVELS[0]].items():
             for code in (code for code, choices in rule.codes.items() if holds_inventory(choices)):
-                yield CopyField((tag, code), table_of(one)["fields"][str(tag)])
+                yield CopyField((tag, code), table_of(one)["fields"][str(tag)], one is profile)
     if profile.is_marc:
         layout = layouts_of(profile.dialect).koha
         by_code = {code: _ROLES.get(part, f"copy.{part}") for part, code in layout.codes.items()}
@@ -70,7 +80,7 @@ def _with_the_profile(suspect: Suspect, known: Sequence[CopyField], columns: dic
     column, score = columns[suspect.key], suspect.score
     if not (suspect.column.unlisted or suspect.column.in_a_copy):
         return suspect
-    if any(keeps_company(suspect.key, suspect.column, one.key, one.rule) for one in known) and score > 0:
+    if column.siblings and any(one.key[0] != column.tag for one in _models(suspect, known)) and score > 0:
         score += _LIKE_THE_FORMAT
     elif any(one.key[0] == column.tag and not _holds_numbers(columns.get(one.key)) for one in known):
         # The format's own field, which never has its number where it should.
@@ -100,17 +110,27 @@ def _rule(
     tag, code = suspect.key
     column = columns[suspect.key]
     in_use = [one for one in known if one.key[0] == tag]
-    if in_use and not keeps_company((0, code), suspect.column, in_use[0].key, in_use[0].rule):
+    if in_use and not (in_use[0].key == suspect.key and _has_letters_of(in_use[0], suspect)):
         return _under_another_letter(column, in_use[0], profile, columns)
-    alike = [one for one in known if one.key[1] == code and (not column.siblings or _has_letters_of(one, suspect))]
-    if alike:
+    if alike := _models(suspect, known) if column.siblings else [one for one in known if one.key[1] == code]:
         model = max(alike, key=lambda one: _likeness(one, suspect, census))
-        return {name: said for name, said in model.rule.items() if name not in ("when", "name")} | _for_numbers(code)
+        rule = {name: said for name, said in model.rule.items() if name not in ("when", "name")}
+        return rule | {subfield_key(code): _choices(rule, model.key[1])} | _for_numbers(code)
     return _guessed(column, profile)
 
 
+def _models(suspect: Suspect, known: Sequence[CopyField]) -> list[CopyField]:
+    """The fields of copies that a suspect's may be modelled on. The profile's own go before another system's."""
+    code = suspect.key[1]
+    alike = [one for one in known if _has_letters_of(one, suspect)]
+    alike = [one for one in alike if one.is_own] or alike
+    return [one for one in alike if one.key[1] == code] or [
+        one for one in alike if one.is_own and code not in one.rule and one.key[1] not in suspect.column.letters
+    ]
+
+
 def _has_letters_of(field: CopyField, suspect: Suspect) -> bool:
-    return keeps_company((0, suspect.key[1]), suspect.column, field.key, field.rule)
+    return has_subfields_of(suspect.key[1], suspect.column, field.rule)
 
 
 def _likeness(field: CopyField, suspect: Suspect, census: Census) -> tuple[int, bool, bool]:
@@ -147,12 +167,13 @@ def _under_another_letter(
     """In the format's own field of copies. If the two subfields were swapped, each value goes by its shape."""
     rule, usual = dict(field.rule), columns.get(field.key)
     role, displaced = _role_of_the_number(_choices(rule, field.key[1])), _choices(rule, column.code)
-    if usual and not _holds_numbers(usual) and _holds_numbers(column) and len(column.values) > 0.9 * len(usual.values):
+    if usual and _are_always_swapped(column, usual):
         return rule | {
             subfield_key(column.code): _choices(rule, usual.code),
             subfield_key(usual.code): displaced or KEEP,
         }
-    number = NUMBER if _holds_only_numbers(column, usual) else _pattern_of(column, usual)
+    takes_any = _holds_only_numbers(column, usual) and not (usual and _would_double(NUMBER, column, usual))
+    number = NUMBER if takes_any else _pattern_of(column, usual)
     if column.key == field.key:
         return rule | _for_numbers(column.code)  # its rule was held back by another subfield
     if not number:
@@ -166,6 +187,13 @@ def _under_another_letter(
     if "when" in rule:
         rule["when"] = f"(?:{rule['when']})|{_for_numbers(column.code)['when']}"
     return rule
+
+
+def _are_always_swapped(column: Column, usual: Column) -> bool:
+    number = _pattern_of(column, None)
+    in_place = sum(bool(number and re.fullmatch(number, text)) for text in set(usual.values))
+    is_in_use = len(column.values) > 0.9 * len(usual.values) and 10 * in_place < len(column.values)
+    return is_in_use and _holds_numbers(column) and not _holds_numbers(usual)
 
 
 def _would_double(number: str, column: Column, usual: Column) -> bool:

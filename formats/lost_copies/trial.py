@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
 from formats import pipeline
@@ -12,6 +12,7 @@ from formats.catalogues.catalogue import Catalogue
 from formats.catalogues.correcting import fields_of
 from formats.catalogues.survey import RangeSurvey
 from formats.description.describing import holds_inventory
+from formats.guessing.columns import Key
 from formats.profiles.model import LEVELS, Profile
 from formats.profiles.roles import FATES
 from formats.source_record import SourceRecord
@@ -21,7 +22,7 @@ from isis.messages import ignore
 T = TypeVar("T")
 
 _SAMPLE, _PLACES = 2000, 40
-_MOST_SUSPECT, _MOST_USUAL = 150, 60
+_MOST_SUSPECT, _MOST_USUAL, _LEAST_OF_A_COLUMN = 150, 60, 15
 _NUMBER_ALONE = re.compile(rf"(?:^|\^(.))(?=[^^]*\d\d) *{NUMBER}(?= *(?:\^|$)|[;,% ]+\D{{0,6}}\d)")
 _SEVERAL = re.compile(MAY_BE_SEVERAL)
 _NOT_DESCRIBING = ("copy", "item", "control-number", "report-number", *FATES)
@@ -29,10 +30,16 @@ _NOT_DESCRIBING = ("copy", "item", "control-number", "report-number", *FATES)
 
 def census_of_a_sample(catalogue: Catalogue) -> tuple[Census, list[SourceRecord]]:
     """With the records that it is of. It is empty if none of them has such a number, as in most catalogues."""
-    suspect, usual = list[SourceRecord](), list[SourceRecord]()
+    suspect, usual, by_column = list[SourceRecord](), list[SourceRecord](), dict[Key, list[SourceRecord]]()
     for record in _sample(catalogue):
-        (suspect if _has_an_odd_number(record, catalogue.profile) else usual).append(record)
-    chosen = _spread(suspect, _MOST_SUSPECT) + _spread(usual, _MOST_USUAL) if suspect else []
+        columns = set(_odd_numbers(record, catalogue.profile))
+        (suspect if columns else usual).append(record)
+        for key in columns:
+            by_column.setdefault(key, []).append(record)
+    # A column that few records have must not be crowded out by one that all have.
+    rare = [record for records in by_column.values() for record in _spread(records, _LEAST_OF_A_COLUMN)]
+    picked = _spread(suspect, _MOST_SUSPECT) + rare + _spread(usual, _MOST_USUAL) if suspect else []
+    chosen = list({record.mfn: record for record in picked}.values())
     census = Census()
     for draft in pipeline.convert_records(catalogue, iter(chosen), RangeSurvey()):
         census.note(draft)
@@ -49,7 +56,7 @@ def _spread(things: Sequence[T], most: int) -> list[T]:
     return list(things[:: -(1 + (len(things) - 1) // most)][::-1]) if things else []
 
 
-def _has_an_odd_number(record: SourceRecord, profile: Profile) -> bool:
+def _odd_numbers(record: SourceRecord, profile: Profile) -> Iterator[Key]:
     rules = profile.rules[LEVELS[0]]
     for tag, text in record.fields or [(int(tag), text) for tag, text in fields_of(record) if tag.isdecimal()]:
         rule = rules.get(tag)
@@ -57,8 +64,7 @@ def _has_an_odd_number(record: SourceRecord, profile: Profile) -> bool:
         for code in () if is_describing else _NUMBER_ALONE.findall(text):
             applies = rule and (not rule.when or rule.when.search(text))
             if not (rule and applies and holds_inventory(rule.codes.get(code.lower(), ()))) or _SEVERAL.search(text):
-                return True
-    return False
+                yield tag, code.lower()
 
 
 def _is_local(tag: int) -> bool:

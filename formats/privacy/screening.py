@@ -7,20 +7,20 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import cache
 
 from formats.description.work import Description
 from formats.draft import Draft
 from formats.items.item import STAFF_NOTE
 from formats.items.layouts import layouts_of
 from formats.marc import definitions
+from formats.marc.dialect import MARC21, Dialect
 from formats.marc.record import FOREIGN_MARC, NON_MARC, MarcField
 from formats.pieces import KEPT, WITHHELD, Piece, set_fate
 from formats.privacy.values import is_operator_stamp, is_personal
 
 _FREE_TEXT_OF_AN_ITEM = frozenset({"source", "public-note", "location", "volume", "materials", "collection", "price"})
-_LOCAL = frozenset(f"{tag:03}" for tag in (*range(90, 100), *range(590, 600), *range(690, 700), *range(900, 1000))) - {
-    "942"
-}
+_LOCAL = re.compile(r"[056]9.|9..")
 _NOTES = frozenset({"500", "521", "561", "562", "563", "583", "866"})
 # Not the title, the imprint or a link: a record cannot do without the first, and the others are published addresses.
 _MAY_BE_ANYTHING = re.compile(r"035|088|1[01].|246|490|[5-7]..|830|86.")
@@ -42,11 +42,18 @@ def screen_description(draft: Draft) -> None:
             _move_to_staff_notes(field, draft)
 
 
+@cache
+def _is_local(tag: str, dialect: Dialect) -> bool:
+    """Whether the standard leaves a field to each library, or does not have it at all."""
+    return tag != "942" and bool(_LOCAL.fullmatch(tag) or tag not in definitions.fields(dialect))
+
+
 def _has_personal_text(field: MarcField, doubtful_tags: frozenset[int], draft: Draft) -> bool:
     is_guessed = any(piece.tag in doubtful_tags for piece in field.pieces) if doubtful_tags else False
-    if (is_guessed and _MAY_BE_ANYTHING.fullmatch(field.tag)) or field.tag in _LOCAL:
+    is_local = _is_local(field.tag, MARC21 if draft.goes_through_marc21 else draft.dialect)
+    if is_local or (is_guessed and _MAY_BE_ANYTHING.fullmatch(field.tag)):
         texts = [piece.text for piece in field.pieces if piece.code != "u" or is_guessed]
-        return any(map(is_personal, texts)) or (field.tag in _LOCAL and is_operator_stamp(texts))
+        return any(map(is_personal, texts)) or (is_local and is_operator_stamp(texts))
     # A MARC file is another system's finished work. Notes that were typed into ISIS are for whoever had the keyboard.
     is_typed_note = field.tag in _NOTES and (draft.is_typed or not draft.source_marc)
     return is_typed_note and any(is_personal(text, is_understood=True) for _, text in field.subfields)
@@ -84,16 +91,15 @@ def _are_personal(kept: Sequence[Piece], draft: Draft) -> bool:
 
 def _is_passed_on(field: MarcField, draft: Draft) -> bool:
     """A local field that went from one dialect to the same, or to a third, without being MARC 21 on the way."""
-    return (
-        field.tag[0] == "9" and not draft.goes_through_marc21 and field.tag not in layouts_of(draft.context.target).tags
-    )
+    target = draft.context.target
+    return not draft.goes_through_marc21 and _is_local(field.tag, target) and field.tag not in layouts_of(target).tags
 
 
 def _is_understood(piece: Piece, draft: Draft) -> bool:
     """Whether it was kept by a rule that knows what it is, or only for lack of a place in another dialect."""
     tag = int(piece.tag) if str(piece.tag).isdecimal() else 0
     if draft.source_marc and piece.subfield:
-        return f"{tag:03}" in definitions.fields(draft.dialect) and f"{tag:03}" not in _LOCAL
+        return not _is_local(f"{tag:03}", draft.dialect)
     is_unlisted = any(
         (tag, code) in ((piece.tag, "*"), (piece.tag, piece.code)) for tag, code, *_ in draft.work.unknown
     )
