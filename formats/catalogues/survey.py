@@ -12,8 +12,8 @@ from dataclasses import dataclass, field
 from formats.profiles.model import Profile
 from isis.messages import Finding
 
-MAX_GENERATIONS = 50
 NO_NUMBER = -1  # Python's sqlite3 is slow to pass None
+_ChainEnd = tuple[int | None, str | None]  # the mother at the end of a chain of links, and what to report of the chain
 
 
 @dataclass(slots=True)
@@ -88,7 +88,11 @@ class Survey:
             """
         )
         chained = "SELECT mfn, parent, titled FROM links WHERE parent IN (SELECT mfn FROM links)"
-        followed = [(*self._follow(*row), row[0]) for row in self._db.execute(chained)]
+        ends: dict[int, _ChainEnd] = {}
+        followed = []
+        for mfn, parent, titled in self._db.execute(chained):
+            mother, finding = self._follow(parent, ends)
+            followed.append((mother, "link-ignored" if titled and not mother else finding, mfn))
         self._db.executemany("UPDATE links SET mother = ?, finding = coalesce(?, finding) WHERE mfn = ?", followed)
         self._db.executescript(
             """
@@ -125,20 +129,22 @@ class Survey:
         """
         self._db.executemany(query, [{"mfn": mfn, "barcode": barcode} for mfn, barcode in self._excluded])
 
-    def _follow(self, mfn: int, parent: int, titled: bool) -> tuple[int | None, str | None]:
-        """The mother at the end of a chain of links, and what to report of the chain."""
-        seen, finding = {mfn}, None
-        while parent not in seen and len(seen) <= MAX_GENERATIONS:
-            row = self._db.execute("SELECT parent, volume, titled FROM links WHERE mfn = ?", (parent,)).fetchone()
-            if row is None or (row[0] is None and row[2]):
-                return parent, finding
-            if row[0] is None:
-                return None, "link-ignored" if titled else "orphan"
-            if not row[1]:
-                finding = "child-of-child"
-            seen.add(parent)
-            parent = row[0]
-        return None, "link-ignored" if titled else "link-cycle"
+    def _follow(self, mfn: int, ends: dict[int, _ChainEnd]) -> _ChainEnd:
+        """Where the links from a record lead. ``ends`` remembers it, so no link of a long chain is followed twice."""
+        volumes: dict[int, bool] = {}  # the records on the way, and whether each is a volume
+        while mfn not in ends:
+            row = self._db.execute("SELECT parent, volume, titled FROM links WHERE mfn = ?", (mfn,)).fetchone()
+            if mfn in volumes:
+                ends[mfn] = None, "link-cycle"
+            elif row is None or row[0] is None:
+                ends[mfn] = (mfn, None) if row is None or row[2] else (None, "orphan")
+            else:
+                volumes[mfn], mfn = row[1], row[0]
+        mother, finding = ends[mfn]
+        for passed, is_volume in reversed(volumes.items()):
+            finding = "child-of-child" if mother and not is_volume else finding
+            ends[passed] = mother, finding
+        return mother, finding
 
     def findings(self) -> Iterator[Finding]:
         """Those that belong to no record of the catalogue."""
