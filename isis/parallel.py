@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
 from isis.messages import IsisError
-from isis.storage.signals import STOP_SIGNALS
+from isis.storage.signals import STOP_SIGNALS, uninterrupted
 
 if TYPE_CHECKING:
     from concurrent.futures import Future, ProcessPoolExecutor
@@ -101,4 +101,6 @@ class Workers(Generic[State]):
 
     def __exit__(self, *_: object) -> None:
         if self._pool:
-            self._pool.shutdown(cancel_futures=True)
+            # A pool that is interrupted here never tells its processes to end, and Python waits for them for ever.
+            with uninterrupted():
+                self._pool.shutdown(cancel_futures=True)

@@ -14,10 +14,29 @@ _GRACE = 5  # the seconds that Windows waits for an answer
 _in_use: list[object] = []  # by Windows, which Python cannot know
 
 
+class _Stop:
+    """The handler of signals. People press Ctrl-C again and again, which must not cut the cleaning up short."""
+
+    def __init__(self) -> None:
+        self._deaf_until = 0.0
+
+    def __call__(self, *_: object) -> None:
+        if time.monotonic() >= self._deaf_until:
+            self._deaf_until = time.monotonic() + _GRACE
+            raise KeyboardInterrupt
+
+
+def ignore_stops() -> None:
+    """For when the work is over, and a signal could only add a traceback."""
+    for number in STOP_SIGNALS:
+        signal.signal(number, signal.SIG_IGN)
+
+
 def stop_as_on_ctrl_c() -> None:
+    stop = _Stop()
     for number in STOP_SIGNALS:
         if signal.getsignal(number) is not signal.SIG_IGN:
-            signal.signal(number, signal.default_int_handler)
+            signal.signal(number, stop)
     if sys.platform == "win32":
         import ctypes
 
