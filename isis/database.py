@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import codecs
 import os
-from collections.abc import Container, Iterator, Sequence
+import re
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice
@@ -12,12 +13,21 @@ from pathlib import Path
 from typing import Self
 
 from isis.encoding import KEEP_BYTE, EncodingChoice, has_nonsense, named_encoding
+from isis.encoding.marc8_accents import Marc8Accents
 from isis.fdt import FieldDefinition, find_fdts, read_fdt
 from isis.messages import Finding, IsisError, Report, ignore
 from isis.opening import open_source
 from isis.record import RawRecord, Record
 from isis.sampling import census, detect_encoding, doubts_of_named, encoding_findings, spread_spans
 from isis.source import MAX_MFN, Source, cut_fields, cut_some_fields, directory_of
+
+_STANDARD_MARK = 0x1F
+_OPENS_WITH_STANDARD_MARK = re.compile(rb"(?:[ -~]{2})?\x1f[0-9A-Za-z]")
+
+
+def _uses_standard_marks(fields: Iterable[tuple[int, bytes]]) -> bool:
+    """MARC that was loaded as it came has ISO 2709's subfield mark for ``^``. In mid-text alone it is a stray byte."""
+    return any(_OPENS_WITH_STANDARD_MARK.match(value) for _, value in fields)
 
 
 class Database:
@@ -34,7 +44,7 @@ class Database:
         self.encoding_choice = encoding
         self.encoding = self.encoding_choice.name
         self.findings = source.findings + encoding_findings(self.encoding_choice)
-        self._decoder = self.encoding_choice.decoder
+        self._decoder, self._marc8 = self.encoding_choice.decoder, self.encoding_choice.marc8_accents
         if is_named:
             self.findings += doubts_of_named(source, self.encoding)
         elif self._decoder and not self._decoder.is_simple:
@@ -43,6 +53,13 @@ class Database:
     @property
     def path(self) -> Path:
         return self.source.path
+
+    @property
+    def files(self) -> list[Path]:
+        """Every file that is read for it."""
+        with suppress(OSError):
+            return self.source.files + find_fdts(self.path)
+        return self.source.files
 
     def records(
         self, first: int = 1, last: int = MAX_MFN, *, deleted: bool = False, report: Report | None = None
@@ -61,9 +78,13 @@ class Database:
                     fields = self.decode(RawRecord(mfn, cut_fields(directory, data)), report).fields
                     directory, text = directory_of(fields), "".join([value for _, value in fields])
                 yield mfn, is_deleted, directory, text
+        if last > first:
+            self.source.check_unchanged()
 
     def _as_one_text(self, data: bytes) -> str | None:
         """With one character for each byte the directory applies to the text, and one decoding does."""
+        if _STANDARD_MARK in data or (self._marc8 and self._marc8.pairs.search(data)):
+            return None
         if self._decoder and self.encoding != "utf-8":
             try:
                 return codecs.charmap_decode(data, "strict", self._decoder.plain_table)[0]
@@ -95,7 +116,9 @@ class Database:
                 yield Record(mfn, cut_some_fields(directory, text, tags))
                 continue
             fields = cut_some_fields(directory, data, tags)
-            if encoding := "ascii" if all(v.isascii() for _, v in fields) else self._sole_encoding(data):
+            is_ascii = all(value.isascii() for _, value in fields)
+            encoding = "ascii" if is_ascii else "" if self._marc8 else self._sole_encoding(data)
+            if encoding and _STANDARD_MARK not in data:
                 yield Record(mfn, [(t, v.decode("ascii" if v.isascii() else encoding, KEEP_BYTE)) for t, v in fields])
             else:
                 whole = self.decode(RawRecord(mfn, cut_fields(directory, data)), ignore)
@@ -103,7 +126,15 @@ class Database:
 
     def decode(self, raw: RawRecord, report: Report) -> Record:
         values = [value for _, value in raw.fields]
-        encoding = self._sole_encoding(b"".join(values))
+        data = b"".join(values)
+        if _STANDARD_MARK in data and _uses_standard_marks(raw.fields):
+            fields_with_carets = [(tag, value.replace(b"\x1f", b"^")) for tag, value in raw.fields]
+            return self.decode(RawRecord(raw.mfn, fields_with_carets, raw.deleted), report)
+        if self._marc8 and self._marc8.pairs.search(data):
+            raw = self._without_marc8(raw, self._marc8, report)
+            values = [value for _, value in raw.fields]
+            data = b"".join(values)
+        encoding = self._sole_encoding(data)
         if encoding or self._decoder is None:
             try:
                 fields = [(tag, value.decode(encoding)) for tag, value in raw.fields]
@@ -127,8 +158,17 @@ class Database:
                 report(Finding("encoding-unsure", raw.mfn, str(tag), text, {"reading": rival}, "notice"))
         return Record(raw.mfn, fields, raw.deleted)
 
+    def _without_marc8(self, raw: RawRecord, accents: Marc8Accents, report: Report) -> RawRecord:
+        fields = [(tag, accents.composed(value, self.encoding)) for tag, value in raw.fields]
+        for (tag, stored), (_, meant) in zip(raw.fields, fields, strict=True):
+            if meant != stored:
+                before, after = (value.decode(self.encoding, KEEP_BYTE) for value in (stored, meant))
+                report(Finding("marc8-accents", raw.mfn, str(tag), before, {"reading": after}, "warning"))
+        return RawRecord(raw.mfn, fields, raw.deleted)
+
     def decode_output(self, data: bytes) -> str:
         """What a format printed from one record."""
+        data = self._marc8.composed(data, self.encoding) if self._marc8 else data
         if self._decoder is None or self._decoder.is_plain(data):
             return data.decode(self.encoding.replace("ascii", "utf-8"), KEEP_BYTE)
         return "\n".join(line.text for line in self._decoder.decode(data.split(b"\n")))

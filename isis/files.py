@@ -24,6 +24,7 @@ MAX_SCRIPT_BYTES = 16 * 2**20
 MAX_WIDE_TEXT_BYTES = 256 * 2**20
 _SHORT_FILE = 2**16
 END_OF_DOS_FILE = b"\x1a"
+_PADDING = b"\x1a\0\xe5\xf6\xff \r\n"
 _WIDE_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -115,6 +116,14 @@ def without_dos_end(text: bytes) -> bytes:
     content = text.rstrip(b"\x1a\0\r\n")
     ending = text[len(content) :].partition(END_OF_DOS_FILE)[0]
     return content + (ending.rstrip(b"\0") if ending.strip(b"\0") else ending)
+
+
+def without_padding(text: bytes) -> bytes:
+    """Less whatever filler follows a final Ctrl-Z, however long. The Ctrl-Z shows that no text was lost to it."""
+    if END_OF_DOS_FILE not in text:
+        return text
+    end = text.find(END_OF_DOS_FILE, len(text.rstrip(_PADDING)))
+    return text if end < 0 else text[:end]
 
 
 def _refuse_larger(path: Path, limit: int) -> None:

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import os
 from contextlib import ExitStack
 from pathlib import Path
 
 from isis.files import find_file, find_sibling, open_text, sibling_name
+from isis.foreign import refuse_foreign
 from isis.idfile import IdFile, looks_like_id
 from isis.iso import IsoFile, looks_like_iso
 from isis.master.detect import detect
 from isis.master.reader import MasterFile
 from isis.messages import IsisError
 from isis.source import Source
-from isis.storage.family import INDEX_SUFFIXES
+from isis.storage.family import INDEX_SUFFIXES, Family
+from isis.storage.recovery import left_without_journal
 from isis.storage.snapshot import PinnedFile, close_all, take_snapshot
 
 HEAD_BYTES = 2**17
@@ -41,8 +44,18 @@ def locate(name: Path) -> Path:
             raise
     # A commit may have set the file aside, for a moment or until it is undone.
     stem = name.with_suffix("") if name.suffix.lower() in (".mst", *_COMPANIONS) else name
-    close_all(take_snapshot([(find_file(name.parent) or name.parent) / f"{stem.name}.mst"]))
-    return _locate(name)
+    master = (find_file(name.parent) or name.parent) / f"{stem.name}.mst"
+    close_all(take_snapshot([master]))
+    try:
+        return _locate(name)
+    except IsisError:
+        if (
+            os.access(master.parent, os.R_OK)
+            and master.parent.is_dir()
+            and (why := left_without_journal(Family.of(master)))
+        ):
+            raise IsisError(why.template, **why.values) from None
+        raise
 
 
 def _locate(name: Path) -> Path:
@@ -123,6 +136,7 @@ def open_pinned(file: PinnedFile, xrf_file: PinnedFile | None = None) -> Source:
             return IdFile(path)
         if looks_like_iso(head):
             return IsoFile(path)
+    refuse_foreign(path, head)
     if detected := detect(file.file, xrf_file):
         return MasterFile(file, xrf_file, detected)
     # An export whose first sector is ruined.

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
 
-from isis.encoding import Decoder, EncodingChoice, choose_encoding
+from isis.encoding import Decoder, EncodingChoice, choose_encoding, choose_for_database
 from isis.files import find_sibling, read_script
 from isis.messages import Finding, IsisError, Message, ignore
 from isis.source import MAX_MFN, Source, cut_fields
@@ -50,12 +50,12 @@ def detect_encoding(source: Source) -> EncodingChoice:
                 records[deleted].append(_accented_fields(directory, data))
         if visited >= len(probes) and len(records[False]) >= _ENOUGH_ACCENTED:
             break
-    choice = choose_encoding(records[False] or records[True])
+    choice = choose_for_database(records[False] or records[True])
     if choice.rivals and (table := find_sibling(source.path, ".fdt")):
         with suppress(IsisError, OSError):
             hint = choose_encoding([[read_script(table)[0]]])
             if not hint.rivals:
-                return choose_encoding(records[False] or records[True], hint.name)
+                return choose_for_database(records[False] or records[True], hint.name)
     if source.declared_encoding and choice.name == "ascii":
         return EncodingChoice(source.declared_encoding, Message("the file starts with a Unicode mark"))
     return choice

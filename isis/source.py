@@ -10,6 +10,8 @@ from typing import Any, AnyStr, BinaryIO, Self
 
 from isis.messages import Finding, Message, Report, ignore
 from isis.record import RawRecord
+from isis.storage.fingerprints import stamp_of
+from isis.storage.turns import changed_meanwhile
 
 MAX_MFN = 2**31 - 2
 
@@ -58,6 +60,7 @@ class Source(ABC):
         self.findings: list[Finding] = []
         self.evidence: list[Message] = []
         self._file: BinaryIO | None = None
+        self._stamp = stamp_of(path)
 
     @property
     def files(self) -> list[Path]:
@@ -71,6 +74,11 @@ class Source(ABC):
 
     def _open(self) -> BinaryIO:
         return self.path.open("rb")
+
+    def check_unchanged(self) -> None:
+        """Raise `IsisError` if what was read may not be the file that was opened."""
+        if stamp_of(self.path) != self._stamp:
+            raise changed_meanwhile(self.path)
 
     @abstractmethod
     def stored(self, first: int, last: int, report: Report) -> Iterator[Stored]:

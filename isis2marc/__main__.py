@@ -12,7 +12,7 @@ from isis.files import reader_has_left
 from isis.messages import Message
 from isis.storage.notices import notices_to
 from isis.utilities.programs import program_named
-from isis2marc.cli.stopping import stop_as_on_ctrl_c
+from isis2marc.cli.stopping import ignore_stops, stop_as_on_ctrl_c
 from isis2marc.language.i18n import LANGUAGES, _, say, speaking, system_language
 from isis2marc.reports.output import silence_output, watch_output
 
@@ -32,12 +32,6 @@ def _split(arguments: list[str]) -> tuple[dict[str, str], str, list[str]]:
             break
         words += argument.split("=", 1) if argument.partition("=")[0] in OWN_OPTIONS else [argument]
     return {name: value for name, value in pairwise(words) if name in OWN_OPTIONS}, program, rest
-
-
-def _as_disk_error(error: Exception) -> Exception:
-    """SQLite, which holds the temporary tables, has its own way to say that a disk failed."""
-    is_disk = getattr(error, "sqlite_errorname", "").startswith(("SQLITE_IOERR", "SQLITE_CANTOPEN"))
-    return OSError(None, str(error)) if is_disk else error
 
 
 def _notify(message: Message) -> None:
@@ -77,7 +71,7 @@ def run(arguments: list[str]) -> int:
                 return INTERRUPTED
             if os.environ.get("ISIS2MARC_DEBUG"):
                 raise
-            tell(failure(_as_disk_error(error)))
+            tell(failure(error))
             return 1 if program else 2
 
 
@@ -89,6 +83,7 @@ def main(*first: str) -> None:
     gc.set_threshold(_GARBAGE_THRESHOLD)
     watch_output()
     status = run([*first, *sys.argv[1:]])
+    ignore_stops()
     gc.freeze()  # so that leaving does not search every object for garbage
     sys.exit(status)
 

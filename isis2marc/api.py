@@ -12,13 +12,14 @@ from formats.catalogues.catalogue import Catalogue
 from formats.marc.dialect import DIALECTS, MARC21
 from formats.marcfiles.writing import OUTPUT_FORMATS
 from formats.profiles.loading import profile_files
-from isis.files import PendingFile, commit_together, same_file
+from isis.files import PendingFile, commit_together
 from isis.messages import IsisError
+from isis.storage.temporary import with_temporary_tables
 from isis2marc.language.i18n import LANGUAGES, speaking
 from isis2marc.migration import running
 from isis2marc.migration.marc_output import open_output
 from isis2marc.migration.opening import Options, open_catalogue
-from isis2marc.migration.output_names import check_output
+from isis2marc.migration.output_names import check_output, is_one_name
 from isis2marc.migration.progress import Progress, Steps, finish, no_progress
 from isis2marc.migration.running import Result
 from isis2marc.migration.worker import Detail
@@ -65,7 +66,8 @@ def verify(converted: PathLike, exported: PathLike, *, jobs: int | None = 1) -> 
     """Compare a converted file with Koha's export of its catalogue. Raises `IsisError` if either cannot be read."""
     from isis2marc.verification.running import verifying
 
-    return finish(verifying(Path(converted), Path(exported), jobs))
+    with with_temporary_tables():
+        return finish(verifying(Path(converted), Path(exported), jobs))
 
 
 @contextmanager
@@ -77,6 +79,20 @@ def _report_file(path: Path | None) -> Iterator[PendingFile | None]:
     finally:
         if pending:
             pending.discard()
+
+
+@contextmanager
+def _unchanged(catalogue: Catalogue) -> Iterator[None]:
+    """An input that changed voids the result, and is the true cause of whatever error it led to."""
+    sources = [catalogue.source, *([catalogue.linked.source] if catalogue.linked else [])]
+    try:
+        yield
+    except Exception:
+        for source in sources:
+            source.check_unchanged()
+        raise
+    for source in sources:
+        source.check_unchanged()
 
 
 def convert_file(
@@ -112,7 +128,7 @@ def converting(
     detail: Detail = Detail.FOR_A_REPORT,
 ) -> Steps[Result]:
     """`convert_file`, a step at a time. Closed before its end, it leaves no file."""
-    with closing(open_catalogue(source, options)) as catalogue, ExitStack() as stack:
+    with with_temporary_tables(), closing(open_catalogue(source, options)) as catalogue, ExitStack() as stack:
         _check_names(catalogue, options, output, report, trial, force)
         if output is None and catalogue.profile.is_marc:
             # A check is of the records as they are.
@@ -125,7 +141,8 @@ def converting(
         file = stack.enter_context(closing(open_output(output, chosen, trial))) if output else None
         report_file = stack.enter_context(_report_file(report))
         write = file.write if file else lambda records: None
-        result = yield from running.run(catalogue, chosen, write, jobs, detail)
+        with _unchanged(catalogue):
+            result = yield from running.run(catalogue, chosen, write, jobs, detail)
         if not (strict and (result.errors or not result.complete)):
             result.output = output
         written = file.finish() if file and result.output else []
@@ -145,8 +162,9 @@ def _check_names(
     if report:
         check_output(report, inputs, force=force, suffixes=REPORT_SUFFIXES)
     if output and trial:
-        if same_file(output, trial) or trial.suffix.lower() != output.suffix.lower():
+        is_taken = any(is_one_name(trial, other) for other in (output, report) if other)
+        if is_taken or trial.suffix.lower() != output.suffix.lower():
             raise IsisError("The trial file needs a name of its own that ends in {suffix}.", suffix=output.suffix)
-        check_output(trial, inputs, force=force)
-    if output and report and same_file(output, report):
+        check_output(trial, inputs, force=force, suffixes=OUTPUT_FORMATS)
+    if output and report and is_one_name(output, report):
         raise IsisError("The output and the report are both {path}. Give each a name of its own.", path=output)

@@ -14,7 +14,7 @@ class DatabaseSource(RecordSource):
     def __init__(self, database: Database, name: str = "") -> None:
         """``name`` is for one that is not the catalogue itself."""
         self.database, self.name = database, name
-        self.path, self.files, self.findings = database.path, database.source.files, database.findings
+        self.path, self.files, self.findings = database.path, database.files, database.findings
         self.encoding, self.size = database.encoding, database.source.last_mfn
 
     def spans(self, size: int) -> list[Span]:
@@ -27,6 +27,9 @@ class DatabaseSource(RecordSource):
     def extracts(self, span: Span, tags: Container[int]) -> Iterator[SourceRecord]:
         for record in self.database.extracts(*span, tags):
             yield SourceRecord(record.mfn, record.fields, False, self.name)
+
+    def check_unchanged(self) -> None:
+        self.database.source.check_unchanged()
 
     def close(self) -> None:
         self.database.close()

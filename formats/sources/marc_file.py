@@ -22,5 +22,8 @@ class MarcFileSource(RecordSource):
     def records(self, span: Span, report: Report) -> Iterator[SourceRecord]:
         return (SourceRecord(number, [], marc=record) for number, record in self.file.records(*span, report))
 
+    def check_unchanged(self) -> None:
+        """Its records are read from a copy, which was checked when it was made."""
+
     def close(self) -> None:
         self.file.close()

@@ -34,4 +34,8 @@ class RecordSource(ABC):
         return self.records(span, ignore)
 
     @abstractmethod
+    def check_unchanged(self) -> None:
+        """Raise `IsisError` if another program changed the input while it was being read."""
+
+    @abstractmethod
     def close(self) -> None: ...

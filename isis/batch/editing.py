@@ -22,6 +22,7 @@ from isis.pft.format import Pft
 from isis.record import RawRecord
 from isis.script import Script, as_bytes
 from isis.source import MAX_MFN, Source, Stored
+from isis.storage.temporary import in_temporary_folder
 
 
 class Formatter:
@@ -97,13 +98,15 @@ class Edited(Source):
         self._folder = tempfile.mkdtemp(prefix="isis2marc-")
         formatter = Formatter(original, encoding, self._note)
         try:
-            with MasterWriter(Path(self._folder, "edited.mst"), Layout("ffi-packed", "le", 3)) as writer:
+            copy = Path(self._folder, "edited.mst")
+            with in_temporary_folder(), MasterWriter(copy, Layout("ffi-packed", "le", 3)) as writer:
                 for record in self._edit(formatter, original.records(*span, self._note), gizmos, procs):
                     if record.mfn <= writer.last_mfn and writer.read(record.mfn):
                         raise IsisError(
                             "The proc gives MFN {mfn} to two records, so one would be lost.", mfn=record.mfn
                         )
                     writer.write(record)
+            original.check_unchanged()
             self._copy = open_source(writer.path)
         except BaseException:
             shutil.rmtree(self._folder, ignore_errors=True)
@@ -144,6 +147,9 @@ class Edited(Source):
     @property
     def files(self) -> list[Path]:
         return self._files
+
+    def check_unchanged(self) -> None:
+        self._copy.check_unchanged()
 
     def stored(self, first: int, last: int, report: Report) -> Iterator[Stored]:
         return self._copy.stored(first, last, report)

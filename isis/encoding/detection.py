@@ -6,10 +6,11 @@ import codecs
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import log
 
 from isis.encoding.decoder import STRAY, Decoder
+from isis.encoding.marc8_accents import LANGUAGES, Marc8Accents, find_marc8_accents
 from isis.encoding.pages import Guess, letters_in, rank_pages, total_score, weighed
 from isis.encoding.readings import (
     KEEP_BYTE,
@@ -17,6 +18,7 @@ from isis.encoding.readings import (
     Reading,
     accented_words,
     as_first_stored,
+    cluster_score,
     clusters,
     is_valid_utf8,
 )
@@ -44,6 +46,8 @@ _CLEAR_LEAD = 3.0
 _TOSS_UP = 1.0
 # The mean score of a letter, which is about -3 in real text.
 _STRAINED, _NONSENSICAL = -4.5, -7.5
+# A letter that scores less is out of place. Foreign words and slips of the finger give a few, but not of many kinds.
+_MISFIT, _FEWEST_MISFITS, _MISFIT_SHARE = -7.5, 3, 0.06
 _ASCII = bytes(range(32, 127))
 
 # The fields of one record.
@@ -58,6 +62,7 @@ class EncodingChoice:
     rivals: dict[str, str] = field(default_factory=dict)
     # None where one encoding reads everything, with no judging.
     decoder: Decoder | None = None
+    marc8_accents: Marc8Accents | None = None
 
 
 def named_encoding(name: str) -> EncodingChoice:
@@ -92,6 +97,17 @@ def choose_encoding(records: Sequence[Values], likely: str = "") -> EncodingChoi
     return _in_code_pages(records, weighed(legacy), likely)
 
 
+def choose_for_database(records: Sequence[Values], likely: str = "") -> EncodingChoice:
+    """As `choose_encoding`, for text that may have MARC-8's accents among its own."""
+    if accents := find_marc8_accents(value for values in records for value in values):
+        rest = choose_encoding([[accents.pairs.sub(b"e", value) for value in values] for values in records], likely)
+        if rest.decoder is None:
+            return EncodingChoice("cp1252", Message("its accents are those of MARC-8"), marc8_accents=accents)
+        if rest.decoder.language in LANGUAGES:
+            return replace(rest, marc8_accents=accents)
+    return choose_encoding(records, likely)
+
+
 def _in_code_pages(records: Sequence[Values], sample: Mapping[Cluster, float], likely: str) -> EncodingChoice:
     best, *others = rank_pages(sample, likely)
     text = b"\n".join(value for values in records[:300] for value in values if not value.isascii())
@@ -106,12 +122,25 @@ def _in_code_pages(records: Sequence[Values], sample: Mapping[Cluster, float], l
         best, rival = rival, best
     decoder = _settled(records, [Reading(best.page), Reading(best.partner), UTF8], best.language)
     rivals = {}
-    if rival is not best and (lead < _CLEAR_LEAD or fit < _NONSENSICAL):
+    if rival is not best and (lead < _CLEAR_LEAD or fit < _NONSENSICAL or _has_misfits(sample, best)):
         word = next((word for word in words if cluster.run in word), cluster.run)
         chosen = next(iter(decoder.readings_of([b"".join(cluster)]))) if not decoder.is_simple else decoder.usual
-        other = next(page for page in (rival.page_for(cluster), best.page_for(cluster)) if page != chosen.codec)
-        rivals = {page: _read(word, page) for page in (chosen.codec, other)}
+        for other in (best.page_for(cluster), rival.page_for(cluster)):
+            if _read(word, other) != _read(word, chosen.codec):
+                rivals = {page: _read(word, page) for page in (chosen.codec, other)}
     return EncodingChoice(decoder.usual.codec, _reason(words, decoder.usual.codec, best.language), rivals, decoder)
+
+
+def _has_misfits(sample: Mapping[Cluster, float], guess: Guess) -> bool:
+    """Whether so many accents are out of place, even in the best page, that the true one may not be on the list."""
+    misfits = [
+        (cluster, weight)
+        for cluster, weight in sample.items()
+        if (cluster.before[1:] + cluster.after).strip().isalpha()
+        and cluster_score(cluster, Reading(guess.page_for(cluster)), guess.language) < _MISFIT * len(cluster.run)
+    ]
+    kinds = {cluster.run for cluster, _ in misfits}
+    return len(kinds) >= _FEWEST_MISFITS and sum(w for _, w in misfits) >= _MISFIT_SHARE * sum(sample.values())
 
 
 def _runner_up(best: Guess, others: Sequence[Guess], sample: Iterable[Cluster]) -> tuple[Guess, Cluster]:
@@ -120,7 +149,8 @@ def _runner_up(best: Guess, others: Sequence[Guess], sample: Iterable[Cluster]) 
     for guess in others:
         for cluster, text in texts.items():
             # A few strays do not put the page of all the rest in doubt.
-            is_same_page = guess.page == best.page and guess.is_mixed != best.is_mixed
+            agrees = _read(cluster.run, guess.page) == _read(cluster.run, best.page)
+            is_same_page = agrees and guess.is_mixed != best.is_mixed
             if not is_same_page and _read(cluster.run, guess.page_for(cluster)) != text:
                 return guess, cluster
     return best, next(iter(texts))

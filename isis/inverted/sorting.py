@@ -64,11 +64,15 @@ class PostingSorter:
     def _spill(self) -> None:
         import tempfile
 
+        from isis.storage.temporary import in_temporary_folder
+
         taken = self._runs if len(self._runs) == _MOST_RUNS else []
         run = tempfile.TemporaryFile(prefix="isis2marc-")  # noqa: SIM115
         try:
-            for key, packed in self._merged(taken):
-                run.write(_SIZES.pack(len(key), len(packed)) + key + packed)
+            with in_temporary_folder():
+                for key, packed in self._merged(taken):
+                    run.write(_SIZES.pack(len(key), len(packed)) + key + packed)
+                run.flush()
         finally:
             if taken:
                 self.close()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from operator import add
 from typing import BinaryIO
 
@@ -19,8 +20,8 @@ Found = tuple[int, int, tuple[int, ...], bytes, int]
 class RecordReader:
     """Reads records through a small window, so that memory does not grow with the file."""
 
-    def __init__(self, file: BinaryIO, layout: Layout) -> None:
-        self.file = file
+    def __init__(self, file: BinaryIO, layout: Layout, on_shrinking: Callable[[], None] | None = None) -> None:
+        self.file, self._on_shrinking = file, on_shrinking
         self.size = file.seek(0, os.SEEK_END)
         self._leader, self._entry_size, self._directories, _ = layout.packers
         self._window = b""
@@ -36,6 +37,8 @@ class RecordReader:
     def _load(self, offset: int, size: int) -> None:
         self.file.seek(offset)
         self._window, self._start = self.file.read(max(size, _WINDOW)), offset
+        if self._on_shrinking and len(self._window) < min(max(size, _WINDOW), self.size - offset):
+            self._on_shrinking()
 
     def record_at(self, offset: int) -> Found | None:
         """The record that starts here, or None if leader and directory do not hold together."""

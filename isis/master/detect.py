@@ -45,7 +45,11 @@ def detect(file: BinaryIO, xrf_file: PinnedFile | None) -> Detected | None:
     control = min(controls, key=lambda found: found.end, default=None)
     declared = [Layout(name, control.byte_order, control.shift) for name in STRUCTURES] if control else []
     if control and control.next_mfn == 1 and control.end <= declared[0].first_offset:
-        return Detected(declared[0], control, 0, xrf_file is not None)
+        # It says that it is empty, but a control record that was reset leaves the records behind it.
+        file.seek(CONTROL_SIZE)
+        left = _best_by_walk(file, declared) if any(file.read(2 * BLOCK)) else None
+        layout, witnesses = left or (declared[0], 0)
+        return Detected(layout, control, witnesses, xrf_file is not None)
     if xrf_file and (best := _best_by_xrf(file, declared, xrf_file)):
         return Detected(best[0], control, best[1], True, best[1] == len(_sample(Xrf(xrf_file, best[0]))))
     walked = _best_by_walk(file, declared) or _best_by_walk(

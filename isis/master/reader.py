@@ -7,10 +7,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from isis.master.blocks import RecordReader
+from isis.master.blocks import Found, RecordReader
 from isis.master.detect import Detected, sorted_order, survey_xrf
 from isis.master.layout import POINTERS_PER_BLOCK, Control
-from isis.master.recovery import Scan, losses, scan
+from isis.master.recovery import Scan, extended_control, losses, remnants, scan
 from isis.master.xrf import PointerTable, Xrf
 from isis.messages import Finding, Message, Report
 from isis.noise import control_bytes, may_hold_noise
@@ -37,6 +37,8 @@ class MasterFile(Source):
         )
         self.xrf = Xrf(xrf_file, self.layout) if xrf_file and detected.by_xrf else None
         fault = "xrf-mismatch" if xrf_file else "xrf-missing"
+        if self.control:
+            self._look_past_the_end(self.control)
         if self.xrf:
             fault, self.last_mfn, furthest = survey_xrf(self.xrf, self.reader, self.control)
             if self.control and furthest >= self.control.end and self.reader.record_at(furthest):
@@ -50,6 +52,14 @@ class MasterFile(Source):
             self.findings.append(Finding("control-ruined"))
         if self.control and self.reader.size < self.control.end:
             self.findings.append(Finding("master-cut", details={"size": self.reader.size, "end": self.control.end}))
+
+    def _look_past_the_end(self, control: Control) -> None:
+        if extended := extended_control(self.reader, self.layout, control):
+            details = {"stated": control.next_mfn - 1, "last": extended.next_mfn - 1}
+            self.findings.append(Finding("records-past-end", details=details))
+            self.control = extended
+        else:
+            self.findings += remnants(self.reader, self.layout, control)
 
     def _take_order(self, xrf_file: PinnedFile, control: Control) -> bool:
         if found := sorted_order(Xrf(xrf_file, self.layout), self.reader, control.next_mfn - 1):
@@ -76,7 +86,8 @@ class MasterFile(Source):
 
     @property
     def is_sound(self) -> bool:
-        return not self.findings and self.xrf is not None and self.control is not None
+        has_errors = any(finding.severity == "error" for finding in self.findings)
+        return not has_errors and self.xrf is not None and self.control is not None
 
     @property
     def files(self) -> list[Path]:
@@ -87,7 +98,11 @@ class MasterFile(Source):
 
     @cached_property
     def reader(self) -> RecordReader:
-        return RecordReader(self.file, self.layout)
+        return RecordReader(self.file, self.layout, self.pinned[0].check_unchanged)
+
+    def check_unchanged(self) -> None:
+        for file in self.pinned:
+            file.check_unchanged()
 
     @cached_property
     def _scan(self) -> Scan:
@@ -126,22 +141,36 @@ class MasterFile(Source):
                     else:
                         report(Finding("damaged-record", mfn, details={"offset": offset}))
                     continue
+                if self._is_deleted(mfn) and self._lay_at(mfn, offset, found):
+                    yield mfn, True, (), b""
+                    continue
                 offset = self._mend_pointer(mfn, offset, report)
                 if (found := reader.record_at(offset)) is None:
                     continue
             _, status, directory, data, length = found
             # The next leader has a zero among its first bytes; if not, the sector that both share may be ruined.
             if may_hold_noise(data) or 0 not in reader.bytes_at(offset + length, 4):
+                is_deleted = status == 1 and (self.xrf is None or self._is_deleted(mfn))
                 if reader.touches_noise(offset, found):
+                    if is_deleted:
+                        yield mfn, True, (), b""
+                        continue
                     report(Finding("damaged-record", mfn, details={"offset": offset}))
                     continue
-                if sum(control_bytes(value) for _, value in cut_fields(directory, data)) >= _SUSPECT_CONTROL_BYTES:
+                controls = sum(control_bytes(value) for _, value in cut_fields(directory, data))
+                if controls >= _SUSPECT_CONTROL_BYTES and not is_deleted:
                     report(Finding("suspect-record", mfn, details={"offset": offset}))
             yield mfn, status == 1, directory, data
 
     def _is_deleted(self, mfn: int) -> bool:
         """For a record that cannot be read. `sorted_order` lets only a deleted one pass."""
         return any(pointer < 0 for _, pointer in self.xrf.pointers(mfn, mfn)) if self.xrf else bool(self.order)
+
+    def _lay_at(self, mfn: int, offset: int, found: Found | None) -> bool:
+        """Whether a deleted record's MFN was ruined where it lay. If not, it is its pointer that is wrong."""
+        if found:
+            return found[1] == 1
+        return self._scan.in_gap(offset) and self._scan.offsets[mfn] < offset
 
     def _mend_pointer(self, mfn: int, offset: int, report: Report) -> int:
         """Where an MFN really is when its pointer leads nowhere, or 0 if the record itself is ruined."""

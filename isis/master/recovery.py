@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from operator import itemgetter
 
 from isis.master.blocks import Found, RecordReader
-from isis.master.layout import BLOCK, MAX_STORED_MFN, Layout
+from isis.master.layout import BLOCK, MAX_STORED_MFN, Control, Layout
 from isis.master.xrf import PointerTable
 from isis.messages import Finding
 from isis.noise import is_noise
@@ -17,6 +17,7 @@ from isis.noise import is_noise
 # Where an MFN from 1 to 16,777,215 could start: this skips text and filler at the speed of `re`.
 _MFN = {"le": re.compile(rb"(?s)(?=(?!\0\0\0)...\0)"), "be": re.compile(rb"(?s)(?=\0(?!\0\0\0)...)")}
 _STRETCH = 2**13
+_REMNANT_PROBE = 2**18
 
 
 def walk(reader: RecordReader, layout: Layout, offset: int, end: int) -> Iterator[tuple[int, Found]]:
@@ -49,6 +50,31 @@ def _with_true_length(reader: RecordReader, layout: Layout, offset: int, found: 
         if reader.record_at(start):
             return mfn, status, directory, data[:size], start - offset
     return found
+
+
+def extended_control(reader: RecordReader, layout: Layout, control: Control) -> Control | None:
+    """The control record as it should be, if records go on from the very place where it says that they end."""
+    end, next_mfn = max(control.end, layout.first_offset), control.next_mfn
+    if not any(map(reader.record_at, _starts(layout, end))):
+        return None
+    for offset, found in walk(reader, layout, end, reader.size):
+        # ISIS fills its last block with zeros. What follows that is left from before the file was compacted.
+        filler = reader.bytes_at(end, min(offset - end, -end % BLOCK))
+        if len(filler) >= layout.packers.leader.size and not any(filler):
+            break
+        end = offset + found[4]
+        if found[0] <= MAX_STORED_MFN:
+            next_mfn = max(next_mfn, found[0] + 1)
+    return control._replace(next_mfn=next_mfn, end=end)
+
+
+def remnants(reader: RecordReader, layout: Layout, control: Control) -> Iterator[Finding]:
+    """Records past the end whose MFNs the database has not reached, as one that was emptied and refilled has."""
+    end = max(control.end, layout.first_offset)
+    for offset, found in walk(reader, layout, end, end + _REMNANT_PROBE) if reader.size - end > BLOCK else ():
+        if control.next_mfn <= found[0] <= MAX_STORED_MFN and found[2]:
+            yield Finding("remnants-past-end", details={"first": found[0], "offset": offset}, severity="warning")
+            return
 
 
 @dataclass

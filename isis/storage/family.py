@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -31,6 +32,12 @@ def real_path(path: Path) -> Path:
 def hidden_name(target: Path, token: str, kind: str) -> Path:
     """``.tmp`` is a file's next version, and ``.old`` the one that is kept until a commit ends."""
     return target.with_name(f".{target.name[:_LONGEST_NAME]}.{token}{kind}")
+
+
+def masters_set_aside(names: Collection[str]) -> set[str]:
+    """Of the names in a folder, the master files that a commit has hidden and not yet replaced."""
+    hidden = (found["name"] for found in map(_HIDDEN.fullmatch, names) if found and found["kind"] == ".old")
+    return {name for name in hidden if name.lower().endswith(".mst") and name not in names}
 
 
 def remove_leftover(path: Path) -> None:

@@ -13,6 +13,14 @@ def stamp(status: os.stat_result) -> Stamp:
     return status.st_ino, status.st_size, status.st_mtime_ns
 
 
+def stamp_of(path: Path) -> Stamp | None:
+    """None if there is no such file."""
+    try:
+        return stamp(path.stat())
+    except OSError:
+        return None
+
+
 def fingerprint(path: Path) -> Fingerprint | None:
     """None if there is no such file."""
     from zlib import crc32

@@ -18,24 +18,28 @@ from isis.windows import patiently
 def recover(family: Family) -> None:
     """The caller holds the lock, so whoever left a journal or a temporary file is gone."""
     has_told = family.journal.exists() and _end_commit(family)
-    # A version that kept no journal leaves this, and so does losing one. Any hidden file may then be the only copy.
-    for aside, member in family.hidden_files(".old").items():
-        if not member.exists():
-            announce(
-                Message(
-                    "An update of {path} was cut short, and left no journal. {other} is missing, and its previous "
-                    "version is the hidden file {aside}. Keep a copy of the folder before you mend it.",
-                    path=family.path,
-                    other=member.name,
-                    aside=aside.name,
-                )
-            )
-            return
+    if warning := left_without_journal(family):
+        announce(warning)
+        return
     leftovers = family.hidden_files(".tmp")
     for path in leftovers:
         remove_leftover(path)
     if not has_told and not all(path.exists() for path in leftovers):
         announce(Message("An update of {path} was cut short before it changed anything.", path=family.path))
+
+
+def left_without_journal(family: Family) -> Message | None:
+    """A version that kept no journal leaves this, and so does losing one. Any hidden file may then be the only copy."""
+    for aside, member in family.hidden_files(".old").items():
+        if not member.exists():
+            return Message(
+                "An update of {path} was cut short, and left no journal. {other} is missing, and its previous "
+                "version is the hidden file {aside}. Keep a copy of the folder before you mend it.",
+                path=family.path,
+                other=member.name,
+                aside=aside.name,
+            )
+    return None
 
 
 def try_recover(family: Family) -> bool:

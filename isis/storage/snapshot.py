@@ -54,7 +54,15 @@ class PinnedFile:
     def read(self, offset: int, size: int) -> bytes:
         file = self.file
         file.seek(offset)
-        return file.read(size)
+        data = file.read(size)
+        if self.stamp and len(data) < min(size, self.stamp[1] - offset):
+            raise changed_meanwhile(self.path)
+        return data
+
+    def check_unchanged(self) -> None:
+        """Keeping a file open does not stop a program that writes into it, or cuts it."""
+        if self._file is not None and stamp(os.fstat(self._file.fileno())) != self.stamp:
+            raise changed_meanwhile(self.path)
 
     def close(self) -> None:
         if self._file is not None:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from formats.findings import all_kinds, kind_of
 from isis.messages import Finding, IsisError
+from isis.storage.temporary import NO_ROOM, TemporaryFolderError, as_disk_error
 from isis.windows import IS_WINDOWS
 from isis2marc.language.i18n import _, number, pick, say
 
@@ -72,7 +73,7 @@ def printable(text: str) -> str:
 
 
 def is_full_disk(error: BaseException) -> bool:
-    return getattr(error, "errno", None) in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT) or "disk is full" in str(error)
+    return getattr(as_disk_error(error), "errno", None) in NO_ROOM
 
 
 def is_full_memory(error: BaseException) -> bool:
@@ -85,6 +86,13 @@ def failure(error: BaseException) -> str:
         return say(error.message)
     if is_full_memory(error):
         return _("The computer ran out of memory. Close other programs, or try --jobs 1.")
+    if isinstance(error := as_disk_error(error), TemporaryFolderError):
+        return _(
+            "There is no room left in the temporary folder {path}, or it cannot be written. Free some space on its "
+            "disk, or name a folder on another in the environment ({name}).",
+            path=error.filename,
+            name="TEMP, TMP" if IS_WINDOWS else "TMPDIR",
+        )
     code, path = getattr(error, "errno", None), getattr(error, "filename", None) or _("the output")
     if is_full_disk(error):
         return _("There is no room left on the disk. Free some space, or write to another disk.")

@@ -3,11 +3,13 @@
 import errno
 import os
 import shutil
+import sqlite3
 import subprocess
 from pathlib import Path
 
 import pytest
 
+import isis2marc
 from isis.master.writer import MasterWriter
 from isis.messages import IsisError
 from isis.record import RawRecord
@@ -215,3 +217,65 @@ def test_an_output_is_not_replaced_without_its_report_and_its_trial(cli, monkeyp
     monkeypatch.setattr(Path, "replace", replace)
     ran = cli(*WRITERS["mrc"], "--report", "report.html", "--trial", "trial.mrc")
     assert (ran.status, files()) == (2, before)
+
+
+# The second Ctrl-C comes while the helper processes are being told to end.
+CTRL_C_TWICE = """
+import signal
+from concurrent.futures import Future, ProcessPoolExecutor
+def pressing(method):
+    def call(*arguments, **options):
+        signal.raise_signal(signal.SIGINT)
+        return method(*arguments, **options)
+    return call
+signal.signal(signal.SIGINT, signal.default_int_handler)
+Future.result, shutdown = pressing(Future.result), ProcessPoolExecutor.shutdown
+def shut_down(*arguments, **options):
+    pressing(shutdown)(*arguments, **options)
+    open("shut-down", "w").close()
+ProcessPoolExecutor.shutdown = shut_down
+"""
+
+
+def test_ctrl_c_twice_lets_the_helpers_end(run):
+    before = files()
+    status, said = run([*WRITERS["mrc"], "--jobs", "2"], CTRL_C_TWICE)
+    assert (status, said.count("\n"), files()) == (130, 1, {**before, "shut-down": b""})
+
+
+# Tables that cannot grow give SQLite's own error for a full disk.
+FULL_TABLES = """
+import sqlite3
+def connect(*arguments, real=sqlite3.connect, **options):
+    db = real(*arguments, **options)
+    db.execute("PRAGMA max_page_count = 1")
+    return db
+sqlite3.connect = connect
+"""
+
+
+@not_on_windows("a limit on the size of files")
+@pytest.mark.parametrize(
+    ("arguments", "prelude"),
+    [
+        (WRITERS["mrc"], FULL_TABLES),
+        (["convert", "libri.mrk", "-o", "new.mrc"], FULL_DISK),
+        ([*WRITERS["mrc"], "--proc", "'d999'"], FULL_DISK),
+    ],
+    ids=["tables", "copy of a MARC file", "edited copy"],
+)
+def test_a_full_temporary_folder_is_named(stopped, cli, monkeypatch, tmp_path_factory, arguments, prelude):
+    cli("convert", "libri.mst", "-o", "libri.mrk")
+    monkeypatch.setenv("TMPDIR", str(folder := tmp_path_factory.mktemp("scratch")))
+    stopped(arguments, prelude, f"temporary folder {folder}")
+    assert not list(folder.iterdir())
+
+
+def test_a_full_temporary_folder_is_an_os_error_in_python(monkeypatch):
+    isis2marc.convert("libri.mst", "new.mrc").close()
+    monkeypatch.setattr(sqlite3, "connect", sqlite3.connect)  # so that it is put back
+    exec(FULL_TABLES, {})
+    for call in (lambda: isis2marc.convert("libri.mst", None), lambda: isis2marc.verify("new.mrc", "new.mrc")):
+        with pytest.raises(OSError, match="temporary folder") as raised:
+            call()
+        assert (raised.value.errno, Path(raised.value.filename).is_dir()) == (errno.ENOSPC, True)

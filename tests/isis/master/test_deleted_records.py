@@ -60,3 +60,30 @@ def test_an_active_one_is_a_loss_and_no_other_takes_its_place(cli, mfn):
     ran = cli("mx", "base", "pft=v1", "now")
     assert (ran.status, ran.out) == (1, "abcdeh".replace("abcdeh"[mfn - 3], ""))
     assert f"MFN {mfn}: Damaged record" in ran.err
+
+
+@pytest.mark.parametrize("at", [*FAULTS.values(), 0, 2, 16], ids=[*FAULTS, "MFN", "top of the MFN", "status"])
+def test_converting(cli, at):
+    Path("own.toml").write_text('name = "Own"\n[fields.1]\ntext = "title"\n[fields.2]\ntext = "note"')
+    before = cli("convert", "base", "-o", "before.mrk", "--profile", "own.toml")
+    ruin(2, at)
+    ruin(3, at)
+    after = cli("convert", "base", "-o", "after.mrk", "--profile", "own.toml")
+    assert (after.status, "6 read, 6 written" in after.err) == (before.status, True)
+    assert after.err.replace("after", "before") == before.err
+    assert Path("after.mrk").read_bytes() == Path("before.mrk").read_bytes()
+
+
+@pytest.mark.parametrize("filler", [b"\0", b"\xf6", b"\x01\x02"])
+@pytest.mark.parametrize("spares_the_leader", [True, False])
+def test_a_ruined_sector_that_holds_nothing_else(cli, filler, spares_the_leader):
+    make_database("5 M|24 ^tSol", f"5 M|24 ^tLuna|72 {'x' * 2000}", "5 M|24 ^tMar", name="libri.mst")
+    cli("mx", "libri", "fst=1 0 v24", "fullinv=libri")
+    cli("mx", "libri", "from=2", "count=1", "proc='d.'", "copy=libri", "-all", "now")
+    with open_source(Path("libri.mst")) as source:
+        [(_, offset)] = source.offsets(2, 2)
+    with open("libri.mst", "r+b") as file:
+        file.seek(offset // 512 * 512 + 512 if spares_the_leader else offset)
+        file.write((filler * 512)[:512])
+    ran = cli("convert", "libri", "-o", "out.mrk", "--profile", "libri")
+    assert (ran.status, "2 read, 2 written" in ran.err, "Luna" in Path("out.mrk").read_text()) == (0, True, False)
