@@ -115,13 +115,13 @@ def choose_charset(words: Counter[bytes], declared: str) -> EncodingChoice:
     # A declaration that its bytes do not contradict is never overruled in silence.
     is_credible = declared in (MARC8, ISO5426) and best not in (MARC8, ISO5426) and _is_well_formed(words, declared)
     second = declared if is_credible else second
-    word = next((word for word in words if decode(word, best) != decode(word, second)), None)
+    word = next((word for word in words if decode(word, best)[0] != decode(word, second)[0]), None)
     is_close = word is not None and (is_credible or scores[best] - scores[second] < _CLOSE_CALL)
     rivals = {charset: decode(word or b"", charset)[0] for charset in (best, second)} if is_close else {}
     sample = decode(next(iter(words), b""), best)[0]
     return EncodingChoice(
         best,
         Message("it gives the most real letters in {count} words, such as “{word}”", count=len(words), word=sample),
-        rivals,
+        rivals or (page.rivals if best == page.name else {}),
         page.decoder if best == page.name else None,
     )

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from operator import add
 from typing import NamedTuple
 
 from isis.encoding.readings import HIGH_BYTES, Cluster, Reading, cluster_score, clusters, is_valid_utf8
-from isis.encoding.writing import character_score, character_scores
+from isis.encoding.writing import character_score, character_scores, has_nonsense
 
 # The prior of a reading that the database is not known to use.
 STRAY = -6.0
@@ -19,6 +20,9 @@ _ANY_PLACE = 4.0
 _LEFT_BY_MISREADING = "ÂÃÆÐÓÚÝßÞÕÔÙÛþýÈÒõ×÷"
 _REMEMBERED = 2**15
 _ASCII = bytes(range(128))
+_LETTERS = re.compile(rb"[A-Za-z\x80-\xff]+")
+_SUBFIELD_CODE = re.compile(rb"[\^\x1f][A-Za-z]")
+_SYLLABLE = re.compile(rb"(?i)[aeiouy]|[\x80-\xff]{3}")
 
 
 class Decoded(NamedTuple):
@@ -119,7 +123,7 @@ class Decoder:
     def decode(self, values: Sequence[bytes]) -> list[Decoded]:
         """The fields of one record."""
         found = [(n, *place) for n, value in enumerate(values) if not value.isascii() for place in clusters(value)]
-        path = self._likeliest([(number, cluster) for number, _, _, cluster in found])
+        path = self._borne_out([(number, cluster) for number, _, _, cluster in found], values)
         runs: dict[int, list[_Run]] = {}
         for (number, start, end, cluster), reading in zip(found, path, strict=True):
             runs.setdefault(number, []).append(_Run(start, end, cluster, reading))
@@ -132,7 +136,28 @@ class Decoder:
         found = [
             (n, cluster) for n, value in enumerate(values) if not value.isascii() for *_, cluster in clusters(value)
         ]
-        return frozenset(self._likeliest(found))
+        return frozenset(self._borne_out(found, values))
+
+    def _borne_out(self, found: Sequence[tuple[int, Cluster]], values: Sequence[bytes]) -> list[Reading]:
+        """The likeliest readings, less any code page that neither the database nor a word of the record speaks for."""
+        path = self._likeliest(found)
+        for stray in set(path):
+            if stray.stored_as != "utf-8" and not self.is_established(stray):
+                fields = {number for (number, _), reading in zip(found, path, strict=True) if reading == stray}
+                if not any(self._speaks_for(values[number], stray) for number in fields):
+                    path = [self.usual if reading == stray else reading for reading in path]
+        return path
+
+    def _speaks_for(self, value: bytes, stray: Reading) -> bool:
+        """In a code or a formula any sign may stand anywhere, so only an accent in a word is evidence."""
+        words = _LETTERS.findall(_SUBFIELD_CODE.sub(b" ", value))
+        is_prose = any(len(word) > 2 and _SYLLABLE.search(word) for word in words)
+        for word in (word for word in words if not word.isascii()):
+            usual, text = self.usual.read(word), stray.read(word) or ""
+            has_one_case = text[1:].islower() or text.isupper()
+            if usual is None or has_nonsense(usual) or (is_prose and (has_one_case or _SYLLABLE.search(word))):
+                return True
+        return False
 
     def _assemble(self, value: bytes, runs: list[_Run]) -> Decoded:
         used = frozenset(run.reading for run in runs)

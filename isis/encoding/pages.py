@@ -51,12 +51,14 @@ def rank_pages(sample: Mapping[Cluster, float], likely: str = "") -> list[Guess]
     for cluster, weight in sample.items():
         for byte in cluster.run:
             counts[byte] += round(weight)
-    rough = sorted(_rough_guesses(counts), reverse=True)
+    rough = sorted(_rough_guesses(counts), key=lambda guess: (guess[0], guess[2][0][1]), reverse=True)
     # With little text, context can overturn much.
     reach = rough[0][0] - 25 - 0.3 * counts.total()
     finalists = [guess for guess in rough if guess[0] > reach][: _FINALISTS if counts.total() > 300 else None]
     guesses = [guess for _, language, pair in finalists for guess in _judged(sample, language, pair, likely)]
-    return sorted(guesses, key=lambda guess: -guess.score)
+    # The Windows page alone scores the same beside any partner, and then takes the most common.
+    priors = {page: prior for *_, pair in finalists for page, prior in pair}
+    return sorted(guesses, key=lambda guess: (-guess.score, -priors[guess.partner]))
 
 
 def _rough_guesses(counts: Counter[int]) -> Iterable[tuple[float, str, tuple[tuple[str, float], ...]]]:
