@@ -10,7 +10,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import BinaryIO
 
-from isis.files import open_text, without_dos_end
+from isis.files import open_text, without_dos_end, without_padding
 from isis.master.blocks import MAX_RECORD_BYTES
 from isis.master.layout import MAX_TAG
 from isis.messages import Finding, IsisError, Message, Report
@@ -21,11 +21,14 @@ from isis.source import MAX_MFN, Source, Stored, cut_fields, pack_fields
 # In the middle of a line too, where joining a dump that lacks its last line end puts it.
 _OPENING = re.compile(
     rb"(?i)(?:^|(?<=[\r\n])|(?=!ID \d{6}))(?:\xef\xbb\xbf|[ \t\x1a]){0,200}"
-    rb"!ID[ \t]*(\d{1,10})(?:[ \t]+\[[A-Z]+\])?[ \t]*(?=[\r\n\x1a]|\Z)"
+    rb"(?:!|(?=ID \d{6,10}[ \t]*[\r\n]+!v\d))"  # a line that lost its first sign
+    rb"ID[ \t]*(\d{1,10})(?:[ \t]+\[[A-Z]+\])?[ \t]*(?=[\r\n\x1a]|\Z)"
 )
 _FIELD = re.compile(rb"[ \t]*![vV](\d{1,10})!")
 _FIELD_MARK = re.compile(rb"![vV]\d{1,10}!")
-_BROKEN_MARK = re.compile(rb"(?i)!(?:ID\b|v\d)")
+_FIELD_WITHOUT_SIGN = re.compile(rb"[ \t]*[vV](\d{3,5})!")
+# What is left of a field's or a record's mark. Such a line does not continue the one above.
+_BROKEN_MARK = re.compile(rb"(?i)!(?:ID\b|v\d)|\S{0,2}[!v]\d{2,5}!|\W?\d{3,5}!\^|\S{0,2}[!ID] ?0\d{5,6}\s*\Z")
 _CHUNK = 2**20
 
 
@@ -71,6 +74,8 @@ class IdFile(Source):
                     self.findings.append(_stray(0, preamble))
                 self._mfns.append(min(int(found[1]), MAX_MFN // 2))
                 self._starts.append(origin + found.end())
+                if b"!" not in found[0]:
+                    self.findings.append(Finding("line-mended", self._mfns[-1], severity="warning"))
             origin += len(chunk)
         self._ends.append(origin)
 
@@ -103,7 +108,7 @@ class IdFile(Source):
         for place in places:
             mfn, start, size = self._mfns[place], self._starts[place], self._ends[place] - self._starts[place]
             self.file.seek(start)
-            if size > MAX_RECORD_BYTES or holds_noise(text := self.file.read(size)):
+            if size > MAX_RECORD_BYTES or holds_noise(text := without_padding(self.file.read(size))):
                 report(Finding("damaged-record", mfn, details={"offset": start}))
             else:
                 yield mfn, False, *pack_fields(_parse_fields(without_dos_end(text), mfn, report))
@@ -118,6 +123,9 @@ def _parse_fields(text: bytes, mfn: int, report: Report) -> list[tuple[int, byte
     for line in text.splitlines():
         if (found := _FIELD.match(line)) and int(found[1]) <= MAX_TAG:
             fields.append((int(found[1]), [line[found.end() :]]))
+        elif (found := _FIELD_WITHOUT_SIGN.match(line)) and int(found[1]) <= MAX_TAG:
+            fields.append((int(found[1]), [line[found.end() :]]))
+            report(Finding("line-mended", mfn, str(int(found[1])), severity="warning"))
         elif line.strip(b" \t\x1a"):
             if not fields or _BROKEN_MARK.match(line):
                 report(_stray(mfn, line))

@@ -16,7 +16,9 @@ from isis.messages import Finding, Report
 
 _FIELD = re.compile(r"\s*=(\w{3})(?:[ \xa0]{1,2}|\t|$)(.*)", re.ASCII | re.DOTALL)
 # A field with something before it, such as the ">" of a quoted message. It does not continue the line above.
-_BURIED_FIELD = re.compile(r"=\d{3}  [\d\\ #]{2}\$")
+_BURIED_FIELD = re.compile(r"(?:=\d{3}  |^\S{0,3}\d  |^\W?\d{3} (?=\S\S\$[a-z]))[\d\\ #]{2}\$|^\W(?:LDR|00\d)  \S")
+_LOST_ITS_SIGN = re.compile(r"\d{3}  [\d\\ #]{2}\$[a-z\d]|00\d  \S|LDR  [\d\\ ]{5}[a-z]", re.ASCII)
+_CONTROL_LINE = re.compile(r"\s*=?(?:LDR|00\d)", re.IGNORECASE)
 _MNEMONIC = re.compile(r"\{(\w{2,12})\}|" + NUMERIC_REFERENCE.pattern, re.ASCII)
 _MARK_BEFORE_LETTER = re.compile("\0([\u0300-\u036f\ufe20-\ufe23\0]+)(.?)", re.DOTALL)
 # From an escape of MARC-8 to the one that returns to Latin.
@@ -44,17 +46,23 @@ def split_records(lines: Iterable[str]) -> Iterator[list[str]]:
     """The lines of each record. A leader opens one even if the blank line before it is missing."""
     record: list[str] = []
     had_leader = False
+    blanks = spacing = 0  # the empty lines just passed, and those that part the fields if line ends were doubled
     for line in lines:
         line = line.rstrip("\r\n\x1a").removeprefix("\ufeff")
         if line.startswith("#"):
             continue
-        is_leader = line.lstrip()[:4].upper() in ("=LDR", "=000")
-        if record and (not line.strip() or (is_leader and had_leader)):
+        if not line.strip():
+            blanks += 1
+            continue
+        is_leader = line.lstrip()[:4].upper() in ("=LDR", "=000") or line.startswith("LDR  ")
+        # A leader or a control field is no record by itself.
+        if blanks and len(record) == 1 and not is_leader and _CONTROL_LINE.match(record[0]):
+            spacing = blanks
+        if record and (blanks > spacing or (is_leader and had_leader)):
             yield record
-            record, had_leader = [], False
-        if line.strip():
-            record.append(line)
-            had_leader |= is_leader
+            record, had_leader, spacing = [], False, 0
+        record.append(line)
+        had_leader, blanks = had_leader or is_leader, 0
     if record:
         yield record
 
@@ -65,6 +73,9 @@ def parse_record(lines: list[str], number: int, report: Report) -> MarcRecord | 
     for line in lines:
         if found := _FIELD.fullmatch(line):
             contents.append([found[1].upper() if found[1].lower() == "ldr" else found[1], found[2]])
+        elif _LOST_ITS_SIGN.match(line):
+            contents.append([line[:3], line[5:]])
+            report(Finding("line-mended", number, line[:3]))
         elif contents and not line.startswith("=") and not _BURIED_FIELD.search(line):
             contents[-1].append(line)
         else:

@@ -15,10 +15,13 @@ from formats.marc.record import MarcRecord
 from formats.marcfiles import charsets, iso2709, marcxml, mrk
 from formats.marcfiles.tidying import tidy
 from isis.encoding import EncodingChoice, choose_encoding, is_utf8
-from isis.files import open_text
+from isis.files import open_text, without_padding
 from isis.messages import Finding, Message, Report
 from isis.noise import SECTOR, holds_noise
 from isis.opening import archive_kind, read_head
+from isis.storage.fingerprints import stamp_of
+from isis.storage.temporary import in_temporary_folder
+from isis.storage.turns import changed_meanwhile
 
 _MRK_LINE = re.compile(rb"(?:^|[\r\n])[ \t]*=(?:LDR|ldr|[0-9]{3})(?:[ \t]|\xc2?\xa0)")
 # Where joining a file that lacks its last line end puts the next leader.
@@ -51,7 +54,8 @@ def _split_mrk(file: BinaryIO) -> Iterator[tuple[int, bytes | None]]:
             for part in _JOINED_LEADER.split(line) if "=LDR" in line[1:] else (line,):
                 # Zeros after the last line only fill a sector.
                 is_padding = part[:1] in "\0\x1a" and len(part) < SECTOR and not part.strip("\0\x1a")
-                yield "" if is_padding else part.removeprefix("\xef\xbb\xbf")
+                text = without_padding(part.encode("latin-1")).decode("latin-1") if "\x1a" in part else part
+                yield "" if is_padding else text.removeprefix("\xef\xbb\xbf")
                 reached += len(part)
 
     for record in mrk.split_records(lines()):
@@ -69,8 +73,9 @@ class MarcFile:
         self._declared: Counter[str] = Counter()
         handle, self._spool = tempfile.mkstemp(prefix="isis2marc-")
         try:
+            stamp = stamp_of(path)
             source, is_unicode = open_text(path)
-            with source, open(handle, "wb") as spool:
+            with in_temporary_folder(), source, open(handle, "wb") as spool:
                 for offset, data in self._split(source):
                     if data and holds_noise(data):
                         data = None
@@ -79,6 +84,8 @@ class MarcFile:
                     self._offsets.append(offset)
                     if data and len(self._words) < _ENOUGH_WORDS:
                         self._note_words(data)
+            if stamp_of(path) != stamp:
+                raise changed_meanwhile(path)
             self.choice = self._choose(is_unicode)
         except BaseException:
             self.close()

@@ -6,12 +6,15 @@ import re
 
 from formats.marc.record import MarcField, MarcRecord, kept_field
 from formats.text.repairs import mending_code, undo_double_encoding
+from isis.encoding import likelihood
 from isis.messages import Finding, Report
 
 BOOK_LEADER = "00000nam a2200000 a 4500"
 _TAG = re.compile("[0-9A-Za-z]{3}")
 _CODE = re.compile("[!-~]")
 _NOT_AN_INDICATOR = re.compile("[^ -~]")
+# Windows' €, ellipsis, quotes and dashes become these controls when its text is taken for Latin-1.
+_WINDOWS_SIGN = re.compile("[\x80\x85\x91-\x97]")
 
 
 def tidy(record: MarcRecord, number: int, report: Report, *, mends_text: bool = True) -> None:
@@ -28,9 +31,24 @@ def tidy(record: MarcRecord, number: int, report: Report, *, mends_text: bool = 
             record.fields[place] = _repaired(field)
             record.fields[place].pieces, field = field.pieces, record.fields[place]
         for at, (code, text) in enumerate(field.subfields) if mends_text else ():
-            if not text.isascii() and (meant := undo_double_encoding(text)) != text:
+            if text.isascii():
+                continue
+            if (meant := undo_double_encoding(text)) != text:
                 report(Finding(mending_code(meant), number, field.tag, text, {"reading": meant}))
                 field.subfields[at] = (code, meant)
+            elif not text.isprintable() and (meant := _WINDOWS_SIGN.sub(_as_in_windows, text)) != text:
+                report(Finding("mixed-encoding", number, field.tag, text, {"reading": meant}))
+                field.subfields[at] = (code, meant)
+
+
+def _as_in_windows(control: re.Match[str]) -> str:
+    """The sign, if it suits its place better than the letter that DOS has for the same byte."""
+    text, at, byte = control.string, control.start(), control[0].encode("latin-1")
+    windows, dos = (
+        likelihood(text[max(0, at - 2) : at] + byte.decode(page) + text[at + 1 : at + 2])
+        for page in ("cp1252", "cp850")
+    )
+    return byte.decode("cp1252") if windows > max(0, dos) else control[0]
 
 
 def _is_well_formed(field: MarcField) -> bool:
