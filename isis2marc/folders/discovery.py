@@ -17,10 +17,14 @@ from formats.profiles.loading import built_in_names
 from formats.profiles.model import Profile
 from formats.profiles.recognition import SAMPLE_SIZE
 from isis.database import Database, open_database
-from isis.files import find_file, same_file
+from isis.files import find_file, open_text, same_file
+from isis.foreign import is_isis_xml
+from isis.iso import looks_like_iso
 from isis.messages import IsisError, Message, ignore
+from isis.opening import locate, read_head
 from isis.record import Record
 from isis.source import MAX_MFN
+from isis.storage.family import masters_set_aside
 from isis2marc.language.explain import failure
 from isis2marc.language.i18n import say
 from isis2marc.migration.opening import Options, UnknownFormatError, open_catalogue
@@ -37,6 +41,9 @@ _BACKUP_NAME = re.compile(
 # At the top of a drive: what was deleted, and what nobody may list.
 _WINDOWS_FOLDERS = ("$recycle.bin", "recycler", "system volume information")
 _LEAST_FIT = 0.5
+_LISTED_BY_NAME = {*DATABASE_SUFFIXES, *MARC_SUFFIXES, *BACKUP_SUFFIXES, *ARCHIVE_SUFFIXES} - {".xml"}
+# A file of any other name must open with a record, or a manual that quotes one would pass for an export.
+_OPENING = re.compile(rb"\s*(?:(?P<dump>!ID[ \t]*\d+\s+!v\d)|=LDR  |\d{5}[ -~]{7}\d{5}|<(?!!DOCTYPE html|html))")
 
 
 @dataclass
@@ -51,6 +58,7 @@ class Found:
     extends: str = ""  # the built-in profile that reads it
     titles: list[str] = field(default_factory=list)
     modified: date = date.min
+    files: list[Path] = field(default_factory=list)  # that are read for it when it has no profile
 
     @property
     def reason(self) -> str:
@@ -93,7 +101,11 @@ def folders_below(root: Path, excluded: Path | None = None) -> Iterator[list[Pat
     for folder, folders, names in os.walk(root, onerror=errors.append):
         own = (name for name in folders if name.lower() not in _WINDOWS_FOLDERS)
         folders[:] = sorted(name for name in own if not (excluded and same_file(Path(folder, name), excluded)))
-        if paths := _candidates([Path(folder, name) for name in sorted(names)]):
+        # A crash in a commit can leave a database hidden. Asking for it puts it back, or else later tells why not.
+        for name in (hidden := masters_set_aside(names)):
+            with suppress(IsisError, OSError):
+                locate(Path(folder, name))
+        if paths := _candidates([Path(folder, name) for name in sorted({*names, *hidden})]):
             yield paths
     yield from errors
 
@@ -103,16 +115,31 @@ def _candidates(paths: list[Path]) -> list[Path]:
     return [
         path
         for path in paths
-        if path.suffix.lower() in DATABASE_SUFFIXES + MARC_SUFFIXES + BACKUP_SUFFIXES + ARCHIVE_SUFFIXES
-        and not path.name.startswith(".")
+        if not path.name.startswith(".")
         and not (path.suffix.lower() == ".xrf" and path.stem.lower() in masters)
-        and not (path.suffix.lower() == ".xml" and not _is_marc(path))
+        and (path.suffix.lower() in _LISTED_BY_NAME or _holds_records(path))
     ]
 
 
+def _holds_records(path: Path) -> bool:
+    """Exports get any name: LIBROS.TXT, MST.001."""
+    with suppress(IsisError, OSError):
+        if not path.is_file():
+            return False
+        with open_text(path)[0] as file:
+            opening = _OPENING.match(file.read(256))
+        if opening or path.suffix.lower() == ".xml":
+            head = read_head(path)
+            is_export = looks_like_iso(head) or (b"<DATABASE_" in head and is_isis_xml(head))
+            return bool((opening and opening["dump"]) or is_export or marc_kind(path))
+    return False
+
+
 def _is_marc(path: Path) -> bool:
+    if path.suffix.lower() in _LISTED_BY_NAME:
+        return path.suffix.lower() in MARC_SUFFIXES
     try:
-        return path.is_file() and marc_kind(path) is not None
+        return marc_kind(path) is not None
     except (IsisError, OSError):
         return False
 
@@ -132,7 +159,7 @@ def inspect(
             found.is_archive = True
         elif suffix in BACKUP_SUFFIXES and not with_backups:
             found.why = Message("It is a backup. To convert it, name that file instead of the folder.")
-        elif suffix in MARC_SUFFIXES and masters:
+        elif masters and _is_marc(path):
             found.why = Message("It is MARC already, and lies beside an ISIS database.")
         elif suffix not in (".mst", *BACKUP_SUFFIXES) and path.stem.lower() in masters:
             found.why = Message("It looks like an export of the database of the same name.")
@@ -164,7 +191,7 @@ def _look_into(found: Found) -> list[Record]:
         with open_database(found.path) as database:
             return _count(database, found)
     with closing(catalogue):
-        found.records, found.extends = catalogue.size, catalogue.profile.base
+        found.records, found.extends, found.files = catalogue.size, catalogue.profile.base, catalogue.files
         sample = _count(catalogue.database, found) if catalogue.database else []
         if not found.why:
             found.format_name, found.titles = catalogue.profile.format_name, _some_titles(catalogue)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import closing
 from dataclasses import asdict, dataclass, field, replace
 from importlib import metadata
 from itertools import count
@@ -10,7 +11,7 @@ from typing import NamedTuple
 
 from formats.marc.dialect import DIALECTS
 from formats.profiles.loading import load_profile, profile_files
-from isis.files import find_sibling, same_file, whole_file
+from isis.files import same_file, whole_file
 from isis.messages import Finding, IsisError
 from isis.parallel import Workers, choose_jobs
 from isis2marc.api import convert_file
@@ -19,7 +20,7 @@ from isis2marc.folders.discovery import Found, folders_below, inspect, profile_b
 from isis2marc.folders.receipts import digest, read_receipt, write_receipt
 from isis2marc.language.explain import failure
 from isis2marc.language.i18n import _, language, speaking
-from isis2marc.migration.opening import Options
+from isis2marc.migration.opening import Options, open_catalogue
 from isis2marc.migration.progress import Progress, no_progress
 from isis2marc.reports.html import template
 from isis2marc.reports.summary import verdict
@@ -91,7 +92,7 @@ class FolderJob:
     def _convert(self, task: Task) -> IndexLine:
         source, output, report = task.found.path, task.output, task.output.with_suffix(".html")
         options, name = replace(self.options, profile=task.profile, findings=task.clashes or ()), self.name_of(source)
-        inputs = [source, *filter(None, [find_sibling(source, ".xrf")]), *profile_files(task.profile or "")]
+        inputs = _files_read(task, options.encoding)
         settings = (name, self.options, bool(task.profile), self.strict, self.language, metadata.version("isis2marc"))
         fingerprint, receipt = digest(inputs, repr(settings)), read_receipt(output)
         # Formats and gizmos can read any file, so there is no telling that their result would be the same.
@@ -122,6 +123,15 @@ class FolderJob:
         row.marc = output.relative_to(self.destination).as_posix()
         write_receipt(output, input=fingerprint, output=digest([output]), clashes=clashing, row=asdict(row))
         return row
+
+
+def _files_read(task: Task, encoding: str | None) -> list[Path]:
+    """As they would be found today, so that a database of copies or an FDT that has come or gone counts too."""
+    files = task.found.files
+    if task.profile or encoding:
+        with closing(open_catalogue(task.found.path, Options(encoding, task.profile))) as catalogue:
+            files = catalogue.files
+    return [*files, *profile_files(task.profile or "")]
 
 
 def convert_folder(

@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 import pytest
 
-from tests.support import BIBUN, LIBRI, make_database, read_marc
+from tests.support import BIBUN, FIXTURES, LIBRI, make_database, read_marc
 
 ODD = "&lt; #2" if os.name == "nt" else "<b> #2"  # a name that means something in HTML and in an address
 BORROWERS = ["1 7|10 Paz, Ana|24 4555-1234|28 Calle 9"] * 5
@@ -111,3 +111,49 @@ def test_the_recycle_bin_of_a_drive_is_passed_over(cli):
     copy_database(LIBRI, "in/LIBRI.MST")
     copy_database(LIBRI, "in/$RECYCLE.BIN/S-1-5-21/$R1.MST")
     assert (cli("convert", "in", "-o", "out").status, list(written())) == (0, ["LIBRI.mrc"])
+
+
+def test_a_second_run_notices_every_file_that_is_read(cli):
+    def is_converted():
+        return "1 converted" in cli("convert", "in", "-o", "out").err
+
+    Path("in").mkdir()
+    make_database("5 M|24 ^tSol|40 ES|43 ^eSur", name="in/libri.mst")
+    make_database("2 1|5 A1", name="in/copies.mst")
+    Path("in/profile.toml").write_text(
+        'extends = "libri"\n[copies]\ndatabase = "copies"\nlink = 2\nkey = "mfn"\n[copies.fields.5]\ntext = "copy"'
+    )
+    assert (is_converted(), is_converted()) == (True, False)
+    make_database("2 1|5 A1", "2 1|5 A2", name="in/copies.mst")
+    assert (is_converted(), is_converted()) == (True, False)
+    assert [item["p"] for item in read_marc("out/libri.mrc")[0].get_fields("952")] == ["A1", "A2"]
+    for table in ("***\n", "W:LIBRI\n***\n"):
+        Path("in/libri.fdt").write_text(table)
+        assert (is_converted(), is_converted()) == (True, False)
+    Path("in/libri.fdt").unlink()
+    assert is_converted()
+
+
+def test_exports_are_told_by_their_content(cli):
+    Path("in").mkdir()
+    for name, form in (("LIBROS.TXT", "iso"), ("MST.001", "iso"), ("volcado", "id")):
+        cli("dump", LIBRI, "--format", form, "-o", f"in/{name}")
+    cli("convert", LIBRI, "-o", "marc.mrc")
+    Path("marc.mrc").rename("in/marc.dat")
+    Path("in/LEAME.TXT").write_text("A record looks like this:\n!ID 0000001\n!v024!^tSol\n=LDR  00000nam")
+    Path("in/export.xml").write_text("<DATABASE_LIB><RECORD><Mfn>1</Mfn></RECORD></DATABASE_LIB>")
+    cli("convert", "in", "-o", "out")
+    assert sorted(written()) == ["LIBROS.mrc", "MST.mrc", "marc.mrc", "volcado.mrc"]
+    index = Path("out/index.html").read_text("utf-8")
+    assert ("LEAME" in index, "WinISIS" in index) == (False, True)
+
+
+@pytest.mark.parametrize("has_journal", [True, False])
+def test_a_database_that_a_crash_left_hidden_is_found(cli, has_journal):
+    shutil.copytree(FIXTURES / "journal-format-1", "in")
+    Path("in/base.mst").unlink()
+    if not has_journal:
+        Path("in/.base.isis2marc-journal").unlink()
+    said = cli("convert", "in", "-o", "out").err
+    assert ("has now been undone" if has_journal else "the hidden file .base.mst") in said
+    assert ("base.mst: " in said, Path("in/base.mst").exists()) == (True, has_journal)
