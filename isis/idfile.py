@@ -28,7 +28,9 @@ _FIELD = re.compile(rb"[ \t]*![vV](\d{1,10})!")
 _FIELD_MARK = re.compile(rb"![vV]\d{1,10}!")
 _FIELD_WITHOUT_SIGN = re.compile(rb"[ \t]*[vV](\d{3,5})!")
 # What is left of a field's or a record's mark. Such a line does not continue the one above.
-_BROKEN_MARK = re.compile(rb"(?i)!(?:ID\b|v\d)|\S{0,2}[!v]\d{2,5}!|\W?\d{3,5}!\^|\S{0,2}[!ID] ?0\d{5,6}\s*\Z")
+_BROKEN_MARK = re.compile(
+    rb"(?i)!(?:ID\b|v\d)|.{1,12}!v\d{3}!|\S{0,2}[!v]\d{2,5}!|\W?\d{3,5}!\^|\S{0,2}[!ID] ?0\d{5,6}\s*\Z"
+)
 _CHUNK = 2**20
 
 

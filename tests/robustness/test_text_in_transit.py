@@ -68,10 +68,10 @@ def test_a_line_that_lost_its_first_sign_is_mended(lines_of, read, titles, data)
 
 
 @EACH_READER
-@pytest.mark.parametrize("start", ["", "?", "-"])
-def test_a_line_that_lost_more_is_never_glued_to_the_one_above(lines_of, read, start):
+@pytest.mark.parametrize("start", ["", "?", "-", "\x1b[32m"])
+def test_a_line_with_a_worse_start_is_never_glued_to_the_one_above(lines_of, read, start):
     lines = lines_of(["Sol"])
-    lines[-1] = start + lines[-1][2:]
+    lines[-1] = start + (lines[-1] if len(start) > 1 else lines[-1][2:])
     records, codes = read("\n".join(lines).encode())
     assert (records, codes) == (read("\n".join(lines[:-1]).encode())[0], {"stray-text"})
 
