@@ -6,10 +6,10 @@ import os
 from contextlib import ExitStack
 from pathlib import Path
 
+from isis.exports.idfile import IdFile, looks_like_id
+from isis.exports.iso import IsoFile, looks_like_iso
 from isis.files import find_file, find_sibling, open_text, sibling_name
 from isis.foreign import refuse_foreign
-from isis.idfile import IdFile, looks_like_id
-from isis.iso import IsoFile, looks_like_iso
 from isis.master.detect import detect
 from isis.master.reader import MasterFile
 from isis.messages import IsisError

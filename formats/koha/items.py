@@ -11,7 +11,7 @@ from formats.koha.columns import holds, tests_of
 from formats.text.dates import iso_day
 from formats.text.prices import plain_price
 from formats.text.states import says
-from isis.iso import MAX_FIELD
+from isis.exports.iso import MAX_FIELD
 
 # The kind of code that each of these parts holds.
 _CODED = {

@@ -11,7 +11,7 @@ from typing import BinaryIO
 from formats.marc.record import MarcField, MarcRecord
 from formats.marcfiles import charsets
 from isis.encoding import accented_words, is_utf8
-from isis.iso import is_ccf
+from isis.exports.iso import is_ccf
 from isis.messages import Finding, Report
 
 MAX_RECORD_BYTES = 4 * 2**20

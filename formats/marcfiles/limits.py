@@ -8,7 +8,7 @@ import unicodedata
 from formats.marc.dialect import Dialect
 from formats.marc.record import MarcField, MarcRecord
 from isis.encoding import is_made_of
-from isis.iso import MAX_FIELD
+from isis.exports.iso import MAX_FIELD
 from isis.messages import Finding, Report
 
 # U+0098 and U+009C stay: they mark the text that a title does not sort by.

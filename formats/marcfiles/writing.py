@@ -11,7 +11,7 @@ from formats.marc.record import MarcField, MarcRecord
 from formats.marcfiles.in_isis import to_isis
 from formats.marcfiles.limits import DoesNotFitError
 from formats.marcfiles.spreadsheet import encode_row
-from isis.iso import MAX_FIELD, MAX_RECORD
+from isis.exports.iso import MAX_FIELD, MAX_RECORD
 from isis.master.writer import encode_body, native_layout
 from isis.record import RawRecord
 

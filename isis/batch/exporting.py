@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from isis.iso import MAX_FIELD
+from isis.exports.iso import MAX_FIELD
 from isis.messages import IsisError, Message
 from isis.record import RawRecord
 

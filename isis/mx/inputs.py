@@ -9,8 +9,8 @@ from itertools import chain, count, islice, pairwise, repeat
 from isis.batch.arguments import number
 from isis.batch.selection import Finder, database_records, mfn_range, most_records, within
 from isis.batch.workspace import Workspace
+from isis.exports.iso import IsoFile
 from isis.files import END_OF_DOS_FILE, open_text
-from isis.iso import IsoFile
 from isis.messages import IsisError, Message
 from isis.mx.options import DATABASE_OUTPUTS, FILE_INPUTS, Options
 from isis.record import RawRecord

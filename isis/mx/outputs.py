@@ -14,7 +14,7 @@ from isis.batch.inside import record_length
 from isis.batch.names import database_name
 from isis.batch.tally import in_original_order
 from isis.batch.workspace import Workspace
-from isis.iso import LINE_WIDTH, PLAIN_LEADER, encode_iso, lift_leader
+from isis.exports.iso import LINE_WIDTH, PLAIN_LEADER, encode_iso, lift_leader
 from isis.messages import Message
 from isis.mx.inputs import is_marc, iso_style, leader_positions
 from isis.mx.options import DATABASE_OUTPUTS, FILE_INPUTS, Options

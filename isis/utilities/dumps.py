@@ -7,7 +7,7 @@ from itertools import islice
 from isis.batch.arguments import Settings, positional
 from isis.batch.selection import RANGE_OPTIONS, database_records, mfn_range, most_records
 from isis.batch.workspace import Work, Workspace
-from isis.idfile import IdFile, encode_id
+from isis.exports.idfile import IdFile, encode_id
 from isis.messages import IsisError
 from isis.record import RawRecord
 

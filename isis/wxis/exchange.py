@@ -8,8 +8,8 @@ from functools import partial
 from pathlib import Path
 
 from isis.batch.exporting import exported
+from isis.exports.iso import PLAIN_LEADER, IsoFile, encode_iso, lift_leader
 from isis.files import END_OF_DOS_FILE, PendingFile, open_text
-from isis.iso import PLAIN_LEADER, IsoFile, encode_iso, lift_leader
 from isis.messages import IsisError, Message, Report
 from isis.record import RawRecord
 from isis.script import readable

@@ -15,8 +15,8 @@ from typing import TYPE_CHECKING, BinaryIO
 from formats.text.cells import as_text_cell
 from isis.database import Database
 from isis.encoding import is_made_of
-from isis.idfile import encode_id
-from isis.iso import encode_iso
+from isis.exports.idfile import encode_id
+from isis.exports.iso import encode_iso
 from isis.messages import Finding, IsisError, Report
 from isis.parallel import Workers, choose_jobs
 from isis.record import RawRecord, Record

@@ -17,9 +17,9 @@ from formats.profiles.loading import built_in_names
 from formats.profiles.model import Profile
 from formats.profiles.recognition import SAMPLE_SIZE
 from isis.database import Database, open_database
+from isis.exports.iso import looks_like_iso
 from isis.files import find_file, open_text, same_file
 from isis.foreign import is_isis_xml
-from isis.iso import looks_like_iso
 from isis.messages import IsisError, Message, ignore
 from isis.opening import locate, read_head
 from isis.record import Record

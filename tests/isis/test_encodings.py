@@ -7,8 +7,8 @@ import pytest
 
 from isis.database import open_database
 from isis.encoding import detection
-from isis.idfile import encode_id
-from isis.iso import encode_iso
+from isis.exports.idfile import encode_id
+from isis.exports.iso import encode_iso
 from isis.record import RawRecord
 from tests.support import LIBRI, Converted, converted, make_database
 

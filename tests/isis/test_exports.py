@@ -7,8 +7,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from isis.database import open_database
-from isis.idfile import encode_id
-from isis.iso import encode_iso
+from isis.exports.idfile import encode_id
+from isis.exports.iso import encode_iso
 from isis.opening import open_source
 from isis.record import RawRecord
 

@@ -19,10 +19,10 @@ from isis.batch.search import search
 from isis.batch.store import Listener
 from isis.batch.workspace import Workspace
 from isis.database import open_database
+from isis.exports.idfile import encode_id
+from isis.exports.iso import encode_iso
 from isis.fdt import read_fdt
-from isis.idfile import encode_id
 from isis.inverted.layout import pack_posting
-from isis.iso import encode_iso
 from isis.jobs.checking import check_job
 from isis.master.layout import STRUCTURES, Layout
 from isis.master.writer import MasterWriter

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from isis.idfile import encode_id
-from isis.iso import encode_iso
+from isis.exports.idfile import encode_id
+from isis.exports.iso import encode_iso
 from isis.opening import open_source
 from isis2marc import convert
 from tests.support import make_database, read_marc

@@ -9,10 +9,10 @@ from itertools import islice
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
+from isis.exports.recoded_iso import PLACEHOLDER, refilled, skeletons
 from isis.files import open_text
 from isis.messages import Finding, IsisError, Message, Report
 from isis.noise import holds_noise
-from isis.recoded_iso import PLACEHOLDER, refilled, skeletons
 from isis.record import RawRecord
 from isis.source import Source, Stored
 
