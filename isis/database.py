@@ -14,11 +14,11 @@ from typing import Self
 
 from isis.encoding import KEEP_BYTE, EncodingChoice, has_nonsense, named_encoding
 from isis.encoding.marc8_accents import Marc8Accents
+from isis.encoding.sampling import census, detect_encoding, doubts_of_named, encoding_findings, spread_spans
 from isis.fdt import FieldDefinition, find_fdts, read_fdt
 from isis.messages import Finding, IsisError, Report, ignore
 from isis.opening import open_source
 from isis.record import RawRecord, Record
-from isis.sampling import census, detect_encoding, doubts_of_named, encoding_findings, spread_spans
 from isis.source import MAX_MFN, Source, cut_fields, cut_some_fields, directory_of
 
 _STANDARD_MARK = 0x1F

@@ -8,8 +8,8 @@ from formats.marcfiles.in_isis import MARK, to_isis
 from formats.marcfiles.reading import MarcFile
 from isis.database import Database
 from isis.encoding import named_encoding
+from isis.encoding.sampling import encoding_findings
 from isis.messages import Message, Report
-from isis.sampling import encoding_findings
 from isis.source import Source, Stored, pack_fields
 
 _LEADER_BASE = 3000  # as in ABCD; 9XX would mix with the record's own local fields

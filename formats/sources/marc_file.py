@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from formats.marcfiles.reading import MarcFile
 from formats.source_record import SourceRecord
 from formats.sources.source import RecordSource, Span
+from isis.encoding.sampling import encoding_findings
 from isis.messages import Report
-from isis.sampling import encoding_findings
 
 
 class MarcFileSource(RecordSource):

@@ -85,7 +85,7 @@ class Workspace(Store):
 
     def characters_for(self, base: Base) -> Characters:
         """The job's tables if it chose any; else those that suit the database's encoding."""
-        from isis.sampling import detect_encoding
+        from isis.encoding.sampling import detect_encoding
 
         if self.characters is not self.default_characters or not base.is_on_disk:
             return self.characters

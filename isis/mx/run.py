@@ -86,7 +86,7 @@ def _mind_typed_accents(arguments: Sequence[bytes], workspace: Workspace, base: 
     """Arguments are used byte for byte, and a terminal seldom has the encoding of an old database."""
     if typed := [argument for argument in arguments if _TEXT_ARGUMENT.match(argument) and not argument.isascii()]:
         from isis.encoding import decode_text
-        from isis.sampling import detect_encoding
+        from isis.encoding.sampling import detect_encoding
 
         stored = detect_encoding(workspace.base(base).source).name
         if stored != "ascii" and typed[0].decode(stored, "replace") != decode_text(typed[0], stored):

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
 
-from isis.encoding import Decoder, EncodingChoice, choose_encoding, choose_for_database
+from isis.encoding.decoder import Decoder
+from isis.encoding.detection import EncodingChoice, choose_encoding, choose_for_database
 from isis.files import find_sibling, read_script
 from isis.messages import Finding, IsisError, Message, ignore
 from isis.source import MAX_MFN, Source, cut_fields
