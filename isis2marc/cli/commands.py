@@ -93,7 +93,10 @@ def dump(
         elif form == "text":
             job.names = field_names(database, find_profile(database, profile)[0])
         if output:
-            check_output(output, database.source.files + (job.printer.files if job.printer else []), force=force)
+            from formats.profiles.loading import profile_files
+
+            others = job.printer.files if job.printer else []
+            check_output(output, database.files + others + profile_files(profile or ""), force=force)
         else:
             job.colour, job.text_encoding = _wants_colour(), sys.stdout.encoding.lower()
         with whole_file(output) if output else data_output() as out:
