@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from formats.marcfiles.reading import MarcFile
 from formats.source_record import SourceRecord
 from formats.sources.source import RecordSource, Span
+from isis.encoding.sampling import encoding_findings
 from isis.messages import Report
-from isis.sampling import encoding_findings
 
 
 class MarcFileSource(RecordSource):
@@ -21,6 +21,9 @@ class MarcFileSource(RecordSource):
 
     def records(self, span: Span, report: Report) -> Iterator[SourceRecord]:
         return (SourceRecord(number, [], marc=record) for number, record in self.file.records(*span, report))
+
+    def check_unchanged(self) -> None:
+        """Its records are read from a copy, which was checked when it was made."""
 
     def close(self) -> None:
         self.file.close()
