@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from formats.catalogues.catalogue import Catalogue
+from formats.catalogues.placing import of_a_copy
 from formats.catalogues.survey import RangeSurvey
 from formats.draft import Draft
 from formats.profiles.corrections import COPY
@@ -18,18 +19,20 @@ def join(catalogue: Catalogue, surveyed: RangeSurvey, draft: Draft) -> None:
             draft.records.append(child)
     for mfn in surveyed.linked.get(draft.mfn, ()):
         assert catalogue.linked
-        copies = catalogue.linked.source.records((mfn, mfn), ignore)
-        draft.records += [copy for copy in copies if copy.id not in draft.failed_members]
+        for copy in catalogue.linked.source.records((mfn, mfn), ignore):
+            if copy.findings:
+                copy.findings = [of_a_copy(finding, copy.source, draft.mfn) for finding in copy.findings]
+            if copy.id not in draft.failed_members:
+                draft.records.append(copy)
 
 
 def correct(catalogue: Catalogue, draft: Draft) -> None:
     draft.records = [catalogue.corrected(record) for record in draft.records]
-    for record in draft.catalogue_records:
-        made = catalogue.corrections.get(record.mfn, ())
-        draft.excluded_copies = [
-            *draft.excluded_copies,
-            *(correction for correction in made if correction.action == COPY),
-        ]
+    made = (one for record in draft.catalogue_records for one in catalogue.corrections.get(record.mfn, ()))
+    # Copies are taken out one after another. Where ``nth`` counts among them all, the last must go first.
+    draft.excluded_copies = sorted(
+        (one for one in made if one.action == COPY), key=lambda one: (1, -one.nth) if one.record else (0, 0)
+    )
 
 
 def admit(surveyed: RangeSurvey, draft: Draft) -> None:
