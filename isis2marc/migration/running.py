@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
@@ -22,6 +22,7 @@ from isis2marc.language.explain import is_loss
 from isis2marc.language.i18n import language, speaking
 from isis2marc.migration.examples import Examples
 from isis2marc.migration.field_table import FieldRow, field_table
+from isis2marc.migration.kept_survey import KeptSurvey
 from isis2marc.migration.ledger import LedgerRow, ledger_rows
 from isis2marc.migration.log import Log
 from isis2marc.migration.progress import Steps
@@ -140,6 +141,7 @@ def run(
     write: Callable[[list[bytes]], None],
     jobs: int | None = 1,
     detail: Detail = Detail.FOR_A_REPORT,
+    kept: KeptSurvey | None = None,
 ) -> Steps[Result]:
     """Convert every record and hand the bytes to ``write``, in order whatever the number of jobs."""
     # Without a report, the ledger only serves to tell which of the library's own rules met nothing.
@@ -153,7 +155,11 @@ def run(
     spans = catalogue.source.spans(SPAN)
     whole = len(spans) * (1 + _SURVEY_SHARE)
     jobs = 1 if catalogue.source.must_run_in_order else choose_jobs(jobs, catalogue.size, _ENOUGH_FOR_JOBS)
-    with Workers(job, jobs) as workers, closing((yield from survey(workers, catalogue))) as known:
+    with Workers(job, jobs) as workers, ExitStack() as stack:
+        if kept:
+            known = yield from kept.steps(workers, catalogue, 1 + _SURVEY_SHARE)
+        else:
+            known = stack.enter_context(closing((yield from survey(workers, catalogue))))
         result.log.add(job.graded(known.findings()))
         tasks = ((span, known.of_range(*span)) for span in spans)
         for done, batch in enumerate(workers.map(Job.run, tasks), 1):
