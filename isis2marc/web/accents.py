@@ -13,7 +13,7 @@ from isis.messages import ignore
 from isis.record import RawRecord
 
 _SAMPLES = 8
-_LOOKED_AT = 400  # records for each sample
+_PLACES, _LOOKED_AT = 64, 30  # records at each place
 _WIDTH = 70
 
 
@@ -59,11 +59,16 @@ def _samples(catalogue: Catalogue, database: Database) -> Iterator[AccentSample]
         is_title = tag in catalogue.title_tags
         return is_alike, not is_new, not is_title, len(value) > _WIDTH
 
-    for span in catalogue.source.spans(max(1, -(-catalogue.size // _SAMPLES))):
+    accented: list[RawRecord] = []
+    for span in catalogue.source.spans(max(1, -(-catalogue.size // _PLACES))):
         records = (
             r for r in database.source.records(*span) if not (r.deleted or all(v.isascii() for _, v in r.fields))
         )
-        fields = [(r, at) for r in islice(records, _LOOKED_AT) for at, (_, v) in enumerate(r.fields) if not v.isascii()]
+        accented += islice(records, _LOOKED_AT)
+    # Shared out among the records that there are, as most MFNs may be of deleted ones.
+    for place in range(_SAMPLES):
+        share = accented[place * len(accented) // _SAMPLES : (place + 1) * len(accented) // _SAMPLES]
+        fields = [(r, at) for r in share for at, (_, v) in enumerate(r.fields) if not v.isascii()]
         if fields:
             record, at = min(fields, key=rank)
             shown.update(record.fields[at][1][:_WIDTH])

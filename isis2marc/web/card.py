@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from formats.items.item import Item
+from formats.items.item import STAFF_NOTE, Item
 from formats.items.layouts import items_in
 from formats.marc.dialect import MARC21
 from formats.marc.record import MarcField, MarcRecord
@@ -21,6 +21,7 @@ class CardItem(NamedTuple):
     call_number: str
     details: str
     lacks_barcode: bool
+    staff_note: str
 
 
 class Card(NamedTuple):
@@ -79,9 +80,9 @@ def _copy(item: Item) -> CardItem:
         item["public-note"],
     ]
     lacks_barcode = bool(item.number) and not item["barcode"]
-    return CardItem(
-        item.number, item["call-number"] or item["shelf-mark"], " · ".join(filter(None, details)), lacks_barcode
-    )
+    notes = [item[STAFF_NOTE], *(text for part, text in item.repeats if part == STAFF_NOTE)]
+    call_number, staff_note = item["call-number"] or item["shelf-mark"], " ; ".join(filter(None, notes))
+    return CardItem(item.number, call_number, " · ".join(filter(None, details)), lacks_barcode, staff_note)
 
 
 def card_of(record: MarcRecord) -> Card:

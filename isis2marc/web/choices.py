@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-from copy import deepcopy
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
 import tomli_w
 
+from formats.catalogues.identity import Identity
 from formats.data.tables import code_key
 from formats.profiles.compiler import FORMAT_VERSION
+from formats.profiles.corrections import COPIES, Correction, as_entry, record_key
 from formats.profiles.loading import extended, profile_from_text
 from formats.profiles.model import Profile, Table
 from isis2marc.language.i18n import _
 from isis2marc.migration.opening import Options
+
+OF_UNLISTED = ("subfields-guessed", "much-kept")  # the findings that confirming the fields turns off
+_OF_A_FORMAT = ("extends", "name", "inferred", "settings", "fields", "detect", "levels", "copies")
+_KEPT_IN_BROWSER = (*_OF_A_FORMAT, "codes", "checks", "replace", "headings", "corrections")
 
 
 def _rule_keys(tag: str, code: str) -> tuple[str, ...]:
@@ -34,10 +40,12 @@ class Choices:
 
     @classmethod
     def of(cls, profile: Profile) -> Self:
-        own = {key: value for key, value in profile.own.items() if value and key != "format"}
-        if "corrections" in own:
-            own["corrections"] = {str(int(mfn)): made for mfn, made in own["corrections"].items()}
-        return cls(({"extends": profile.base} if profile.base else {}) | own)
+        own = {key: value for key, value in profile.own.items() if value and key not in ("format", "catalogue")}
+        choices = cls(({"extends": profile.base} if profile.base else {}) | own).set("corrections", to=None)
+        for database, corrections in (("", profile.corrections), (COPIES, profile.copy_corrections)):
+            for mfn, made in corrections.items():
+                choices = choices.with_corrections(record_key(mfn, database), made)
+        return choices
 
     @property
     def format(self) -> str:
@@ -52,9 +60,10 @@ class Choices:
 
     def set(self, *keys: str, to: Any) -> Self:
         """The choices with that one changed. An empty value takes it away, with the headings left empty."""
-        tables = [deepcopy(self.table)]
+        tables = [dict(self.table)]
         for key in keys[:-1]:
-            tables.append(tables[-1].setdefault(key, {}))
+            tables[-1][key] = dict(tables[-1].get(key, {}))
+            tables.append(tables[-1][key])
         tables[-1][keys[-1]] = to
         for table, key in reversed(list(zip(tables, keys, strict=True))):
             if not table[key]:
@@ -63,8 +72,10 @@ class Choices:
 
     def in_format(self, name: str) -> Self:
         """What was said of the fields of one format does not hold for another."""
-        kept = {key: value for key, value in self.table.items() if key in ("codes", "headings", "corrections")}
+        kept = {key: value for key, value in self.table.items() if key not in _OF_A_FORMAT}
         choices = type(self)({"extends": name} | kept)
+        for code in OF_UNLISTED:
+            choices = choices.set("checks", code, to=None)
         for setting in ("encoding", "branch", "item_type"):
             choices = choices.set("settings", setting, to=self.get("settings", setting))
         return choices
@@ -85,16 +96,24 @@ class Choices:
         }
         return self.set("codes", kind, to=others | ({own: code} if code else {}))
 
-    def corrections_of(self, mfn: int) -> list[Table]:
-        made = self.get("corrections", str(mfn)) or []
-        return made if isinstance(made, list) else [made]
+    def with_corrections(self, key: str, corrections: Sequence[Correction]) -> Self:
+        return self.set("corrections", key, to=list(map(as_entry, corrections)))
 
-    def as_profile(self) -> str:
+    def for_browser(self) -> Self:
+        """Only the sections that are known to hold nothing of members or loans."""
+        return type(self)({key: value for key, value in self.table.items() if key in _KEPT_IN_BROWSER})
+
+    def as_own_rules(self) -> Table:
+        """What a profile that is read from these choices has as its own."""
+        return {"fields": {}} | {key: value for key, value in self.table.items() if key != "extends"}
+
+    def as_profile(self, made_for: Identity | None = None) -> str:
         heading = _(
             "Choices and corrections made in isis2marc. To go on, drop this file on its page with the catalogue."
         )
-        body = tomli_w.dumps({"format": FORMAT_VERSION, "settings": {}} | self.table)
+        named = {"catalogue": made_for.as_table()} if made_for else {}
+        body = tomli_w.dumps({"format": FORMAT_VERSION, "settings": {}} | self.table | named)
         return f"# {heading}\n{body}".replace("\n", "\r\n")
 
-    def as_options(self, target: str = "marc21") -> Options:
-        return Options(profile=profile_from_text(self.as_profile(), _("profile.toml")), target=target)
+    def as_options(self) -> Options:
+        return Options(profile=profile_from_text(self.as_profile(), _("profile.toml")))

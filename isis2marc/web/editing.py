@@ -7,17 +7,24 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from formats.catalogues.catalogue import Catalogue
-from formats.catalogues.correcting import Fields, fields_of
-from formats.profiles.corrections import COPY, RECORD, same_tag
-from formats.profiles.model import ANY_CODE, Table
+from formats.catalogues.checksums import checksum
+from formats.catalogues.correcting import CorrectedField, Fields, fields_of, outcome_of
+from formats.catalogues.placing import CorrectedCopies
+from formats.copies.copies import copy_profile
+from formats.items.barcodes import barcode_key
+from formats.marc import definitions
+from formats.profiles.corrections import ADD, COPIES, COPY, RECORD, REPLACE, Correction, record_key, same_tag, split_key
+from formats.profiles.model import ANY_CODE, Profile
 from formats.profiles.roles import elements
-from isis.messages import IsisError
+from isis.messages import IsisError, ignore
 from isis.record import split_subfields
 from isis2marc.language.explain import printable
 from isis2marc.language.i18n import _, pick
 from isis2marc.web.choices import Choices
 
 _BREAKS = re.compile(r"[\x00-\x1f\x7f]+")
+_TAG = re.compile("0*[1-9][0-9]{0,4}")
+_LAST_MARC_TAG = 999
 
 
 class Box(NamedTuple):
@@ -28,36 +35,30 @@ class Box(NamedTuple):
     text: str
 
 
-def fields_now(catalogue: Catalogue, mfn: int) -> Fields:
-    return fields_of(catalogue.corrected(record)) if (record := catalogue.record(mfn)) else []
+class Made(NamedTuple):
+    """A correction, as the page lists it."""
 
-
-def source_tag(catalogue: Catalogue, mfn: int, tag: str) -> str:
-    """A finding's tag as the record spells it. Nothing, if it is of the MARC made from the record and not its own."""
-    own = next((found for found, _text in fields_now(catalogue, mfn) if same_tag(found) == same_tag(tag)), "")
-    if own or not tag.isdecimal():
-        return own
-    profile = catalogue.profile
-    is_named = catalogue.database is not None and int(tag) in catalogue.database.field_definitions()
-    is_known = profile.is_marc or is_named or int(tag) in profile.names or int(tag) in profile.rules["monograph"]
-    return same_tag(tag) if is_known else ""
+    correction: Correction
+    old: str
+    new: str
+    has_lapsed: bool
 
 
 def _as_typed(text: str) -> str:
     return printable(_BREAKS.sub(" ", text))
 
 
-def boxes(catalogue: Catalogue, tag: str, text: str) -> list[Box]:
+def boxes(profile: Profile, tag: str, text: str) -> list[Box]:
     """One for each subfield that the field has, and an empty one for each that it could have."""
-    rule = catalogue.profile.rules["monograph"].get(int(tag)) if tag.isdecimal() else None
+    rule = profile.rules["monograph"].get(int(tag)) if tag.isdecimal() else None
     meanings = {
         code: pick(elements()[target.element].parts[target.part][1:])
         for code, targets in (rule.codes.items() if rule else ())
         for target in targets
         if target.element in elements()
     }
-    is_marc_data = catalogue.profile.is_marc and tag.zfill(3) >= "010" and (not text or "^" in text)
-    present = split_subfields(text) or ([("", "##"), ("a", "")] if is_marc_data and not meanings else [])
+    is_marc_data = profile.is_marc and tag.zfill(3) >= "010" and (not text or "^" in text)
+    present = split_subfields(text) or (_empty_marc_field(profile, tag) if is_marc_data and not meanings else [])
     said = {code.lower() for code, _text in present}
     absent = [(code, "") for code in meanings if code not in said and code != ANY_CODE and (code or not present)]
 
@@ -70,9 +71,18 @@ def boxes(catalogue: Catalogue, tag: str, text: str) -> list[Box]:
     return [Box(code, label(code), _as_typed(value)) for code, value in present + absent or [("", "")]]
 
 
-def _field_text(catalogue: Catalogue, tag: str, old: str, typed: Sequence[str]) -> str:
+def _empty_marc_field(profile: Profile, tag: str) -> list[tuple[str, str]]:
+    defined = definitions.fields(profile.dialect).get(tag.zfill(3))
+    indicators = defined.default_indicators.replace(" ", "#") if defined else "##"
+    codes = sorted(filter(str.isalpha, defined.codes)) if defined else []
+    return [("", indicators), *((code, "") for code in codes or "a")]
+
+
+def _field_text(profile: Profile, tag: str, old: str, typed: Sequence[str]) -> str:
     """What was not retyped stays exactly as it was."""
-    shown, stored = boxes(catalogue, tag, old), [value for _code, value in split_subfields(old)]
+    shown, stored = boxes(profile, tag, old), [value for _code, value in split_subfields(old)]
+    if not old:
+        typed = [*typed, *(box.text for box in shown[len(typed) :])]
     if len(typed) != len(shown):
         raise _has_changed()
     if list(typed) == [box.text for box in shown]:
@@ -88,67 +98,156 @@ def _has_changed() -> IsisError:
     return IsisError("That record has changed since this page was shown. Open it again.")
 
 
-def _tag(tag: str) -> int | str:
-    return int(tag) if tag.isdecimal() else tag
-
-
-def _naming(fields: Fields, place: int) -> Table:
-    """How a correction names a field."""
-    tag, old = fields[place]
-    nth = fields[: place + 1].count(fields[place])
-    return {"field": _tag(tag), "old": old} | ({"nth": nth} if nth > 1 else {})
-
-
-def _naming_record(catalogue: Catalogue, mfn: int) -> Table:
-    """By its title, or else by its longest field."""
-    fields = fields_now(catalogue, mfn)
-    if not fields:
-        raise _has_changed()
-    titles = {str(tag) for tag in catalogue.title_tags}
-    return _naming(fields, max(range(len(fields)), key=lambda at: (fields[at][0] in titles, len(fields[at][1]))))
-
-
 class Editor:
-    """Each method gives the choices with one more correction of a record, or one less."""
+    """One record of the catalogue, or of its second database. Each action gives the choices that follow from it.
 
-    def __init__(self, catalogue: Catalogue, choices: Choices, mfn: int) -> None:
-        self._catalogue, self._choices, self._mfn = catalogue, choices, mfn
-        self._made = choices.corrections_of(mfn)
+    Every correction that it makes names the stored record, so none depends on another, and any can be undone.
+    """
 
-    def _with(self, corrections: list[Table]) -> Choices:
-        return self._choices.set("corrections", str(self._mfn), to=corrections)
+    def __init__(self, catalogue: Catalogue, choices: Choices, key: str) -> None:
+        self.key, (self.mfn, self.database), self._choices = key, split_key(key), choices
+        source, placed, self.profile = catalogue.source, catalogue.placed.corrections, catalogue.profile
+        listed, self._title_tags = self.profile.corrections, set(map(str, catalogue.title_tags))
+        if self.database:
+            listed, placed, self.profile = self.profile.copy_corrections, {}, copy_profile(self.profile)
+        if copies := self.database and _copies_of(catalogue):
+            source, placed = copies.stored, copies.placed.corrections
+        is_there = 0 < self.mfn <= source.size and bool(copies or not self.database)
+        record = next(source.records((self.mfn, self.mfn), ignore), None) if is_there else None
+        stored = fields_of(record) if record else []
+        self._is_marc_file = bool(record and record.marc)
+        self._checksum, self._listed = checksum(stored), listed.get(self.mfn, ())
+        self._in_force = [one for one in self._listed if one in placed.get(self.mfn, ())]
+        self._outcome = outcome_of(stored, self._in_force)
+        self._present = [one for one in self._outcome.fields if one.text is not None]
+
+    @property
+    def fields(self) -> Fields:
+        return [(one.tag, one.text or "") for one in self._present]
+
+    @property
+    def made(self) -> list[Made]:
+        in_force = iter(zip(self._outcome.targets, self._outcome.changes, strict=True))
+        made = []
+        for one in self._listed:
+            target, change = next(in_force) if one in self._in_force else (None, ("", ""))
+            has_lapsed = target is None and not (one.action == COPY and one in self._in_force)
+            made.append(Made(one, *(change if target else (one.old, one.new)), has_lapsed))
+        return made
+
+    def boxes(self, tag: str, text: str) -> list[Box]:
+        return boxes(self.profile, tag, text)
+
+    def _naming(self, action: str, field: CorrectedField | None = None) -> Correction:
+        """With no field, it names the record by its title, or else by its longest field."""
+        stored = [one for one in self._outcome.fields if one.stored is not None]
+        if not stored:
+            raise _has_changed()
+        field = field or max(stored, key=lambda one: (one.tag in self._title_tags, len(one.stored or "")))
+        return Correction(action, same_tag(field.tag), field.stored or "", nth=field.nth, record=self._checksum)
+
+    def _of_field(self, field: CorrectedField) -> list[Correction]:
+        if field.text == field.stored:
+            return []
+        if field.stored is None:
+            return [self._naming(ADD)._replace(added_tag=same_tag(field.tag), new=field.text or "")]
+        return [self._naming(REPLACE, field)._replace(new=field.text or "")]
+
+    def _corrections(self, changed: CorrectedField | None = None) -> list[Correction]:
+        """One for each field that is not as stored, and for each thing left out; then those that have lapsed."""
+        result: list[Correction] = []
+        done: set[CorrectedField] = set()
+        for one, target in zip(self._in_force, self._outcome.targets, strict=True):
+            if one.action == COPY:
+                result.append(one._replace(record=self._checksum) if one.record else self._of_copy(one, result))
+            elif target and one.action == RECORD:
+                result += [] if self._naming(RECORD) in result else [self._naming(RECORD)]
+            elif target and target not in done:
+                result += self._of_field(target)
+                done.add(target)
+        result += self._of_field(changed) if changed and changed not in done else []
+        return result + [one.correction for one in self.made if one.has_lapsed]
+
+    def _of_copy(self, correction: Correction, earlier: list[Correction]) -> Correction:
+        """From the nth of the copies that are left, to its place among them all."""
+        key, nth = barcode_key(correction.old), correction.nth
+        for gone in sorted(one.nth for one in earlier if one.action == COPY and barcode_key(one.old) == key):
+            nth += 1 if gone <= nth else 0
+        return correction._replace(nth=nth, record=self._checksum)
+
+    def _with(self, corrections: list[Correction]) -> Choices:
+        return self._choices.with_corrections(self.key, corrections)
+
+    def tied(self) -> list[Correction]:
+        """Its corrections, with the same effect, as the page would make them."""
+        return self._corrections()
 
     def replace(self, place: int, tag: str, typed: Sequence[str] | None) -> Choices:
         """With nothing typed, the field is removed."""
-        fields = fields_now(self._catalogue, self._mfn)
-        if not 0 <= place < len(fields) or fields[place][0] != tag:
+        if not 0 <= place < len(self._present) or self._present[place].tag != tag:
             raise _has_changed()
-        old = fields[place][1]
-        new = _field_text(self._catalogue, tag, old, typed) if typed is not None else ""
+        field = self._present[place]
+        old = field.text or ""
+        new = _field_text(self.profile, tag, old, typed) if typed is not None else ""
         if new == old:
             return self._choices
-        last = self._made[-1] if self._made else {}
-        if last.get("new") == old and same_tag(last.get("add", last.get("field"))) == same_tag(tag):
-            # Second thoughts: one correction will do, or none.
-            is_undone = new == ("" if "add" in last else last["old"])
-            if self._is_last_applied() and fields.count(fields[place]) == 1:
-                return self._with(self._made[:-1] if is_undone else [*self._made[:-1], last | {"new": new}])
-        return self._with([*self._made, _naming(fields, place) | {"new": new}])
-
-    def _is_last_applied(self) -> bool:
-        record = self._catalogue.record(self._mfn)
-        return record is not None and self._catalogue.corrected(record).findings[-1].code == "corrected"
+        field.text = new or None
+        return self._with(_following(self._corrections(field), old, new))
 
     def add(self, tag: str, typed: Sequence[str]) -> Choices:
-        if not (new := _field_text(self._catalogue, tag, "", typed)):
+        if not _TAG.fullmatch(tag) or (self._is_marc_file and int(tag) > _LAST_MARC_TAG):
+            raise IsisError("A field is named by its number, such as 500.")
+        if not (new := _field_text(self.profile, tag, "", typed)):
             raise IsisError("Type something in the new field first.")
-        return self._with([*self._made, _naming_record(self._catalogue, self._mfn) | {"add": _tag(tag), "new": new}])
+        return self._with(self._corrections(CorrectedField(tag, None, new)))
 
     def leave_out_record(self) -> Choices:
-        return self._with([*self._made, _naming_record(self._catalogue, self._mfn) | {"leave_out": RECORD}])
+        corrections, wanted = self._corrections(), self._naming(RECORD)
+        return self._choices if wanted in corrections else self._with([*corrections, wanted])
 
     def leave_out_copy(self, inventory: str, nth: int) -> Choices:
-        return self._with([*self._made, {"old": inventory, "leave_out": COPY} | ({"nth": nth} if nth > 1 else {})])
+        corrections = self._corrections()
+        return self._with([*corrections, self._of_copy(Correction(COPY, "", inventory, nth=nth), corrections)])
 
     def undo(self, place: int) -> Choices:
-        return self._with([made for at, made in enumerate(self._made) if at != place])
+        if not 0 <= place < len(self._listed):
+            return self._choices
+        undone, others = self.made[place], [one for at, one in enumerate(self._listed) if at != place]
+        is_of_a_field = undone.correction.action in (REPLACE, ADD) and not undone.has_lapsed
+        return self._with(_following(others, undone.new, undone.old) if is_of_a_field else others)
+
+
+def _following(corrections: list[Correction], before: str, after: str) -> list[Correction]:
+    """A copy that is left out stays so when the field that has its number changes, and is forgotten with that field."""
+    now = dict(reversed(split_subfields(after)))
+    changed = {text.strip(): now.get(code, "").strip() for code, text in split_subfields(before) if text.strip()}
+    followed = []
+    for one in corrections:
+        if one.action != COPY or one.old not in changed or one.nth > 1:
+            followed.append(one)
+        elif after:
+            followed.append(one._replace(old=changed[one.old]))
+    return followed
+
+
+def _copies_of(catalogue: Catalogue) -> CorrectedCopies | None:
+    source = catalogue.linked.source if catalogue.linked else None
+    return source if isinstance(source, CorrectedCopies) else None
+
+
+def tied_to_records(choices: Choices, catalogue: Catalogue) -> Choices:
+    """Saved corrections, under the MFN that each record has now, and each independent of the others."""
+    copies, profile = _copies_of(catalogue), catalogue.profile
+    result = choices.set("corrections", to=None)
+    for database, listed, moved in (
+        ("", profile.corrections, catalogue.placed.moved),
+        (COPIES, profile.copy_corrections, copies.placed.moved if copies else {}),
+    ):
+        by_mfn: dict[int, list[Correction]] = {}
+        for mfn, made in listed.items():
+            is_tied = any(one.record for one in made)
+            for one in made if is_tied else Editor(catalogue, choices, record_key(mfn, database)).tied():
+                by_mfn.setdefault(moved.get((mfn, one.record), mfn), []).append(one)
+        for mfn, corrections in by_mfn.items():
+            result = result.with_corrections(record_key(mfn, database), corrections)
+    return result

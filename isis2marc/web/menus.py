@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from formats.copies.copies import copy_profile
 from formats.guessing.choosing import Interpretation
+from formats.guessing.profile_roles import profile_role
 from formats.profiles.model import Profile
 from formats.profiles.roles import KEEP, WITHHOLD, elements, roles
 from isis2marc.language.i18n import _
-from isis2marc.migration.field_table import GUESSED, UNIDENTIFIED, FieldRow, role_name
+from isis2marc.migration.field_table import GUESSED, INFERRED, UNIDENTIFIED, USER, FieldRow, role_name
 from isis2marc.migration.running import Result
 from isis2marc.reports.summary import field_rows
-from isis2marc.web.choices import Choices
+from isis2marc.web.choices import OF_UNLISTED, Choices
 
 # What "as it is" sends for a rule of the user's that no menu can say, such as one with a pattern.
 UNCHANGED = "="
-_OF_UNLISTED = ("subfields-guessed", "much-kept")
 
 
 class Offer(NamedTuple):
@@ -26,6 +27,10 @@ class Offer(NamedTuple):
     @property
     def key(self) -> tuple[str, str]:
         return self.row.tag, self.row.subfield
+
+    @property
+    def is_of_copies(self) -> bool:
+        return " " in self.row.tag
 
     @property
     def can_move(self) -> bool:
@@ -44,17 +49,27 @@ class Offer(NamedTuple):
         return self.is_unconfirmed or self.row.where == role_name(KEEP)
 
 
-def offers(result: Result, choices: Choices) -> list[Offer]:
+def _role_in(profile: Profile, row: FieldRow) -> str:
+    origin, _blank, digits = row.tag.rpartition(" ")
+    key = int(digits) if digits.isdecimal() else -1, row.subfield.lower()
+    return profile_role(copy_profile(profile) if origin else profile, key) or ""
+
+
+def offers(result: Result, choices: Choices, profile: Profile) -> list[Offer]:
+    """The result may be of earlier choices. Where a field goes is then told by the rule that it has now."""
     listed = []
     for row in field_rows(result):
         rule = choices.role(row.tag, row.subfield) or ""
+        if (role := _role_in(profile, row)) != _role_in(result.profile, row):
+            where, status = role_name(role) if role else _("as isis2marc proposes"), USER if rule else INFERRED
+            row = row._replace(role=role, where=where, status=status, confidence="", reason="")
         mfn = result.examples.mfns.get((row.tag, row.subfield), 0)
         listed.append(Offer(row, mfn, rule if isinstance(rule, str) else UNCHANGED))
     return listed
 
 
 def _doubts_of_unlisted(choices: Choices, result: Result) -> list[str]:
-    return [code for code, *_rest in result.log.causes() if code in _OF_UNLISTED and not choices.get("checks", code)]
+    return [code for code, *_rest in result.log.causes() if code in OF_UNLISTED and not choices.get("checks", code)]
 
 
 def awaits_confirming(choices: Choices, interpretation: Interpretation, result: Result) -> bool:

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 from formats import pipeline
 from formats.catalogues.catalogue import Catalogue
-from formats.catalogues.survey import Survey
 from formats.draft import Draft
 from isis.messages import Finding
 from isis.parallel import Workers
-from isis2marc.migration import running
+from isis2marc.migration.kept_survey import KeptSurvey
 from isis2marc.migration.progress import finish
 from isis2marc.migration.worker import Job
 
 
 class Preview:
-    def __init__(self, catalogue: Catalogue, survey: Survey | None) -> None:
-        self.catalogue, self._job = catalogue, Job(catalogue)
-        self.survey = survey or finish(running.survey(Workers(self._job, 1), catalogue))
+    def __init__(self, catalogue: Catalogue, kept: KeptSurvey) -> None:
+        self.catalogue, self._job, self._kept = catalogue, Job(catalogue), kept
+        self.survey = finish(kept.steps(Workers(self._job, 1), catalogue))
+
+    def owner_of(self, copy_mfn: int) -> int:
+        """The MFN of the record that has a copy of the second database, or 0."""
+        return self._kept.owner_of(copy_mfn, self.catalogue.size)
 
     def record(self, mfn: int) -> Draft | None:
         """The record of that MFN, or the mother that it is joined to, with the findings that a report would list."""

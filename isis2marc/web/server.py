@@ -26,12 +26,17 @@ from isis2marc.web.session import Session
 from isis2marc.web.views import create_app
 
 _LOOPBACK = "127.0.0.1"
+# Tried before any other, as a browser keeps choices apart for each port.
+_USUAL_PORT = 27090
 _TIME_TO_SAY_GOODBYE = 1.0
 # Waitress drops, with no answer, a request that it cannot put on a full disk. The views can say why.
 _HELD_IN_MEMORY = 2**27
 
 
 def _listen(port: int) -> socket.socket:
+    if not port:
+        with suppress(IsisError):
+            return _listen(_USUAL_PORT)
     listener = socket.socket()
     # On Windows, SO_REUSEADDR would let another user's program take the port over.
     listener.setsockopt(socket.SOL_SOCKET, getattr(socket, "SO_EXCLUSIVEADDRUSE", socket.SO_REUSEADDR), 1)

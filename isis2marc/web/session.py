@@ -1,29 +1,30 @@
-"""All that the one user of the page has: the files dropped, the databases among them, and the one chosen."""
+"""All that the one user of the page has: the files dropped, the databases among them, and the choices for each."""
 
 from __future__ import annotations
 
 import threading
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 from formats.profiles.loading import load_profile
 from isis.messages import IsisError, Message
 from isis.opening import locate
-from isis2marc.folders.discovery import Found, folders_below, inspect, likeliest_first, profile_beside
+from isis2marc.folders.discovery import Found, profile_beside
 from isis2marc.language.i18n import say
 from isis2marc.web.choices import Choices
-from isis2marc.web.import_check import ImportCheck
+from isis2marc.web.editing import tied_to_records
+from isis2marc.web.import_check import ImportCheck, is_for_checking
+from isis2marc.web.inspecting import Inspector, candidates_below
+from isis2marc.web.likeliest import likeliest_first
 from isis2marc.web.limits import Limits
-from isis2marc.web.migration import Migration
-from isis2marc.web.uploads import PROFILE_SUFFIXES, Dropped, Upload
+from isis2marc.web.migration import Migration, Settled
+from isis2marc.web.saved_choices import Offered, SavedChoices, Standing, best_first
+from isis2marc.web.uploads import Dropped, Upload
 
 SAMPLE = Path(__file__).parent / "sample"
-
-
-def _found_below(root: Path) -> list[Found]:
-    groups = [paths for paths in folders_below(root) if isinstance(paths, list)]
-    return [one for paths in groups for one in inspect(paths, with_backups=True)]
+# With fewer records, a format that was recognised is not held against them as one that was named is.
+_FEWEST_TO_REUSE = 10
 
 
 class Session:
@@ -34,176 +35,281 @@ class Session:
         self.follows_browser = False  # in its language, until the user picks one
         self.upload, self._drops = Upload(folder / "0", limits), 0
         self.found: list[Found] = []
-        self.migration: Migration | None = None
+        self.backups: set[Path] = set()
+        self.settled: dict[Path, Settled] = {}  # for each catalogue that has been in hand
+        self.migration: Migration | None = None  # of the one that is
+        self.revision = 0  # counts the changes to all these
+        self.last_change: tuple[object, str] = (None, "")  # the request that made the last, and where it led
+        self.questions: list[Offered] = []  # saved choices that the user must take or leave
         self.import_check: ImportCheck | None = None
         self.notices: list[Message] = []  # for the next page
-        self._given: list[Found] = []  # named on the command line, and read where they are
-        self._dropped_profile: Path | None = None  # dropped by itself, before a database was chosen
+        self._saved: list[SavedChoices] = []
+        self._inspector = Inspector()
+
+    @property
+    def catalogue_name(self) -> str:
+        return self.migration.settled.name if self.migration else ""
+
+    @property
+    def has_unsaved(self) -> bool:
+        return any(settled.is_unsaved for settled in self.settled.values())
+
+    def _changed(self) -> None:
+        self.revision += 1
+        if self.import_check:
+            self.import_check.outdate()
+
+    def shown(self, text: str) -> str:
+        """A path or a message, with the user's own names for the files."""
+        return self.upload.shown(self.import_check.upload.shown(text) if self.import_check else text)
+
+    # Files
 
     def open(self, path: Path) -> None:
-        """A database or a folder of this computer."""
-        self._given = _found_below(path) if path.is_dir() else inspect([locate(path)], with_backups=True)
-        self._check(self._given)
-        self.found = likeliest_first(self._given)
+        """A database or a folder of this computer, which is read where it is."""
+        found = self._inspector.inspect(candidates_below(path) if path.is_dir() else [locate(path)])
+        _check(found)
+        for profile in {beside for one in found if (beside := profile_beside(one.path))}:
+            self._note_saved(profile, str(profile), [one.path for one in found if one.path.parent == profile.parent])
+        self._list(found)
         self._choose_if_plain()
 
-    def take(self, files: Sequence[Dropped], *, adds: bool = False) -> None:
-        """A drop that is refused leaves the work so far as it was."""
-        upload = self._new_upload()
+    def take(self, files: Sequence[Dropped], *, adds: bool = False, is_export: bool = False) -> bool:
+        """Says whether that was Koha's export. A drop that is refused leaves the work so far as it was."""
+        self._drops += 1
+        upload, has_catalogue = Upload(self._folder / str(self._drops), self.limits), bool(self.migration)
         try:
             upload.take(files)
-            if upload.has_only_companions or (adds and self.found):
+            if is_export or is_for_checking(upload, has_catalogue=has_catalogue):
+                import_check = ImportCheck(upload, has_catalogue=has_catalogue)
+                self.drop_import_check()
+                self.import_check = import_check
+                return True
+            if upload.has_only_companions:
+                self._add_companions(upload)
+            elif adds and self.found:
                 self._add(upload)
             else:
                 self._replace(upload)
+            self._changed()
+            return False
         except IsisError as error:
             raise IsisError("{reason}", reason=upload.shown(say(error.message))) from None
         finally:
-            if upload is not self.upload:
+            if upload not in (self.upload, self.import_check and self.import_check.upload):
                 upload.discard()
 
-    def take_export(self, files: Sequence[Dropped]) -> None:
-        upload = self._new_upload()
-        try:
-            import_check = ImportCheck(upload, files, has_catalogue=bool(self.migration))
-        except BaseException:
-            upload.discard()
-            raise
-        self.drop_import_check()
-        self.import_check = import_check
+    def take_sample(self) -> None:
+        with ExitStack() as stack:
+            self.take([Dropped(path.name, stack.enter_context(path.open("rb"))) for path in SAMPLE.iterdir()])
 
     def drop_import_check(self) -> None:
         if self.import_check:
             self.import_check.close()
             self.import_check = None
 
-    def shown(self, text: str) -> str:
-        """A path or a message, with the user's own names for the files."""
-        return self.upload.shown(self.import_check.upload.shown(text) if self.import_check else text)
-
-    def _new_upload(self) -> Upload:
-        self._drops += 1
-        return Upload(self._folder / str(self._drops), self.limits)
-
-    def take_sample(self) -> None:
-        with ExitStack() as stack:
-            self.take([Dropped(path.name, stack.enter_context(path.open("rb"))) for path in SAMPLE.iterdir()])
-
     def _replace(self, upload: Upload) -> None:
-        if not self.found and self.upload.has_only_companions and upload.names:
-            early, self.upload = self.upload, Upload(self._folder / "0", self.limits)
-            self._note_profile(upload.join(early))
-        else:
-            self._dropped_profile = None
-        found = self._found_in(upload)
-        self._check(found)
+        upload.take_waiting(self.upload)
+        with ExitStack() as stack:
+            inspector = stack.enter_context(closing(Inspector()))
+            found = inspector.inspect(_candidates(upload))
+            _check(found)
+            if len(found) == 1:
+                self.limits.check_records(found[0].records)
+            stack.pop_all()
         self.close()
         self.upload.discard()
-        self.upload, self._given, self.found = upload, [], likeliest_first(found)
+        self.upload, self.settled, self._inspector = upload, {}, inspector
+        self._saved = [saved for saved in self._saved if saved.beside is None and _is_waiting(saved)]
+        self._note_saved_among(upload.profiles, found)
+        self._list(found)
         self._choose_if_plain()
 
     def _add(self, upload: Upload) -> None:
-        if not upload.names:
-            self._check([])
-        profiles = [path for path in upload.names if path.name.lower().endswith(PROFILE_SUFFIXES)]
-        names, is_for_chosen = ", ".join(upload.names.values()), upload.has_only_companions
-        dropped = Choices.of(load_profile(str(profiles[0]))) if profiles and is_for_chosen else None
-        was = self.migration
-        if was and dropped:
-            was.apply(dropped)
-            was.saved = dropped
+        if not (_candidates(upload) or upload.profiles):
+            _check([])
+        joined = self._join(upload)
+        self._note_saved_among([path for path in self.upload.profiles if path in joined], self.found, joined)
+        self._hear_saved()
+
+    def _add_companions(self, upload: Upload) -> None:
+        names, profiles = ", ".join(upload.names.values())[:200], upload.profiles
+        self._saved += [
+            SavedChoices(upload.names[path], load_profile(str(path)), path.stat().st_mtime) for path in profiles
+        ]
+        for path in profiles:
+            del upload.names[path]
+        if upload.names:
+            self._join(upload)
+        if not (self.found or profiles):
+            raise IsisError("{names} is only a part of a database. Now drop its .mst.", names=names)
+        if not self.found:
+            self.notices.append(Message("Received: {names}. Now drop the catalogue.", names=names))
+        elif profiles and not self.migration:
+            self.notices.append(Message("Added: {names}", names=names))
+        self._hear_saved()
+
+    def _join(self, upload: Upload) -> list[Path]:
+        """The catalogue in hand is opened again, as it may have gained its .xrf, its .fdt or its copies."""
+        names, was = ", ".join(upload.names.values())[:200], self.migration.source if self.migration else None
+        is_lone = len(upload.names) == 1 and not upload.has_only_companions
         self.close()  # Windows does not replace an open file
         try:
-            joined = self.upload.join(upload, was.source if was else None)
-            self._note_profile(joined if is_for_chosen else [])
+            joined = self.upload.join(upload, was)
+            if self.found:
+                stems = {path.stem.lower() for path in joined}
+                kept = {one.path: one for one in self.found if one.path.stem.lower() not in stems}
+                known = [one.path for one in self.found if one.path.suffix.lower() != ".xrf"]
+                paths = dict.fromkeys([*known, *candidates_below(self.upload.root), *(joined if is_lone else ())])
+                self._list([kept.get(path) or self._inspector.inspect([path])[0] for path in paths])
+                self.notices.append(Message("Added: {names}", names=names))
         finally:
             if was:
-                self.migration = Migration(was.source, was.choices, was.folder)
-                self.migration.saved, self._dropped_profile = was.saved, None
-        if not self.found and is_for_chosen:
-            if not profiles:
-                raise IsisError("{names} is only a part of a database. Now drop its .mst.", names=names[:200])
-            self.notices.append(Message("Received: {names}. Now drop the catalogue.", names=names[:200]))
-            return
-        self.found = likeliest_first(self._given + self._found_in(self.upload))
-        if was and dropped:
-            self._tell_of_profile(names)
-        else:
-            self.notices.append(Message("Added: {names}", names=names[:200]))
+                self._open(was, self.settled[was])
+        return joined
 
-    def _note_profile(self, paths: list[Path]) -> None:
-        profiles = (path for path in paths if path.name.lower().endswith(PROFILE_SUFFIXES))
-        self._dropped_profile = next(profiles, self._dropped_profile)
+    def _list(self, found: list[Found]) -> None:
+        self.found, self.backups = likeliest_first(found, self.upload.names)
 
-    @staticmethod
-    def _found_in(upload: Upload) -> list[Found]:
-        # A lone file is looked into whatever its name.
-        return _found_below(upload.root) or (inspect(list(upload.names)) if len(upload.names) == 1 else [])
-
-    @staticmethod
-    def _check(found: list[Found]) -> None:
-        if not found:
-            raise IsisError("There is no database in what you dropped. Look for the file that ends in .mst.")
-        if len(found) == 1 and (found[0].is_broken or found[0].is_archive):
-            raise IsisError("{reason}", reason=found[0].reason)
+    # The catalogue in hand
 
     def _choose_if_plain(self) -> None:
         if len(self.found) == 1 and self.found[0].format_name:
             self.choose(self.found[0])
 
     def choose(self, found: Found, format_name: str = "") -> None:
-        """With the profile that came with it, unless a format is named."""
+        """With the choices that it had, or else those that were saved for it."""
         self.limits.check_records(found.records)
-        if self.migration and self.migration.source == found.path and not format_name:
-            return
-        outputs, bare = self._folder / "out", Choices.on(format_name or found.extends)
-        outputs.mkdir(exist_ok=True)
-        migration = Migration(found.path, bare, outputs)
-        self.close()
-        self.migration = migration
-        if path := None if format_name else self._profile_for(found):
-            self._use_profile(migration, found, path)
-
-    def _profile_for(self, found: Found) -> Path | None:
-        """The one dropped by itself; else the nearest in the folders above the database, and of those the newest."""
-        near = [
-            path
-            for path in self.upload.names
-            if path.name.lower().endswith(PROFILE_SUFFIXES) and path.parent in found.path.parents
-        ]
-        nearest = max(near, key=lambda path: (len(path.parts), path.stat().st_mtime), default=None)
-        return self._dropped_profile or nearest or profile_beside(found.path)
-
-    def _use_profile(self, migration: Migration, found: Found, path: Path) -> None:
-        name = self.upload.shown(str(path))
-        try:
-            profile = load_profile(str(path))
-            if path != self._dropped_profile and not inspect([found.path], profile, with_backups=True)[0].takes_profile:
-                raise IsisError("It is for a catalogue in another format.")
-            migration.apply(Choices.of(profile))
-        except IsisError as error:
-            reason = error.message
-            self.notices.append(Message("The choices in {name} were not used. {reason}", name=name, reason=reason))
-        else:
-            migration.saved, self._dropped_profile = migration.choices, None
-            self._tell_of_profile(name)
-
-    def _tell_of_profile(self, name: str) -> None:
+        if not (self.migration and self.migration.source == found.path):
+            bare = Choices.on(format_name or found.extends)
+            may_reuse = found.records >= _FEWEST_TO_REUSE
+            self._open(found.path, self.settled.get(found.path) or Settled(bare, bare), may_reuse=may_reuse)
+            self._changed()
+            self._hear_saved()
         assert self.migration
-        profile = self.migration.catalogue.profile
+        if format_name and format_name != self.migration.choices.format:
+            self.migration.apply(self.migration.choices.in_format(format_name))
+
+    def _open(self, path: Path, settled: Settled, *, may_reuse: bool = False) -> None:
+        (outputs := self._folder / "out").mkdir(exist_ok=True)
+        opened = self._inspector.take(path) if may_reuse else None
+        migration = Migration(path, settled, outputs, self._changed, opened)
+        self.close()
+        self.migration, self.settled[path] = migration, settled
+
+    @property
+    def in_hand(self) -> Found:
+        return next(found for found in self.found if self.migration and found.path == self.migration.source)
+
+    # Saved choices
+
+    def _note_saved_among(self, profiles: list[Path], found: list[Found], among: list[Path] | None = None) -> None:
+        paths = [one.path for one in found if among is None or one.path in among]
+        for path in profiles:
+            self._note_saved(path, self.upload.names[path], [one for one in paths if path.parent in one.parents])
+
+    def _note_saved(self, path: Path, name: str, beside: list[Path]) -> None:
+        try:
+            self._saved.append(
+                SavedChoices(name, load_profile(str(path)), path.stat().st_mtime, beside, len(path.parts))
+            )
+        except IsisError as error:
+            if beside:  # elsewhere it may be any other program's file
+                self._tell_not_used(name, error)
+
+    def offer_from_browser(self, kept: list[SavedChoices]) -> None:
+        assert self.migration
+        self.migration.settled.has_asked_browser = True
+        in_use = {settled.name for settled in self.settled.values()}
+        self._saved = [saved for saved in self._saved if not saved.browser_key]
+        self._saved += [saved for saved in kept if saved.browser_key not in in_use]
+        self._hear_saved()
+
+    def _hear_saved(self) -> None:
+        """Use the saved choices that are plainly for the catalogue in hand, and ask about those that may be."""
+        if not (migration := self.migration):
+            return
+        unheard = [saved for saved in self._saved if migration.source not in saved.heard_by]
+        offered = best_first(unheard, self.in_hand, migration.catalogue.source)
+        files = [one for one in offered if not one.saved.browser_key]
+        if plain := [one.saved for one in files if one.standing >= Standing.SUITS]:
+            is_asked_for = plain[0].beside is None or not migration.settled.is_unsaved
+            if is_asked_for and self.use_saved(plain[0]):
+                for other in plain[1:]:
+                    told = Message(
+                        "{name} was not used: {used} is newer or nearer.", name=other.name, used=plain[0].name
+                    )
+                    self.notices.append(told)
+                for one in files:
+                    if one.standing >= Standing.SUITS or one.saved.beside is not None:
+                        one.saved.heard_by.add(migration.source)
+        self.questions = [
+            one
+            for one in offered
+            if migration.source not in one.saved.heard_by
+            and not (one.saved.browser_key and Choices.of(one.saved.profile) == migration.choices)
+        ]
+
+    def use_saved(self, saved: SavedChoices) -> bool:
+        assert self.migration
+        migration = self.migration
+        saved.heard_by.add(migration.source)
+        try:
+            migration.apply(Choices.of(saved.profile))
+        except IsisError as error:
+            self._tell_not_used(saved.name, error)
+            return False
+        migration.apply(tied_to_records(migration.choices, migration.catalogue))
+        migration.forget_earlier()
+        saved.taken_by = migration.source
+        if saved.browser_key:
+            migration.settled.name = saved.browser_key
+        else:
+            migration.settled.saved = migration.choices
         told = Message(
             "The choices in {name} are in use. Fields settled: {fields}. Records corrected: {records}. "
             "Library code: {branch}.",
-            name=name,
-            fields=len(profile.own.get("fields", {})),
-            records=len(profile.corrections),
-            branch=profile.settings.branch or "—",
+            name=saved.name,
+            **saved.summary,
         )
         self.notices.append(told)
+        return True
+
+    def answer(self, *, takes_it: bool) -> None:
+        """The first of the questions."""
+        assert self.migration
+        saved = self.questions.pop(0).saved
+        saved.heard_by.add(self.migration.source)
+        if takes_it and self.use_saved(saved):
+            for other in self.questions:
+                other.saved.heard_by.add(self.migration.source)
+            self.questions = []
+        self._changed()
+
+    def _tell_not_used(self, name: str, error: IsisError) -> None:
+        self.notices.append(Message("The choices in {name} were not used. {reason}", name=name, reason=error.message))
 
     def close(self) -> None:
         with self.lock:
             self.drop_import_check()
+            self._inspector.close()
+            self.questions = []
             if self.migration:
                 self.migration.close()
                 self.migration = None
+
+
+def _is_waiting(saved: SavedChoices) -> bool:
+    return not (saved.taken_by or saved.browser_key)
+
+
+def _candidates(upload: Upload) -> list[Path]:
+    """A lone file is looked into whatever its name."""
+    return candidates_below(upload.root) or (list(upload.names) if len(upload.names) == 1 else [])
+
+
+def _check(found: list[Found]) -> None:
+    if not found:
+        raise IsisError("There is no database in what you dropped. Look for the file that ends in .mst.")
+    if len(found) == 1 and (found[0].is_broken or found[0].is_archive):
+        raise IsisError("{reason}", reason=found[0].reason)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import filecmp
 import io
 import os
 import re
@@ -14,7 +15,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from isis.files import find_file
+from formats.marcfiles.reading import marc_kind
+from isis.files import find_file, find_sibling
 from isis.messages import IsisError
 from isis2marc.folders.discovery import ARCHIVE_SUFFIXES, BACKUP_SUFFIXES, DATABASE_SUFFIXES, MARC_SUFFIXES
 from isis2marc.web.limits import MAX_FILES, ON_SERVER, Limits
@@ -31,6 +33,7 @@ _DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com.|lpt.|conin\$|conout\$) *(\.|$)"
 _LONGEST_NAME = 60
 # Windows limits a whole path. This much is enough for an ABCD installation to find its parts.
 _MOST_FOLDERS = 5
+FEW_FILES = 3  # so few were picked one by one, and are told by their content
 
 
 class Dropped(NamedTuple):
@@ -75,31 +78,59 @@ class Upload:
                 self._save(parts, io.BytesIO(), modified)  # it will only be named
             elif name.lower().endswith(KEPT_SUFFIXES) or is_alone:
                 self._save(parts, stream, modified)
+            elif len(files) <= FEW_FILES:
+                self._save_if_marc(parts, stream, modified)
+
+    @property
+    def profiles(self) -> list[Path]:
+        return [path for path in self.names if path.name.lower().endswith(PROFILE_SUFFIXES)]
 
     @property
     def has_only_companions(self) -> bool:
         return bool(self.names) and all(path.name.lower().endswith(COMPANION_SUFFIXES) for path in self.names)
 
     def join(self, other: Upload, chosen: Path | None = None) -> list[Path]:
-        """Take over the files of another drop. One that lacks its database goes beside it, the chosen one first."""
-        self._count(other._files, other._bytes)
-        masters = sorted(
-            (path for path in self.names if path.suffix.lower() == ".mst"), key=lambda path: path != chosen
-        )
-        beside = {path.stem.lower(): path for path in reversed(masters)} if other.has_only_companions else {}
+        """Take over the files of another drop. One that comes without its database goes beside that."""
         places = {path: path.relative_to(other.root) for path in other.names}
         clashes = not other.has_only_companions and any(find_file(self.root / place) for place in places.values())
+        targets = {path: self.root / (other.root.name if clashes else "") / place for path, place in places.items()}
+        for path in other.names if other.has_only_companions else ():
+            if master := self._master_for(path, chosen):
+                targets[path] = master.with_name(path.name)
+        self._count(other._files, other._bytes)
         joined = []
-        for path, place in places.items():
-            name, target = other.names[path], self.root / (other.root.name if clashes else "") / place
-            if master := beside.get(path.stem.lower()):
-                target = master.with_name(path.name)
+        for path, target in targets.items():
             target = find_file(target) or target
             target.parent.mkdir(parents=True, exist_ok=True)
             joined.append(path.replace(target))
-            self.names[target] = name
+            self.names[target] = other.names[path]
         other.discard()
         return joined
+
+    def _masters_named_as(self, path: Path) -> list[Path]:
+        return [one for one in self.names if one.name.lower() == f"{path.stem.lower()}.mst"]
+
+    def _master_for(self, companion: Path, chosen: Path | None) -> Path | None:
+        """One that lacks such a file, and of those the chosen one. With another's .xrf a database is misread."""
+        suffix = companion.suffix.lower()
+        own = {master: find_sibling(master, suffix) for master in self._masters_named_as(companion)}
+        for owner, file in own.items():
+            if file and all(own.values()) and filecmp.cmp(file, companion, shallow=False):
+                return owner
+        master = min(own, key=lambda one: (bool(own[one]), one != chosen), default=None)
+        if master and own[master] and suffix == ".xrf":
+            raise IsisError(
+                "{name} has its .xrf already, and keeps it. To use another, drop it together with its .mst.",
+                name=self.names[master],
+            )
+        return master
+
+    def take_waiting(self, earlier: Upload) -> None:
+        """Copy each .xrf and .fdt that came before its database, if that is here and lacks it."""
+        for path in earlier.names if earlier.has_only_companions else ():
+            lacking = (one for one in self._masters_named_as(path) if not find_sibling(one, path.suffix.lower()))
+            if master := next(lacking, None):
+                self.names[Path(shutil.copy2(path, master.with_name(path.name)))] = earlier.names[path]
 
     def shown(self, text: str) -> str:
         """A path or a message, with the user's own names for the files."""
@@ -115,7 +146,16 @@ class Upload:
             raise self._limits.too_much()
         self._files, self._bytes = self._files + files, self._bytes + size
 
-    def _save(self, parts: list[str], stream: IO[bytes], modified: float) -> None:
+    def _save_if_marc(self, parts: list[str], stream: IO[bytes], modified: float) -> None:
+        """Koha lets its export have any name."""
+        path = self._save(parts, stream, modified)
+        with suppress(IsisError):
+            if marc_kind(path):
+                return
+        path.unlink()
+        del self.names[path]
+
+    def _save(self, parts: list[str], stream: IO[bytes], modified: float) -> Path:
         inner = [_safe(part) for part in parts[-_MOST_FOLDERS - 1 :]]
         if outer := "/".join(parts[: -_MOST_FOLDERS - 1]):
             inner.insert(0, self._outer_folders.setdefault(outer, f"_{len(self._outer_folders)}"))
@@ -129,6 +169,7 @@ class Upload:
         self.names[path] = "/".join(parts)
         with suppress(OSError, OverflowError, ValueError):
             os.utime(path, (modified, modified) if modified > 0 else None)
+        return path
 
     def _has_unpacked(self, name: str, stream: IO[bytes], parts: list[str]) -> bool:
         """A zip among other files must not spoil the drop."""

@@ -27,6 +27,7 @@ class Answerer:
 
     def __call__(self, path: str, media_type: str) -> Answer:
         """A request with a ``media_type`` has a body, and is a POST."""
+        path = path.removeprefix("./")
         with self._request.open("rb") as body, self._reply.open("wb") as reply:
             response = self._client.open(
                 "/" + path,

@@ -3,6 +3,7 @@
 const element = (id) => document.getElementById(id);
 const all = (selector) => [...document.querySelectorAll(selector)];
 const facts = () => element("page").dataset;
+const state = () => element("state")?.dataset ?? {};
 
 // A home carries requests to the views. This one is `isis2marc web`; the one file brings its own.
 const home = window.oneFile ?? {
@@ -40,6 +41,19 @@ function act(action) {
     .finally(() => document.body.setAttribute("aria-busy", --waiting > 0));
 }
 
+// The views refuse a request that names another state than theirs: one from a tab that was left behind.
+function onThisState(path) {
+  const { catalogue, revision } = state();
+  return `${path}${path.includes("?") ? "&" : "?"}${new URLSearchParams({ catalogue, revision })}`;
+}
+
+// From a reply that is only a part of a page.
+function takeState(part) {
+  element("state").replaceWith(part.querySelector("#state"));
+  markUnsaved(state().unsaved !== undefined);
+  return keepInBrowser();
+}
+
 async function ask(path, body, onSent) {
   const reply = await home.send(path, body, onSent);
   if (reply.status >= 400) throw new Error((await reply.body.text()) || facts().gone);
@@ -47,7 +61,7 @@ async function ask(path, body, onSent) {
 }
 
 async function show(reply, { anchor = "", stays = false, isNew = true } = {}) {
-  const next = new DOMParser().parseFromString(await reply.body.text(), "text/html");
+  const next = await partOf(reply);
   const [focused, open] = [document.activeElement?.id, all("details[id][open]").map((one) => one.id)];
   const scrolled = scrollY;
   turn += 1;
@@ -65,11 +79,53 @@ async function show(reply, { anchor = "", stays = false, isNew = true } = {}) {
   scrollTo(0, stays ? scrolled : 0);
   if (!stays) target?.scrollIntoView({ block: anchor ? "start" : "nearest" });
   setUp(anchor);
+  await keepInBrowser();
 }
 
 async function visit(address, options = {}) {
   const [path, anchor] = address.split("#");
   await show(await ask(path, options.body), { anchor, ...options });
+}
+
+// Choices are kept in the browser under each catalogue's name, as { date, text }. A browser may refuse all of this.
+
+const KEPT = "isis2marc-choices-1:";
+const MOST_KEPT = 20;
+let lastKept = "";
+
+function keptChoices() {
+  try {
+    return Object.keys(localStorage).filter((key) => key.startsWith(KEPT))
+      .map((key) => ({ key: key.slice(KEPT.length), ...JSON.parse(localStorage[key]) }))
+      .sort((one, other) => other.date - one.date);
+  } catch {
+    return [];
+  }
+}
+
+function forget(name) {
+  for (const { key } of keptChoices()) if (!name || key === name) localStorage.removeItem(KEPT + key);
+  if (element("kept")) element("kept").hidden = !keptChoices().length;
+}
+
+async function keepInBrowser() {
+  const { catalogue, revision, asksBrowser } = state();
+  if (element("kept")) element("kept").hidden = !keptChoices().length;
+  if (!catalogue) return;
+  if (lastKept !== revision) {
+    lastKept = revision;
+    const text = await (await ask(onThisState("kept"))).body.text();
+    for (const { key } of keptChoices().slice(MOST_KEPT - 1)) forget(key);
+    try {
+      if (text) localStorage[KEPT + catalogue] = JSON.stringify({ date: Date.now(), text });
+      else localStorage.removeItem(KEPT + catalogue);
+    } catch {
+      // The page still asks before unsaved choices are lost.
+    }
+  }
+  if (asksBrowser === undefined || element("waiting")) return;
+  const body = new URLSearchParams(keptChoices().flatMap(Object.entries));
+  if ((await ask(onThisState("kept"), body)).status === 200) await visit(here, { isNew: false });
 }
 
 // Progress
@@ -98,13 +154,17 @@ async function download(link, path) {
   try {
     if (link.dataset.converts !== undefined && !(await converted(query))) return;
     const saved = document.createElement("a");
-    saved.href = URL.createObjectURL((await ask(path)).body);
+    saved.href = URL.createObjectURL((await ask(onThisState(path))).body);
     saved.download = link.download;
     saved.click();
     setTimeout(() => URL.revokeObjectURL(saved.href), 60000);
     if (link.dataset.saves !== undefined) {
-      markUnsaved(false);
+      await takeState(await partOf(await ask("state")));
       element("saved").hidden = false;
+    }
+    if (link.dataset.counted !== undefined) {
+      const counts = await (await ask(`counts${query}`)).body.text();
+      if (link.isConnected) element("counts").innerHTML = counts;
     }
   } finally {
     showProgress(null);
@@ -115,14 +175,18 @@ function markUnsaved(isUnsaved) {
   element("page").toggleAttribute("data-unsaved", isUnsaved);
   element("saved").hidden = true;
 }
-const isUnsaved = () => facts().unsaved !== undefined;
+const isUnsaved = () => state().anyUnsaved !== undefined;
+const partOf = async (reply) => new DOMParser().parseFromString(await reply.body.text(), "text/html");
 
 // Files. Each comes as [its path, the file].
 
 async function upload(zone, dropped) {
   const limits = zone.dataset;
   const endsIn = (suffixes, path) => suffixes.split(" ").some((suffix) => path.toLowerCase().endsWith(suffix));
-  const wanted = dropped.filter(([path]) => dropped.length === 1 || endsIn(`${limits.suffixes} ${limits.named}`, path));
+  const total = dropped.reduce((sum, [, file]) => sum + file.size, 0);
+  const takesAll = dropped.length === 1 || (dropped.length <= limits.few && total <= limits.size);
+  const isOfUse = (path) => takesAll || endsIn(`${limits.suffixes} ${limits.named}`, path);
+  const wanted = dropped.filter(([path]) => isOfUse(path));
   // Of what can only be named the name is enough: a .rar, or the zips of a folder that is too large with them.
   const sizeWithout = (named) => wanted.reduce((sum, [path, file]) => sum + (endsIn(named, path) ? 0 : file.size), 0);
   const named = wanted.length > 1 && sizeWithout(limits.named) > limits.size ? `${limits.named} .zip` : limits.named;
@@ -134,11 +198,12 @@ async function upload(zone, dropped) {
   }
   const replaces = limits.replaces !== undefined && dropped.some(([path]) => !endsIn(limits.companions, path));
   const bringsChoices = dropped.some(([path]) => endsIn(limits.profiles, path));
-  if ((replaces || bringsChoices) && isUnsaved() && !confirm(facts().losing)) return;
+  const loses = replaces ? isUnsaved() : bringsChoices && state().unsaved !== undefined;
+  if (!mayLeave() || (loses && !confirm(facts().losing))) return;
   complain("");
   showProgress(100, facts().reading);
   try {
-    await visit(await (await ask(limits.to, form, (percent) => showProgress(percent, facts().reading))).body.text());
+    await visit(await (await ask(onThisState(limits.to), form, (percent) => showProgress(percent, facts().reading))).body.text());
   } finally {
     if (zone.isConnected) showProgress(null);
   }
@@ -180,6 +245,7 @@ document.ondragleave = () => all(".over").forEach((zone) => zone.classList.remov
 document.ondrop = (event) => {
   event.preventDefault();
   document.ondragleave();
+  finishTyping();
   const zone = zoneOf(event.target);
   const dropped = [...event.dataTransfer.items].filter((item) => item.kind === "file").map(filesOf);
   const unreadable = () => Promise.reject(new Error(facts().unreadable));
@@ -195,17 +261,20 @@ async function follow(choice, hasChanged) {
   const before = new Set(lines().map((line) => line.textContent));
   const body = new URLSearchParams({ mfn: choice.dataset.mfn, ...(hasChanged && { [choice.name]: choice.value }) });
   const open = all("#record details[open]").map((one) => one.id);
-  const text = await (await ask("settle", body)).body.text();
+  const reply = await ask(onThisState("settle"), body).catch((error) => {
+    choice.value = choice.dataset.applied ?? [...choice.options].find((one) => one.defaultSelected)?.value ?? "";
+    throw error;
+  });
+  if (hasChanged) choice.dataset.applied = body.get(choice.name);
+  const part = await partOf(reply);
+  await takeState(part);
   if (!choice.isConnected) return;
-  element("record").innerHTML = text;
+  element("record").replaceChildren(...part.body.childNodes);
   if (element("show-again")) return visit(`settle?mfn=${choice.dataset.mfn}`, { stays: true });
   element("record").dataset.mfn = choice.dataset.mfn;
   for (const id of open) element(id)?.setAttribute("open", "");
   for (const line of lines()) line.classList.toggle("new", isSameRecord && !before.has(line.textContent));
-  if (hasChanged) {
-    choice.closest("li").classList.toggle("chosen", choice.value !== "");
-    markUnsaved(true);
-  }
+  if (hasChanged) choice.closest("li").classList.toggle("chosen", choice.value !== "");
   complain("");
 }
 
@@ -216,18 +285,29 @@ const hasUnapplied = (except) => all("form[data-typed]").some((form) => form !==
 const mayLeave = (except) => !hasUnapplied(except) || confirm(facts().unapplied);
 document.oninput = ({ target }) => target.closest("form[data-explicit]")?.setAttribute("data-typed", "");
 
+// A box that is kept when it is left must be left before the page is.
+const finishTyping = () => document.activeElement?.matches("[data-keeps]") && document.activeElement.blur();
+
+// The state is named only when the request leaves, as one before it in the queue may change it.
+function valuesOf(form) {
+  const values = new URLSearchParams(new FormData(form));
+  for (const name of ["catalogue", "revision"]) values.delete(name);
+  return values;
+}
+
 function submit(form, button) {
   if (!mayLeave(form)) return;
   if (form.id === "working") turn += 1;
   if (form.dataset.confirm && !confirm(form.dataset.confirm)) return;
   if (form.dataset.replaces !== undefined && isUnsaved() && !confirm(facts().losing)) return;
-  const values = new URLSearchParams(new FormData(form));
+  const values = valuesOf(form);
   if (button?.name) values.append(button.name, button.value);
   const [path, anchor] = pathOf(form.getAttribute("action")).split("#");
   const stays = form.dataset.stays !== undefined && button?.dataset.leaves === undefined;
   act(async () => {
+    if (!form.isConnected && form.id !== "working") return; // pressed twice, and the first has been answered
     if (form.getAttribute("method") !== "post") return visit(`${path}?${values}`, { stays, anchor });
-    const reply = await ask(path, values);
+    const reply = await ask(form.elements.revision ? onThisState(path) : path, values);
     // The sample's form is answered as a drop is, with where to go.
     const isAddress = reply.body.type.startsWith("text/plain");
     await (isAddress ? visit(await reply.body.text()) : show(reply, { stays, anchor }));
@@ -240,6 +320,10 @@ document.onsubmit = (event) => {
 };
 
 document.onclick = (event) => {
+  // By the second click of two, another button may have come under the pointer.
+  if (event.detail > 1 && event.target.closest("button, a[download]")) return event.preventDefault();
+  const forgets = event.target.closest("[data-forgets]");
+  if (forgets) forget(forgets.dataset.forgets);
   const opener = event.target.closest("[data-opens]");
   if (opener) return element(opener.dataset.opens).click();
   const link = event.target.closest("#page a[href]");
@@ -259,17 +343,32 @@ document.onchange = ({ target }) => {
   } else if (target.dataset.mfn) act(() => follow(target, true));
   else if (target.dataset.keeps !== undefined) {
     // Kept at once, so that leaving by the steps above loses nothing that was typed.
-    const [path, body] = [pathOf(target.form.getAttribute("action")), new URLSearchParams(new FormData(target.form))];
+    const [path, body] = [pathOf(target.form.getAttribute("action")), valuesOf(target.form)];
     body.append("keep", "1");
-    act(() => ask(path, body).then(() => (markUnsaved(true), complain(""))));
+    act(async () => markRefused(await partOf(await ask(onThisState(path), body))));
   }
 };
+
+async function markRefused(part) {
+  const refused = [...part.querySelectorAll("[data-refused]")];
+  for (const box of all("[data-keeps]")) {
+    // No message yet, as it would move the page under a pointer that is on its way to a button.
+    box.title = refused.find((one) => one.dataset.refused === box.name)?.textContent ?? "";
+    box.setAttribute("aria-invalid", box.title !== "");
+  }
+  await takeState(part);
+}
 
 document.addEventListener("focusin", ({ target }) => {
   if (target.matches("select[data-mfn]")) act(() => target.isConnected && follow(target, false));
 });
-window.onpopstate = ({ state }) => act(() => visit(state ?? "", { isNew: false }));
+window.onpopstate = ({ state: path }) => {
+  finishTyping();
+  if (mayLeave()) act(() => visit(path ?? "", { isNew: false }));
+  else history.pushState(here, "", home.addressOf(here));
+};
 window.onbeforeunload = (event) => {
+  finishTyping();
   if (!isUnsaved() && !hasUnapplied()) return undefined;
   event.preventDefault();
   return true;
@@ -286,4 +385,5 @@ else {
   history.replaceState(here, "");
   document.querySelector("[data-focus]")?.focus();
   setUp();
+  act(keepInBrowser);
 }

@@ -11,19 +11,19 @@ from flask import Blueprint, Response, abort, current_app, redirect, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
-from isis.messages import IsisError
+from isis.messages import IsisError, Message
 from isis2marc.folders.discovery import ARCHIVE_SUFFIXES
 from isis2marc.language import explain
-from isis2marc.language.i18n import LANGUAGES, _, language, say, speaking
+from isis2marc.language.i18n import LANGUAGES, _, say, speaking
 from isis2marc.migration.running import Result
 from isis2marc.reports.html import template
-from isis2marc.reports.info import field_names
 from isis2marc.web import advice, assets
 from isis2marc.web.card import card_of
 from isis2marc.web.limits import MAX_FILES
 from isis2marc.web.migration import Migration
+from isis2marc.web.naming import FieldNames
 from isis2marc.web.session import Session
-from isis2marc.web.uploads import COMPANION_SUFFIXES, KEPT_SUFFIXES, PROFILE_SUFFIXES
+from isis2marc.web.uploads import COMPANION_SUFFIXES, FEW_FILES, KEPT_SUFFIXES, PROFILE_SUFFIXES
 
 Reply = ResponseReturnValue
 _TEMPLATES = Path(__file__).parent.parent / "templates"
@@ -45,6 +45,10 @@ def _in_users_words(text: str) -> str:
     return explain.printable(advice.without_commands(session().shown(text)))
 
 
+def in_words(message: Message) -> str:
+    return _in_users_words(say(message))
+
+
 def _zone() -> dict[str, object]:
     """What the script must know to send only files that can be of use."""
     return {
@@ -53,6 +57,7 @@ def _zone() -> dict[str, object]:
         "data-companions": " ".join(COMPANION_SUFFIXES),
         "data-profiles": " ".join(PROFILE_SUFFIXES),
         "data-size": session().limits.dropped_bytes,
+        "data-few": FEW_FILES,
         "data-count": MAX_FILES,
         "data-too-much": explain.failure(session().limits.too_much()),
     }
@@ -60,12 +65,12 @@ def _zone() -> dict[str, object]:
 
 def fragment(name: str, /, **values: Any) -> str:
     common = {"session": session(), "request": request, "advice": advice, "card_of": card_of, "shown": _in_users_words}
-    common |= {"full_disk": full_disk, "zone": _zone}
+    common |= {"full_disk": full_disk, "zone": _zone, "in_words": in_words, "names_of_fields": names_of_fields}
     return template(f"{name}.html", _TEMPLATES).render(common | values).encode("utf-8", "backslashreplace").decode()
 
 
 def page(name: str, /, **values: Any) -> str:
-    notices = [] if name == "wait" else [_in_users_words(say(message)) for message in session().notices]
+    notices = [] if name == "wait" else [in_words(message) for message in session().notices]
     del session().notices[: len(notices)]
     return fragment(name, **({"error": "", "notices": notices, "can_stop": bool(current_app.config["STOP"])} | values))
 
@@ -94,6 +99,33 @@ def full_disk() -> str:
     )
 
 
+def names_its_state() -> bool:
+    """The page's requests do. A program's need not."""
+    return "revision" in request.values
+
+
+def _on_its_state(view: Callable[[], Reply]) -> Reply:
+    """A request that was made on another state than the present one changes nothing, and takes nothing away."""
+    own, values = session(), request.values
+    made = (request.path, list(values.items(multi=True)), [file.filename for file in request.files.getlist("files")])
+    if (values.get("catalogue", ""), values["revision"]) != (own.catalogue_name, str(own.revision)):
+        if own.last_change[0] == (made, own.revision):
+            return redirect(own.last_change[1], 303)
+        if values.get("catalogue", "") != own.catalogue_name:
+            raise IsisError(
+                "Another catalogue has been opened since this page was shown, perhaps in another tab. "
+                "Nothing was done. Go on from one of the steps above."
+            )
+        raise IsisError(
+            "Something has changed since this page was shown, perhaps in another tab. "
+            "Nothing was done. Open this step again, above."
+        )
+    reply = view()
+    if request.method == "POST" and (location := getattr(reply, "location", None)):
+        own.last_change = ((made, own.revision), location)
+    return reply
+
+
 def route(path: str, method: str = "GET") -> Callable[[Callable[[], Reply]], Callable[[], Reply]]:
     """A view that runs alone, in the user's language."""
 
@@ -109,7 +141,7 @@ def route(path: str, method: str = "GET") -> Callable[[Callable[[], Reply]], Cal
                 accepted = (tag[:2].lower() for tag, quality in request.accept_languages if quality)
                 own.language = next((code for code in accepted if code in LANGUAGES), own.language)
             with own.lock, speaking(own.language):
-                return view()
+                return _on_its_state(view) if names_its_state() else view()
 
         return locked
 
@@ -133,11 +165,8 @@ def latest(step: int) -> Result:
     return (None if "again" in request.args else chosen().earlier_result()) or converted(step)
 
 
-def names_of_fields() -> dict[str, str]:
-    catalogue = chosen().catalogue
-    if catalogue.database:
-        return {str(tag): name for tag, name in field_names(catalogue.database, catalogue.profile).items()}
-    return {f"{tag:03}": names[language()] for tag, names in catalogue.profile.names.items()}
+def names_of_fields() -> FieldNames:
+    return FieldNames(chosen().catalogue)
 
 
 # Their types are stated, as Windows' registry may call a script plain text, which a browser refuses to run.

@@ -17,7 +17,7 @@ from isis2marc.reports.before_import import before_import
 from isis2marc.reports.files import REPORT_SUFFIXES, write_report
 from isis2marc.reports.summary import verdict
 from isis2marc.web.runs import MAIN, Download
-from isis2marc.web.views.common import Reply, chosen, converted, page, route, session
+from isis2marc.web.views.common import Reply, chosen, converted, fragment, page, route, session
 
 _BYTES = "application/octet-stream"
 _WORK_FOR_EACH_ASKING = 0.5  # seconds
@@ -50,6 +50,15 @@ def download() -> Reply:
     )
 
 
+@route("/counts")
+def counts() -> Reply:
+    """Another dialect or format may split or leave out other records."""
+    output = _output()
+    run = chosen().run(output)
+    result = run.result()
+    return fragment("counts", result=result, verdict=verdict(result), output=output, name=run.output.name)
+
+
 @route("/progress")
 def progress() -> Reply:
     import_check = session().import_check
@@ -72,8 +81,8 @@ def cancel() -> Reply:
 def file() -> Reply:
     migration, kind = chosen(), request.args.get("kind")
     if kind == ".toml":
-        migration.saved = migration.choices
-        profile = io.BytesIO(migration.choices.as_profile().encode())
+        profile = io.BytesIO(migration.choices.as_profile(migration.identity).encode())
+        migration.settled.saved = migration.choices
         return send_file(profile, "application/toml", as_attachment=True, download_name="profile.toml")
     run = migration.run(_output())
     result, path = run.result(), migration.trial if kind == "trial" and _output() == MAIN else run.output

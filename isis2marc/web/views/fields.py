@@ -7,22 +7,23 @@ from flask import redirect, request
 from formats.guessing.choosing import Interpretation, labels
 from isis.messages import Message
 from isis2marc.migration.running import Result
+from isis2marc.web.codes import with_typed
 from isis2marc.web.menus import UNCHANGED, Offer, awaits_confirming, confirmed, offers, role_menu
-from isis2marc.web.views.common import Reply, chosen, converted, fragment, is_script, page, route, session
+from isis2marc.web.views.common import Reply, chosen, fragment, is_script, latest, names_of_fields, page, route, session
 from isis2marc.web.views.records import record_at
 
 
 def _result() -> Result:
-    return chosen().earlier_result() or converted(3)
+    return latest(3)
 
 
 def _offers() -> list[Offer]:
     migration = chosen()
-    listed = offers(_result(), migration.choices)
+    listed = offers(_result(), migration.choices, migration.catalogue.profile)
     # What has no place is numbered first, and a number stays with its field.
     keys = [offer.key for offer in sorted(listed, key=lambda offer: not offer.is_unplaced)]
     migration.numbered_fields += [key for key in keys if key not in migration.numbered_fields]
-    return listed
+    return [one._replace(mfn=migration.preview().owner_of(one.mfn)) if one.is_of_copies else one for one in listed]
 
 
 @route("/settle")
@@ -51,15 +52,17 @@ def apply_choices() -> Reply:
     for number, key in enumerate(migration.numbered_fields):
         if (role := form.get(f"role-{number}", UNCHANGED)) != UNCHANGED:
             choices = choices.with_role(*key, role)
-    for name in form.keys() & {"branch", "item_type"}:
-        choices = choices.set("settings", name, to=form[name].strip())
+    choices, refused = with_typed(choices, migration.catalogue.profile, form)
+    if refused:
+        raise next(iter(refused.values()))
     migration.apply(choices)
     if not is_script():
         return redirect("download", 303)
     if moved := _guessed_anew(before, migration.catalogue.interpretation):
         migration.forget_earlier()
-        session().notices.append(Message("With that choice, other fields were guessed anew: {tags}.", tags=moved))
-    return fragment("record", has_moved_others=bool(moved), **record_at(form.get("mfn", 1, int)))
+        tags = names_of_fields().told(moved)
+        session().notices.append(Message("With that choice, other fields were guessed anew: {tags}.", tags=tags))
+    return fragment("state") + fragment("record", has_moved_others=bool(moved), **record_at(form.get("mfn", 1, int)))
 
 
 def _guessed_anew(before: Interpretation, now: Interpretation) -> str:

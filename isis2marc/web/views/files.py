@@ -6,18 +6,9 @@ from itertools import zip_longest
 
 from flask import Response, abort, redirect, request
 
-from formats.guessing.choosing import GUESS
-from formats.profiles.loading import built_in, built_in_names
-from isis2marc.folders.discovery import looks_like_backup
-from isis2marc.language.i18n import _
+from isis2marc.web.naming import format_names
 from isis2marc.web.uploads import Dropped
 from isis2marc.web.views.common import Reply, is_script, page, route, session
-
-
-def format_names() -> dict[str, str]:
-    names = {name: built_in(name).format_name for name in built_in_names() if name != GUESS}
-    known = {name: shown if list(names.values()).count(shown) == 1 else name for name, shown in names.items()}
-    return {GUESS: _("its own, told from the content")} | known
 
 
 def dropped_files() -> list[Dropped]:
@@ -37,10 +28,13 @@ def upload() -> Reply:
     before = {found.path for found in own.found}
     if "sample" in request.form:
         own.take_sample()
-    else:
-        own.take(dropped_files(), adds="add" in request.args)
+    elif own.take(dropped_files(), adds="add" in request.args):
+        return _going_to("verify")
     has_more_to_choose = len(own.found) > 1 and not before.issuperset(found.path for found in own.found)
-    target = "./" if not own.found else "choose" if has_more_to_choose or not own.migration else "found"
+    return _going_to("./" if not own.found else "choose" if has_more_to_choose or not own.migration else "found")
+
+
+def _going_to(target: str) -> Reply:
     return Response(target, mimetype="text/plain") if is_script() else redirect(target, 303)
 
 
@@ -48,7 +42,7 @@ def upload() -> Reply:
 def databases() -> Reply:
     if not session().found:
         return redirect("./", 303)
-    return page("choose", formats=format_names(), looks_like_backup=looks_like_backup)
+    return page("choose", formats=format_names())
 
 
 @route("/choose", "POST")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from urllib.parse import urlencode
 
 from flask import abort, redirect, request
@@ -10,6 +11,7 @@ from formats.marc.heading_forms import KINDS, key_of
 from isis.messages import Message
 from isis2marc.migration.variants import Variants
 from isis2marc.reports.files import heading_kinds
+from isis2marc.web.faults import tag_at_fault
 from isis2marc.web.views.common import Reply, chosen, latest, names_of_fields, page, route, session
 from isis2marc.web.views.records import PER_PAGE, page_number
 
@@ -26,6 +28,7 @@ def findings() -> Reply:
         page_number=page_number(),
         per_page=PER_PAGE,
         names=names_of_fields(),
+        tag_at_fault=partial(tag_at_fault, chosen().catalogue.profile),
         kinds=heading_kinds(),
         variants={kind: count for kind, count in variants.items() if count or chosen().choices.get("headings", kind)},
     )

@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import islice
 from typing import Any
 from urllib.parse import urlencode
 
 from flask import abort, redirect, request
 
-from isis.messages import Message
-from isis2marc.web import editing
+from formats.profiles.corrections import COPIES, record_key, same_tag, split_key
+from isis.messages import Finding, Message
+from isis2marc.migration.listing import is_same_number
+from isis2marc.migration.running import Result
 from isis2marc.web.choices import Choices
+from isis2marc.web.editing import Editor
+from isis2marc.web.faults import Fault, fault_in
+from isis2marc.web.naming import copy_named_in
 from isis2marc.web.views.common import Reply, chosen, latest, names_of_fields, page, route, session
 
 PER_PAGE = 25
@@ -23,6 +29,12 @@ def page_number() -> int:
 def record_at(mfn: int) -> dict[str, Any]:
     """What the template of a record needs."""
     return {"mfn": mfn, "draft": chosen().preview().record(mfn), "names": names_of_fields()}
+
+
+def _orphans(result: Result, query: str) -> list[Finding]:
+    """The copies of that number in a second database that belong to no record, and so are in no list."""
+    orphans = result.log.findings("copy-without-record") if query else ()
+    return list(islice((finding for finding in orphans if is_same_number(finding.value, query)), PER_PAGE))
 
 
 @route("/preview")
@@ -39,6 +51,7 @@ def browse() -> Reply:
         "preview",
         query=query,
         entries=entries,
+        orphans=_orphans(result, query),
         total=total,
         page_number=page_number(),
         per_page=PER_PAGE,
@@ -51,28 +64,34 @@ def _way_back() -> dict[str, str]:
     return {name: request.values[name] for name in ("cause", "find", "page") if request.values.get(name)}
 
 
+def _editor(key: str) -> Editor:
+    return Editor(chosen().catalogue, chosen().choices, key if split_key(key)[0] else abort(404))
+
+
 @route("/correct")
 def correct() -> Reply:
-    migration, shown = chosen(), record_at(request.args.get("mfn", 1, int))
-    draft, catalogue = shown["draft"], migration.catalogue
-    family = [record.mfn for record in draft.catalogue_records] if draft else [shown["mfn"]]
-    return page(
-        "correct",
-        back=_way_back(),
-        wanted=editing.source_tag(catalogue, shown["mfn"], request.args.get("field", "")[:5]),
-        value=request.args.get("value", ""),
-        members=[(mfn, editing.fields_now(catalogue, mfn)) for mfn in family if draft],
-        made=[(mfn, *pair) for mfn in family for pair in enumerate(migration.choices.corrections_of(mfn))],
-        boxes=lambda tag, text: editing.boxes(catalogue, tag, text),
-        **shown,
-    )
+    """``copy`` names a record of the second database, which may belong to no book."""
+    args = request.args
+    copy, tag = copy_named_in(args.get("field", ""))
+    copy = copy or args.get("copy", 0, int)
+    shown = record_at(chosen().preview().owner_of(copy) if copy else args.get("mfn", 1, int))
+    asked = record_key(copy, COPIES) if copy else str(shown["mfn"])
+    records = shown["draft"].records if shown["draft"] else []
+    keys = dict.fromkeys([*(record_key(one.mfn, one.source and COPIES) for one in records), asked])
+    members, value = [_editor(key) for key in keys], args.get("value", "")
+    tag = (args.get("other", "").strip() or tag)[:5]
+    if "new" in args:
+        fault = Fault(asked, same_tag(tag), None) if tag else None
+    else:
+        asked_first = sorted(members, key=lambda member: member.key != asked)
+        fault = fault_in(asked_first, args.get("finding", args.get("cause", "")), tag, value)
+    return page("correct", back=_way_back(), fault=fault, value=value, members=members, **shown)
 
 
 @route("/correct", "POST")
 def make_correction() -> Reply:
     migration, form = chosen(), request.form
-    mfn, tag, typed = form.get("mfn", 0, int), form.get("tag", ""), form.getlist("text")
-    editor = editing.Editor(migration.catalogue, migration.choices, mfn if 0 < mfn < 10**9 else abort(404))
+    editor, tag, typed = _editor(form.get("mfn", "")), form.get("tag", ""), form.getlist("text")
     actions: dict[str, Callable[[], Choices]] = {
         "replace": lambda: editor.replace(form.get("place", -1, int), tag, typed),
         "remove": lambda: editor.replace(form.get("place", -1, int), tag, None),
@@ -86,8 +105,9 @@ def make_correction() -> Reply:
         session().notices.append(Message("Nothing was changed."))
     else:
         migration.apply(choices)
+        migration.list_again(migration.preview().owner_of(editor.mfn) if editor.database else editor.mfn)
         is_undone = form["action"] == "undo"
         session().notices.append(
             Message("Undone.") if is_undone else Message("Done. The card shows the record as it is now.")
         )
-    return redirect("correct?" + urlencode({"mfn": mfn} | _way_back()), 303)
+    return redirect("correct?" + urlencode({"copy" if editor.database else "mfn": editor.mfn} | _way_back()), 303)

@@ -5,6 +5,8 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 BOOK = "24 ^t{}|28 ^aPaz^nAna|43 ^eSur^lLima|45 1990|70 ^i1|100 ^aPaz^nAna|48 Astros"
+# Many of these are still told for LIBRI.
+NUMBERED = "5 M|24 ^t{0} {1}|43 ^lLima^eSur|45 1990|50 ^a{1} p.|70 ^i{1}|75 ^n860^lP{1}|100 ^aPaz^nAna"
 
 
 def settled(page):

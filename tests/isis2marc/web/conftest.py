@@ -1,13 +1,14 @@
 import os
 import subprocess
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import NamedTuple
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.isis2marc.web.requesting import User
 from tests.support import PROGRAM, ROOT, program
 
 # Generous, for a loaded machine: a wait ends as soon as its condition holds.
@@ -39,6 +40,12 @@ def serve(tmp_path):
             return Server(process.stdout.readline().strip(), process, temporary)
 
         yield start
+
+
+@pytest.fixture
+def user(tmp_path):
+    with closing(User(tmp_path / "desk")) as user:
+        yield user
 
 
 @pytest.fixture

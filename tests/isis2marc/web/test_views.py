@@ -4,54 +4,14 @@ import html
 import io
 import mimetypes
 import re
-import tomllib
 from pathlib import Path
 
 import pytest
 
 from isis2marc.web import migration
-from isis2marc.web.limits import ON_SERVER
-from isis2marc.web.session import Session
-from isis2marc.web.views import create_app
 from tests.isis2marc.web.browsing import BOOK
+from tests.isis2marc.web.requesting import SCRIPT
 from tests.support import LIBRI, make_database, shared
-
-SCRIPT = {"X-Requested-With": "page"}
-
-
-class User:
-    def __init__(self, session):
-        self.client = create_app(session, None).test_client()
-
-    def drop(self, *paths, to="/upload"):
-        files = [(io.BytesIO(Path(path).read_bytes()), str(Path(path).name)) for path in paths]
-        return self.client.post(to, data={"files": files}, headers=SCRIPT).text
-
-    def drop_database(self, path):
-        return self.drop(path, path.with_suffix(".xrf"))
-
-    def see(self, path):
-        while 'id="waiting"' in (page := self.client.get(path, follow_redirects=True).text):
-            assert self.client.get("/progress").status_code == 200
-        assert 'role="alert" hidden' in page or "<header>" not in page, page
-        return html.unescape(page)
-
-    def send(self, path, **form):
-        return self.client.post(path, data=form, headers=SCRIPT)
-
-    def marc(self):
-        return self.see("/file?kind=.mrk")
-
-    def profile(self):
-        return tomllib.loads(self.client.get("/file?kind=.toml").text)
-
-
-@pytest.fixture
-def user(tmp_path):
-    (tmp_path / "desk").mkdir()
-    session = Session(tmp_path / "desk", "en", ON_SERVER)
-    yield User(session)
-    session.close()
 
 
 def test_the_routes_of_the_first_release_answer_as_they_did(user, cli):
@@ -122,7 +82,8 @@ def test_only_what_was_retyped_changes_and_second_thoughts_leave_no_trace(user):
     boxes = re.findall(r'id="box-1-1-\d+" name="text" type="text" value="(.*?)"', user.see("/correct?mfn=1"))
     for title in ("Dos", "Tres"):
         user.send("/correct", **field, text=[title, *boxes[1:]])
-    assert user.profile()["corrections"] == {"1": [{"field": 24, "old": "^tUno ^rde\tA", "new": "^tTres^rde\tA"}]}
+    made = {"field": 24, "old": "^tUno ^rde\tA", "new": "^tTres^rde\tA", "record": "4d713f15-3d36"}
+    assert user.profile()["corrections"] == {"1": [made]}
     assert "changed since" in user.send("/correct", **field | {"tag": 43}, text=boxes).text
     user.send("/correct", mfn=1, action="undo", place=0)
     assert "corrections" not in user.profile()
@@ -224,7 +185,9 @@ def test_another_format_discards_what_was_confirmed_of_the_fields_but_not_the_co
     user.send("/confirm")
     assert "fields" in user.profile()
     user.send("/found", format="libri")
-    assert user.profile() == {"format": 1, "extends": "libri", "settings": {"branch": "MINE"}}
+    saved = user.profile()
+    assert saved.pop("catalogue")["name"] == "libri.mst"
+    assert saved == {"format": 1, "extends": "libri", "settings": {"branch": "MINE"}}
 
 
 def test_every_role_of_the_menu_can_be_chosen_and_is_shown_again(user):

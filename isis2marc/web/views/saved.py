@@ -1,0 +1,48 @@
+"""Choices that were saved earlier: the user's answer about them, and those that the browser keeps."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from flask import Response, redirect, request
+
+from formats.profiles.loading import profile_from_text
+from isis.messages import IsisError
+from isis2marc.language.i18n import _
+from isis2marc.web.choices import Choices
+from isis2marc.web.saved_choices import SavedChoices
+from isis2marc.web.views.common import Reply, chosen, fragment, route, session
+
+
+@route("/answer", "POST")
+def answer() -> Reply:
+    if session().questions:
+        session().answer(takes_it="use" in request.form)
+    return redirect("found", 303)
+
+
+@route("/state")
+def state() -> Reply:
+    return fragment("state")
+
+
+@route("/kept")
+def to_keep() -> Reply:
+    """Nothing of a database that is no catalogue, as its corrections may hold the data of members."""
+    migration, found = chosen(), session().in_hand
+    choices = migration.choices.for_browser()
+    is_worth_keeping = found.format_name and choices != Choices.on(found.extends)
+    return Response(choices.as_profile(migration.identity) if is_worth_keeping else "", mimetype="text/plain")
+
+
+@route("/kept", "POST")
+def offer_kept() -> Reply:
+    """Answers 204 if none of them is for the catalogue in hand."""
+    form, kept = request.form, []
+    chosen()
+    for key, text, date in zip(form.getlist("key"), form.getlist("text"), form.getlist("date", float), strict=False):
+        with suppress(IsisError):
+            profile = profile_from_text(text, _("profile.toml"))
+            kept.append(SavedChoices(_("this browser"), profile, date / 1000, browser_key=key))
+    session().offer_from_browser(kept)
+    return Response(status=200 if any(one.saved.browser_key for one in session().questions) else 204)
