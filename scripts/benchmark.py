@@ -120,9 +120,16 @@ def compare(job: Job, peer: list[list[str]], runs: int) -> str:
     return line
 
 
+def time_the_page(runs: int) -> None:
+    import page_timing  # which needs playwright
+
+    for action, seconds, busy in page_timing.measure(Path("base.mst").resolve(), runs):
+        print(f"page     {seconds:7.2f} s {busy:7.2f} s of CPU   {action}", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("jobs", nargs="*", metavar="JOB", help=f"any of {', '.join(JOBS)}; by default, all")
+    parser.add_argument("jobs", nargs="*", metavar="JOB", help=f"any of {', '.join(JOBS)}; by default, all. Or page")
     parser.add_argument("--records", type=int, default=100_000)
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--cisis", type=Path, help="the folder that holds mx and mxcp")
@@ -130,7 +137,7 @@ def main() -> None:
     kind.add_argument("--source", type=Path, help="a BIBUN catalogue to repeat, instead of the LIBRI sample")
     kind.add_argument("--far-apart", action="store_true", help="BIBUN with far families and a finding in each record")
     options = parser.parse_args()
-    if unknown := set(options.jobs) - set(JOBS):
+    if unknown := set(options.jobs) - {*JOBS, "page"}:
         parser.error(f"there is no job {unknown.pop()}")
     is_libri = not (options.source or options.far_apart)
     source = (options.source or SAMPLE).resolve()
@@ -143,6 +150,9 @@ def main() -> None:
         large_catalogues.write(Path("base.mst"), records)
         large_catalogues.write(Path("small.mst"), large_catalogues.varied(SAMPLE, 50))
         for name in options.jobs or JOBS:
+            if name == "page":
+                time_the_page(options.runs)
+                continue
             job = JOBS[name]
             if is_libri or not job.needs_libri:
                 if job.prepare:
