@@ -17,13 +17,14 @@ _MFNS: WeakKeyDictionary[RecordSource, dict[str, list[int]]] = WeakKeyDictionary
 
 
 def checksum(fields: Fields) -> str:
-    """Of the whole record, and after a hyphen of its longest field. Saved profiles hold these, so it cannot change."""
+    """Of the whole record, and after a hyphen of its two longest fields. Saved profiles hold these."""
     lines = sorted(
         f"{tag.zfill(3)} {_BLANKS.sub('', without_accents(text))}".encode()
         for tag, text in fields
         if len(tag) <= _LONGEST_TAG and text.strip()
     )
-    return f"{zlib.crc32(b' '.join(lines)):08x}-{zlib.crc32(max(lines, key=len, default=b'')) >> 16:04x}"
+    whole, longest = (zlib.crc32(b" ".join(some)) for some in (lines, sorted(lines, key=len)[-2:]))
+    return f"{whole:08x}-{longest >> 16:04x}"
 
 
 def is_edited_from(one: str, other: str) -> bool:

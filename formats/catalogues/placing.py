@@ -35,7 +35,7 @@ def place(corrections: Corrections, source: RecordSource) -> Placed:
     for mfn, made in sorted(corrections.items()):
         for one in made:
             now = moved.get((mfn, one.record), mfn)
-            if now != mfn or _is_for(one, present[mfn], is_taken=mfn in moved.values()):
+            if now != mfn or _is_for(one, present[mfn], is_taken=mfn in taken):
                 placed[now] = (*placed.get(now, ()), one)
             else:
                 lapsed.append(Finding("correction-not-applied", mfn, one.tag, one.old))

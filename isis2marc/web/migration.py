@@ -38,6 +38,7 @@ class Settled:
 
     choices: Choices
     saved: Choices  # as last downloaded, or dropped
+    brought: Choices  # as they came, before the user changed any here
     name: str = field(default_factory=lambda: secrets.token_hex(6))  # by which requests and the browser know it
     has_asked_browser: bool = False
 

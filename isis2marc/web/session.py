@@ -41,6 +41,7 @@ class Session:
         self.revision = 0  # counts the changes to all these
         self.last_change: tuple[object, str] = (None, "")  # the request that made the last, and where it led
         self.questions: list[Offered] = []  # saved choices that the user must take or leave
+        self.kept_in_browser: list[str] = []  # the keys of all that it has for the catalogue in hand
         self.import_check: ImportCheck | None = None
         self.notices: list[Message] = []  # for the next page
         self._saved: list[SavedChoices] = []
@@ -183,7 +184,7 @@ class Session:
         if not (self.migration and self.migration.source == found.path):
             bare = Choices.on(format_name or found.extends)
             may_reuse = found.records >= _FEWEST_TO_REUSE
-            self._open(found.path, self.settled.get(found.path) or Settled(bare, bare), may_reuse=may_reuse)
+            self._open(found.path, self.settled.get(found.path) or Settled(bare, bare, bare), may_reuse=may_reuse)
             self._changed()
             self._hear_saved()
         assert self.migration
@@ -196,6 +197,7 @@ class Session:
         migration = Migration(path, settled, outputs, self._changed, opened)
         self.close()
         self.migration, self.settled[path] = migration, settled
+        migration.apply(tied_to_records(migration.choices, migration.catalogue))  # an .xrf may change the MFNs
 
     @property
     def in_hand(self) -> Found:
@@ -220,9 +222,11 @@ class Session:
     def offer_from_browser(self, kept: list[SavedChoices]) -> None:
         assert self.migration
         self.migration.settled.has_asked_browser = True
-        in_use = {settled.name for settled in self.settled.values()}
         self._saved = [saved for saved in self._saved if not saved.browser_key]
-        self._saved += [saved for saved in kept if saved.browser_key not in in_use]
+        others = [saved for saved in kept if saved.browser_key != self.catalogue_name]
+        own = [one.saved for one in best_first(others, self.in_hand, self.migration.catalogue.source)]
+        self.kept_in_browser = [saved.browser_key for saved in own]
+        self._saved += sorted(own, key=lambda saved: saved.modified)[-1:]
         self._hear_saved()
 
     def _hear_saved(self) -> None:
@@ -262,10 +266,10 @@ class Session:
         migration.apply(tied_to_records(migration.choices, migration.catalogue))
         migration.forget_earlier()
         saved.taken_by = migration.source
-        if saved.browser_key:
-            migration.settled.name = saved.browser_key
-        else:
-            migration.settled.saved = migration.choices
+        if not saved.browser_key:
+            migration.settled.saved = migration.settled.brought = migration.choices
+        elif all(settled.name != saved.browser_key for settled in self.settled.values()):
+            migration.settled.name = saved.browser_key  # so that later choices take their place
         told = Message(
             "The choices in {name} are in use. Fields settled: {fields}. Records corrected: {records}. "
             "Library code: {branch}.",

@@ -103,8 +103,9 @@ function keptChoices() {
   }
 }
 
-function forget(name) {
-  for (const { key } of keptChoices()) if (!name || key === name) localStorage.removeItem(KEPT + key);
+// Those names, with blanks between them; or with none, all.
+function forget(names) {
+  for (const { key } of keptChoices()) if (!names || names.split(" ").includes(key)) localStorage.removeItem(KEPT + key);
   if (element("kept")) element("kept").hidden = !keptChoices().length;
 }
 
@@ -125,7 +126,10 @@ async function keepInBrowser() {
   }
   if (asksBrowser === undefined || element("waiting")) return;
   const body = new URLSearchParams(keptChoices().flatMap(Object.entries));
-  if ((await ask(onThisState("kept"), body)).status === 200) await visit(here, { isNew: false });
+  const question = (await partOf(await ask(onThisState("kept"), body))).getElementById("question");
+  if (!question) return;
+  element("question")?.remove();
+  document.querySelector(".alerts").after(question);
 }
 
 // Progress

@@ -9,7 +9,6 @@ from flask import Response, redirect, request
 from formats.profiles.loading import profile_from_text
 from isis.messages import IsisError
 from isis2marc.language.i18n import _
-from isis2marc.web.choices import Choices
 from isis2marc.web.saved_choices import SavedChoices
 from isis2marc.web.views.common import Reply, chosen, fragment, route, session
 
@@ -31,13 +30,13 @@ def to_keep() -> Reply:
     """Nothing of a database that is no catalogue, as its corrections may hold the data of members."""
     migration, found = chosen(), session().in_hand
     choices = migration.choices.for_browser()
-    is_worth_keeping = found.format_name and choices != Choices.on(found.extends)
+    is_worth_keeping = found.format_name and migration.choices != migration.settled.brought
     return Response(choices.as_profile(migration.identity) if is_worth_keeping else "", mimetype="text/plain")
 
 
 @route("/kept", "POST")
 def offer_kept() -> Reply:
-    """Answers 204 if none of them is for the catalogue in hand."""
+    """Answers with the question to put, if there is one."""
     form, kept = request.form, []
     chosen()
     for key, text, date in zip(form.getlist("key"), form.getlist("text"), form.getlist("date", float), strict=False):
@@ -45,4 +44,4 @@ def offer_kept() -> Reply:
             profile = profile_from_text(text, _("profile.toml"))
             kept.append(SavedChoices(_("this browser"), profile, date / 1000, browser_key=key))
     session().offer_from_browser(kept)
-    return Response(status=200 if any(one.saved.browser_key for one in session().questions) else 204)
+    return fragment("question") if session().questions else Response(status=204)

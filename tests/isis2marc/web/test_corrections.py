@@ -124,12 +124,22 @@ def test_a_record_that_was_edited_since_keeps_its_corrections_but_is_not_left_ou
 
 def test_saying_that_the_accents_are_right_changes_no_letter(user):
     rest = [(28, b"^aPaz^bAna"), (47, b"^eSur^lLima"), (77, b"1")]
-    user.drop_database(make_database([(24, b"^tLa ma\xa4 \xe9"), *rest]))
+    stored = (b"^tLa ma\xa4 \xe9", "^tCanción de José".encode())
+    user.drop_database(make_database(*[[(24, title), *rest] for title in stored]))
     before = user.marc()
+    assert "Canción de José" in before
     name, value = re.search(r'name="(\w+)" value="(\w+)">These are right', user.see("/found")).groups()
     user.send("/found", **{name: value})
     assert (user.marc(), "encoding" in user.profile()["settings"]) == (before, False)
     assert "Which of these" not in user.see("/found")
+
+
+def test_a_field_with_a_byte_that_is_no_letter_can_be_corrected_and_saved(user, cli):
+    user.drop_database(make_database([(24, b"^tJos\x81^rYo"), (43, "^lLima^eSur"), (100, "^aPaz^nAna")]))
+    user.send("/found", encoding="cp1252")
+    user.retype("/correct?mfn=1", "Yo", "Ella")
+    cli("convert", "base.mst", "-o", "cli.mrc", "--profile", user.save())
+    assert (b"Ella" in Path("cli.mrc").read_bytes(), "Ella" in user.client.get("/kept").text) == (True, True)
 
 
 def test_codes_that_differ_only_in_case_are_translated_together(user):

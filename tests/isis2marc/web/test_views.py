@@ -82,7 +82,7 @@ def test_only_what_was_retyped_changes_and_second_thoughts_leave_no_trace(user):
     boxes = re.findall(r'id="box-1-1-\d+" name="text" type="text" value="(.*?)"', user.see("/correct?mfn=1"))
     for title in ("Dos", "Tres"):
         user.send("/correct", **field, text=[title, *boxes[1:]])
-    made = {"field": 24, "old": "^tUno ^rde\tA", "new": "^tTres^rde\tA", "record": "4d713f15-3d36"}
+    made = {"field": 24, "old": "^tUno ^rde\tA", "new": "^tTres^rde\tA", "record": "4d713f15-48fb"}
     assert user.profile()["corrections"] == {"1": [made]}
     assert "changed since" in user.send("/correct", **field | {"tag": 43}, text=boxes).text
     user.send("/correct", mfn=1, action="undo", place=0)
