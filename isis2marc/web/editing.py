@@ -11,7 +11,9 @@ from formats.catalogues.checksums import checksum
 from formats.catalogues.correcting import CorrectedField, Fields, fields_of, outcome_of
 from formats.catalogues.placing import CorrectedCopies
 from formats.copies.copies import copy_profile
+from formats.guessing.profile_roles import profile_role
 from formats.items.barcodes import barcode_key
+from formats.items.layouts import layouts_of
 from formats.marc import definitions
 from formats.profiles.corrections import ADD, COPIES, COPY, RECORD, REPLACE, Correction, record_key, same_tag, split_key
 from formats.profiles.model import ANY_CODE, Profile
@@ -192,7 +194,7 @@ class Editor:
         if new == old:
             return self._choices
         field.text = new or None
-        return self._with(_following(self._corrections(field), old, new))
+        return self._with(self._following(self._corrections(field), field, old, new))
 
     def add(self, tag: str, typed: Sequence[str]) -> Choices:
         if not _TAG.fullmatch(tag) or (self._is_marc_file and int(tag) > _LAST_MARC_TAG):
@@ -213,21 +215,40 @@ class Editor:
         if not 0 <= place < len(self._listed):
             return self._choices
         undone, others = self.made[place], [one for at, one in enumerate(self._listed) if at != place]
-        is_of_a_field = undone.correction.action in (REPLACE, ADD) and not undone.has_lapsed
-        return self._with(_following(others, undone.new, undone.old) if is_of_a_field else others)
+        if undone.correction.action in (REPLACE, ADD) and not undone.has_lapsed:
+            field = self._outcome.targets[self._in_force.index(undone.correction)]
+            assert field
+            others = self._following(others, field, undone.new, undone.old)
+        return self._with(others)
 
+    def _inventory_in(self, tag: str, text: str) -> str:
+        layouts = filter(None, layouts_of(self.profile.dialect)) if self.profile.is_marc else ()
+        barcodes = [layout.code_of("barcode") for layout in layouts if layout.tag == tag.zfill(3)]
+        for code, value in split_subfields(text) if tag.isdecimal() else ():
+            if code in barcodes or profile_role(self.profile, (int(tag), code.lower())) in ("item", "copy"):
+                return value.strip()
+        return ""
 
-def _following(corrections: list[Correction], before: str, after: str) -> list[Correction]:
-    """A copy that is left out stays so when the field that has its number changes, and is forgotten with that field."""
-    now = dict(reversed(split_subfields(after)))
-    changed = {text.strip(): now.get(code, "").strip() for code, text in split_subfields(before) if text.strip()}
-    followed = []
-    for one in corrections:
-        if one.action != COPY or one.old not in changed or one.nth > 1:
-            followed.append(one)
-        elif after:
-            followed.append(one._replace(old=changed[one.old]))
-    return followed
+    def _following(self, corrections: list[Correction], field: CorrectedField, old: str, new: str) -> list[Correction]:
+        """The same copies stay left out when a field changes the inventory number of one, or takes it away."""
+        before, after = self._inventory_in(field.tag, old), self._inventory_in(field.tag, new)
+        if before == after:
+            return corrections
+        earlier = self._outcome.fields[: self._outcome.fields.index(field)]
+        numbers = [self._inventory_in(one.tag, one.text or "") for one in earlier]
+        was, now = numbers.count(before) + 1, numbers.count(after) + 1
+        followed = []
+        for one in corrections:
+            number = one.old if one.action == COPY else ""
+            if number and number == before and one.nth == was:
+                followed += [one._replace(old=after, nth=now if after else 1)] if new else []
+            elif number and number == before and one.nth > was:
+                followed.append(one._replace(nth=one.nth - 1))
+            elif number and number == after and one.nth >= now:
+                followed.append(one._replace(nth=one.nth + 1))
+            else:
+                followed.append(one)
+        return followed
 
 
 def _copies_of(catalogue: Catalogue) -> CorrectedCopies | None:

@@ -41,6 +41,7 @@ class Settled:
     brought: Choices  # as they came, before the user changed any here
     name: str = field(default_factory=lambda: secrets.token_hex(6))  # by which requests and the browser know it
     has_asked_browser: bool = False
+    numbered_fields: list[tuple[str, str]] = field(default_factory=list)  # the order in which their menus are named
 
     @property
     def is_unsaved(self) -> bool:
@@ -69,7 +70,6 @@ class Migration:
         self.catalogue = self._opened_with(settled.choices, opened)
         if opened and opened.source is not self.catalogue.source:
             opened.close()
-        self.numbered_fields: list[tuple[str, str]] = []  # the order in which the menus of the fields are named
         self.refused_codes: dict[str, tuple[str, Message]] = {}  # by the name of its box: what was typed, and why not
         self._runs: dict[Download, Run[Result]] = {}
         self._earlier: Run[Result] | None = None  # finished, but with other choices
@@ -100,7 +100,7 @@ class Migration:
             self._earlier = self._runs.pop(MAIN)
         if _decoding(choices) != _decoding(self.choices):
             self.forget_earlier()
-            self.numbered_fields = []
+            self.settled.numbered_fields = []
         self._discard_runs()
         if _surveyed(choices, catalogue.profile) == _surveyed(self.choices, before.profile):
             self._survey.follow(before, catalogue)

@@ -186,7 +186,7 @@ class Session:
             may_reuse = found.records >= _FEWEST_TO_REUSE
             self._open(found.path, self.settled.get(found.path) or Settled(bare, bare, bare), may_reuse=may_reuse)
             self._changed()
-            self._hear_saved()
+            self._hear_saved(format_name)
         assert self.migration
         if format_name and format_name != self.migration.choices.format:
             self.migration.apply(self.migration.choices.in_format(format_name))
@@ -229,7 +229,7 @@ class Session:
         self._saved += sorted(own, key=lambda saved: saved.modified)[-1:]
         self._hear_saved()
 
-    def _hear_saved(self) -> None:
+    def _hear_saved(self, named_format: str = "") -> None:
         """Use the saved choices that are plainly for the catalogue in hand, and ask about those that may be."""
         if not (migration := self.migration):
             return
@@ -238,7 +238,7 @@ class Session:
         files = [one for one in offered if not one.saved.browser_key]
         if plain := [one.saved for one in files if one.standing >= Standing.SUITS]:
             is_asked_for = plain[0].beside is None or not migration.settled.is_unsaved
-            if is_asked_for and self.use_saved(plain[0]):
+            if is_asked_for and named_format in ("", plain[0].profile.base) and self.use_saved(plain[0]):
                 for other in plain[1:]:
                     told = Message(
                         "{name} was not used: {used} is newer or nearer.", name=other.name, used=plain[0].name

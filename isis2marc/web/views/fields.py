@@ -22,7 +22,7 @@ def _offers() -> list[Offer]:
     listed = offers(_result(), migration.choices, migration.catalogue.profile)
     # What has no place is numbered first, and a number stays with its field.
     keys = [offer.key for offer in sorted(listed, key=lambda offer: not offer.is_unplaced)]
-    migration.numbered_fields += [key for key in keys if key not in migration.numbered_fields]
+    migration.settled.numbered_fields += [key for key in keys if key not in migration.settled.numbered_fields]
     return [one._replace(mfn=migration.preview().owner_of(one.mfn)) if one.is_of_copies else one for one in listed]
 
 
@@ -34,7 +34,7 @@ def fields() -> Reply:
         "fields",
         offers=listed,
         awaits_confirming=awaits_confirming(chosen().choices, chosen().catalogue.interpretation, _result()),
-        numbers={key: number for number, key in enumerate(chosen().numbered_fields)},
+        numbers={key: number for number, key in enumerate(chosen().settled.numbered_fields)},
         menu=menu,
         menu_roles={role for group in menu.values() for role in group},
         **record_at(request.args.get("mfn", first, int)),
@@ -45,11 +45,11 @@ def fields() -> Reply:
 def apply_choices() -> Reply:
     """What the form does not name stays as it is."""
     migration, form = chosen(), request.form
-    if not migration.numbered_fields:
+    if not migration.settled.numbered_fields:
         migration.run().work()
         _offers()
     choices, before = migration.choices, migration.catalogue.interpretation
-    for number, key in enumerate(migration.numbered_fields):
+    for number, key in enumerate(migration.settled.numbered_fields):
         if (role := form.get(f"role-{number}", UNCHANGED)) != UNCHANGED:
             choices = choices.with_role(*key, role)
     choices, refused = with_typed(choices, migration.catalogue.profile, form)

@@ -31,6 +31,7 @@ class Model:
     branch: str = ""
     encoding: str = ""
     format: str = "libri"
+    withholds_year: bool = False
     corrections: dict = field(default_factory=lambda: {1: {}, 2: {}, 3: {}})
 
     def title(self, name, mfn):
@@ -102,7 +103,18 @@ class Page(RuleBasedStateMachine):
     @rule(name=st.sampled_from(["libri", "guess"]))
     def change_format(self, name):
         self.send("/found", format=name)
+        self.model.withholds_year &= name == self.model.format
         self.model.format = name
+
+    def menu_of_the_year(self):
+        page = self.user.see("/settle")
+        return re.search(r'Field 45(?:(?!<li).)*?name="(role-\d+)"(.*?)</select>', page, re.DOTALL).groups()
+
+    @rule(withholds=st.booleans())
+    def choose_for_a_field(self, withholds):
+        form = {self.menu_of_the_year()[0]: "withhold" if withholds else ""} | self.user.state()
+        assert self.user.send("/settle", **form).status_code == 200
+        self.model.withholds_year, self.last = withholds, None
 
     @rule(mfn=MFNS, ending=st.sampled_from(["", " bis", " según él"]))
     def correct_title(self, mfn, ending):
@@ -124,6 +136,13 @@ class Page(RuleBasedStateMachine):
         if copies := self.model.copies(mfn)[place:]:
             self.correct(mfn, f'type="text" value="{copies[0]}"', "remove")
             self.model.corrections[mfn][copies[0]] = True
+
+    @precondition(lambda self: self.name and self.model.format == "libri")
+    @rule(mfn=MFNS, place=st.integers(0, 1))
+    def leave_out_copy(self, mfn, place):
+        if (copies := self.model.copies(mfn)[place:]) and "record" not in self.model.corrections[mfn]:
+            self.correct(mfn, f'name="inventory" value="{copies[0]}"', "copy")
+            self.model.corrections[mfn][copies[0]] = "left out"
 
     @precondition(lambda self: self.name and any(self.model.corrections.values()))
     @rule(data=st.data())
@@ -151,9 +170,12 @@ class Page(RuleBasedStateMachine):
         records = read_marc("page.mrc")
         assert len(records) == len(kept)
         assert f'name="branch" value="{model.branch}"' in user.see("/koha")
+        assert ('value="withhold" selected' in self.menu_of_the_year()[1]) == model.withholds_year
+        assert all(("1990" in str(record)) != model.withholds_year for record in records)
         summary = user.see("/found")
         assert f'<option value="{model.format}" selected>' in summary
-        assert ("You chose" in summary, "no longer apply" in summary) == (bool(model.encoding), False)
+        assert ("You chose" in summary) == bool(model.encoding)
+        assert model.format != "libri" or "no longer apply" not in summary
         for mfn, made in model.corrections.items():
             page = user.see(f"/correct?mfn={mfn}")
             assert (page.count('value="undo"'), "This record is left out" in page) == (len(made), mfn not in kept)

@@ -83,6 +83,16 @@ def test_a_copy_stays_left_out_when_the_correction_of_its_number_is_undone(user)
     assert ("=952" in user.marc(), "no longer apply" in user.see("/found")) == (False, False)
 
 
+def test_the_same_copy_stays_left_out_when_its_twin_or_another_field_is_corrected(user):
+    user.drop_database(make_database("24 ^tUno|100 ^aPaz^nAna|43 ^lLima^eSur|45 1990|70 ^i1990^e1|70 ^i1990^e2"))
+    user.send("/correct", mfn=1, action="copy", inventory="1990", nth=2)
+    user.retype("/correct?mfn=1", "1990", "1991")
+    user.retype("/correct?mfn=1", "1990", "7")
+    assert re.findall(r"\$[pt](\d+)", "".join(re.findall("=952.*", user.marc()))) == ["7", "1"]
+    user.send("/correct", mfn=1, action="undo", place=2)
+    assert re.findall(r"\$[pt](\d+)", "".join(re.findall("=952.*", user.marc()))) == ["1990", "1"]
+
+
 def test_a_correction_follows_a_change_of_encoding(user):
     user.drop_database(books("José Marti"))
     user.send("/found", encoding="cp1252")

@@ -159,6 +159,16 @@ def test_a_sound_export_can_stand_in_for_a_broken_database(user, cli):
         assert user.marc().count("=LDR") == 50
 
 
+def test_a_profile_is_not_spoilt_by_a_format_that_is_named_for_its_database(user):
+    readers = shared("strangers/misfits/readers.id")
+    user.drop(readers)
+    user.send("/choose", database=0, format="libri")
+    user.drop(readers, saved_with(user, "MINE"))
+    user.send("/choose", database=0, format="guess")
+    user.send("/answer", **form_with(user.see("/found"), "suit this catalogue"), use="1")
+    assert (user.profile()["extends"], branch_of(user)) == ("libri", "MINE")
+
+
 def test_the_browser_is_given_nothing_of_a_database_of_members(user):
     user.drop(shared("strangers/misfits/readers.id"))
     user.send("/choose", database=0, format="libri")
