@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from isis.files import PendingFile, commit_together, same_file
 from isis.messages import IsisError
 from isis2marc.language.i18n import LANGUAGES, speaking
 from isis2marc.migration import running
+from isis2marc.migration.kept_survey import KeptSurvey
 from isis2marc.migration.marc_output import open_output
 from isis2marc.migration.opening import Options, open_catalogue
 from isis2marc.migration.output_names import check_output
@@ -100,7 +101,7 @@ def convert_file(
 
 
 def converting(
-    source: Path,
+    source: Path | Catalogue,
     output: Path | None,
     options: Options,
     *,
@@ -110,9 +111,11 @@ def converting(
     force: bool = False,
     jobs: int | None = 1,
     detail: Detail = Detail.FOR_A_REPORT,
+    survey: KeptSurvey | None = None,
 ) -> Steps[Result]:
-    """`convert_file`, a step at a time. Closed before its end, it leaves no file."""
-    with closing(open_catalogue(source, options)) as catalogue, ExitStack() as stack:
+    """`convert_file`, a step at a time. Closed before its end, it leaves no file. An open catalogue stays open."""
+    opened = nullcontext(source) if isinstance(source, Catalogue) else closing(open_catalogue(source, options))
+    with opened as catalogue, ExitStack() as stack:
         _check_names(catalogue, options, output, report, trial, force)
         if output is None and catalogue.profile.is_marc:
             # A check is of the records as they are.
@@ -125,7 +128,7 @@ def converting(
         file = stack.enter_context(closing(open_output(output, chosen, trial))) if output else None
         report_file = stack.enter_context(_report_file(report))
         write = file.write if file else lambda records: None
-        result = yield from running.run(catalogue, chosen, write, jobs, detail)
+        result = yield from running.run(catalogue, chosen, write, jobs, detail, survey)
         if not (strict and (result.errors or not result.complete)):
             result.output = output
         written = file.finish() if file and result.output else []

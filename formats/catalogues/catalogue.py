@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from formats.catalogues.copy_base import LinkedCopies
 from formats.catalogues.correcting import Fields, correct, fields_of
+from formats.catalogues.placing import CorrectedCopies, lapsed_without_copies, place
 from formats.description.describing import describe
 from formats.draft import Context
 from formats.guessing.choosing import Interpretation
@@ -50,10 +51,14 @@ class Catalogue:
         self.files = source.files + (linked.source.files if linked else [])
         self.findings = source.findings + (linked.findings if linked else [])
         # A format reads the database for itself, so no correction reaches it.
-        self.corrections = {} if kind == PRINTED else self.profile.corrections
-        for mfn in sorted(self.corrections):
-            if not self.stored_fields(mfn):
-                self.findings += self.corrected(SourceRecord(mfn, [])).findings
+        self.placed = place({} if kind == PRINTED else self.profile.corrections, source)
+        self.corrections = self.placed.corrections
+        self.findings += self.placed.lapsed
+        if linked:
+            linked.source = CorrectedCopies(linked.source, self.profile.copy_corrections)
+            self.findings += linked.source.lapsed
+        else:
+            self.findings += lapsed_without_copies(self.profile.copy_corrections)
         self.findings += interpretation.findings
         if self.database and kind == DESCRIBED:
             self.context = replace(context, usual_library=self._usual_library(self.database.sample(SAMPLE_SIZE)))

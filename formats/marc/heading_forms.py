@@ -21,6 +21,7 @@ _ENDINGS = " .,:;/="
 # C, C++ and C# are three subjects.
 _IGNORED = re.compile(r"[^\w+#]|_")
 _INITIAL = re.compile(r"\b\w$")
+_ACRONYM, _DOTTED = re.compile(r"\b[A-Z]{2,}$"), re.compile(r"\b\w\. ?\w$")
 _WHOLE_NAME = "+"
 
 
@@ -100,13 +101,18 @@ def _change(field: MarcField, kinds: dict[str, str], chosen: Chosen) -> Iterator
 
 def _other_form(kind: str, text: str, chosen: Chosen) -> str:
     new = chosen.get((kind, key_of(text)), "") if kind else ""
-    return new if form_of(new) != form_of(text) else ""
+    is_settled = not new or (form_of(new) == form_of(text) and _punctuated_as(text, form_of(new)) == text.lstrip())
+    return "" if is_settled else new
 
 
 def _punctuated_as(old: str, new: str) -> str:
     ending = old[len(old.rstrip(_ENDINGS)) :]
     # A full stop before another sign is that of an abbreviation, which the new form may spell out.
     is_spelt_out = len(ending) > 1 and key_of(old) != key_of(new) and not _INITIAL.search(new)
+    if ending.lstrip(". ") and _ACRONYM.search(new):
+        return new + ending.removeprefix(".")
+    if ending.strip() and _DOTTED.search(new):
+        return f"{new}.{ending.removeprefix('.')}"
     return new + (ending.removeprefix(".") if new[-1] in ".?!)" or is_spelt_out else ending)
 
 

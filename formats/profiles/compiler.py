@@ -10,7 +10,7 @@ from formats.data import tables
 from formats.findings import all_kinds
 from formats.marc import heading_forms
 from formats.marc.dialect import DIALECTS
-from formats.profiles.corrections import read_corrections
+from formats.profiles.corrections import COPIES, read_corrections
 from formats.profiles.field_rules import RuleCompiler, tags_by_role
 from formats.profiles.mistakes import Checker, mistake
 from formats.profiles.model import LEVELS, LONGEST_CODE, CopyBase, Profile, Settings, Sign, Table
@@ -33,6 +33,7 @@ TOP_KEYS = (
     "detect",
     "levels",
     "copies",
+    "catalogue",
 )
 _SETTING_VALUES = {
     "kind": ("described", *DIALECTS),
@@ -98,6 +99,7 @@ class _Compiler(Checker):
             },
             headings=self.headings(sections["headings"]),
             corrections=read_corrections(sections["corrections"], partial(mistake, self.origin)),
+            copy_corrections=read_corrections(sections["corrections"], partial(mistake, self.origin), COPIES),
             signs=tuple(
                 self.sign(sign) for sign in self.typed("detect.signs", sections["detect"].get("signs", []), list)
             ),

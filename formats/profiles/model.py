@@ -111,6 +111,7 @@ class Profile:
     replacements: dict[str, str]
     headings: dict[tuple[str, str], str]  # the form to write, by kind and key
     corrections: Corrections
+    copy_corrections: Corrections  # of the second database
     signs: tuple[Sign, ...]
     level_tags: dict[str, tuple[int, ...]]  # whose presence tells the level of a record that does not state it
     level_patterns: dict[str, dict[int, re.Pattern[str]]]  # or what each of some fields holds at that level

@@ -1,11 +1,10 @@
-"""Which files of a folder are catalogues, which is the likeliest, and which profile each one takes."""
+"""Which files of a folder are catalogues, and which profile each one takes."""
 
 from __future__ import annotations
 
 import os
-import re
-from collections.abc import Iterator, Sequence
-from contextlib import closing, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import islice
@@ -31,9 +30,6 @@ BACKUP_SUFFIXES = (".bkp",)
 ARCHIVE_SUFFIXES = (".zip", ".rar", ".7z", ".arj", ".lzh", ".cab", ".tar", ".tgz", ".gz", ".bz2", ".xz")
 # Notepad adds ".txt" without saying so.
 _LOCAL_PROFILES = ("profile.toml", "perfil.toml", "profile.toml.txt", "perfil.toml.txt")
-_BACKUP_NAME = re.compile(
-    r"(?i)back ?up|bkp|respald|resguard|seguran|(?<![a-z])(bak|old|viej[oa]|antig\w*|c[oó]pia)(?![a-z])|\.zip"
-)
 # At the top of a drive: what was deleted, and what nobody may list.
 _WINDOWS_FOLDERS = ("$recycle.bin", "recycler", "system volume information")
 _LEAST_FIT = 0.5
@@ -59,28 +55,6 @@ class Found:
     def fail(self, error: Exception) -> None:
         self.why = error.message if isinstance(error, IsisError) else Message("{reason}", reason=failure(error))
         self.format_name, self.is_broken = "", True
-
-
-def looks_like_backup(name: str) -> bool:
-    return bool(_BACKUP_NAME.search(name))
-
-
-def likeliest_first(listed: Sequence[Found]) -> list[Found]:
-    """Catalogues before the rest, and the newest first. Where copying gave all one date, names and sizes tell."""
-
-    def rank(found: Found) -> tuple[object, ...]:
-        age = -found.modified.toordinal() if found.format_name else 0
-        backups = len(_BACKUP_NAME.findall(str(found.path)))
-        return (
-            not (found.format_name and found.records),
-            not found.is_archive,
-            found.is_broken,
-            age,
-            backups,
-            -found.records,
-        )
-
-    return sorted(listed, key=rank)
 
 
 def profile_beside(path: Path) -> Path | None:
@@ -118,7 +92,12 @@ def _is_marc(path: Path) -> bool:
 
 
 def inspect(
-    paths: Sequence[Path], profile: Profile | None = None, *, is_local: bool = False, with_backups: bool = False
+    paths: Sequence[Path],
+    profile: Profile | None = None,
+    *,
+    is_local: bool = False,
+    with_backups: bool = False,
+    release: Callable[[Catalogue], None] = Catalogue.close,
 ) -> list[Found]:
     """Tell the catalogues among the files of one folder. ``is_local`` says that the profile lies in it."""
     masters = {path.stem.lower() for path in paths if path.suffix.lower() == ".mst"}
@@ -138,7 +117,7 @@ def inspect(
             found.why = Message("It looks like an export of the database of the same name.")
         else:
             try:
-                sample = _look_into(found)
+                sample = _look_into(found, release)
             except Exception as error:
                 found.fail(error)
         found.takes_profile = bool(profile and found.format_name and _is_for(profile, found))
@@ -156,14 +135,15 @@ def _is_for(profile: Profile, found: Found) -> bool:
     return profile.format_name == found.format_name or profile.base == found.extends
 
 
-def _look_into(found: Found) -> list[Record]:
+def _look_into(found: Found, release: Callable[[Catalogue], None]) -> list[Record]:
     try:
         catalogue = open_catalogue(found.path, Options())
     except UnknownFormatError as error:
         found.why = Message("It is not a catalogue: it seems to be {kind}.", kind=error.message.values["kind"])
         with open_database(found.path) as database:
             return _count(database, found)
-    with closing(catalogue):
+    with ExitStack() as stack:
+        stack.callback(release, catalogue)
         found.records, found.extends = catalogue.size, catalogue.profile.base
         sample = _count(catalogue.database, found) if catalogue.database else []
         if not found.why:

@@ -86,7 +86,7 @@ def _open(path: Path, options: Options) -> Catalogue:
             )
         profile = interpretation.profile
         kind = MARC_IN_ISIS if profile.is_marc else DESCRIBED
-        context, linked = _context(profile, options), find_copies(database, profile)
+        context, linked = context_of(profile, options), find_copies(database, profile)
         catalogue = Catalogue(DatabaseSource(database), kind, context, interpretation, linked)
         catalogue.findings += rules_not_for_marc(profile) if profile.is_marc else ()
         return catalogue
@@ -106,7 +106,7 @@ def _open_marc_file(file: MarcFile, profile: Profile | None, options: Options) -
         sample = dict(file.records(1, SAMPLE_SIZE, ignore))
         chosen = profile or built_in(tell_format(file).name or MARC21.name)
         interpretation = as_it_is(chosen, [Record(number, to_isis(record)) for number, record in sample.items()])
-        context = replace(_context(chosen, options), may_be_mixed=profile is None)
+        context = replace(context_of(chosen, options), may_be_mixed=profile is None)
         catalogue = Catalogue(MarcFileSource(file), MARC_FILE, context, interpretation)
         catalogue.findings += rules_not_for_marc_file(chosen)
         return catalogue
@@ -126,7 +126,7 @@ def _open_printed(database: Database, profile: Profile | None, options: Options,
     return catalogue
 
 
-def _context(profile: Profile, options: Options) -> Context:
+def context_of(profile: Profile, options: Options) -> Context:
     branch, item_type = options.branch or profile.settings.branch, options.item_type or profile.settings.item_type
     if profile.settings.items_are_for_koha or profile.dialect is IBERMARC:
         given = [("library", branch), ("item-type", item_type)]
