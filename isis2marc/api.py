@@ -17,6 +17,7 @@ from isis.messages import IsisError
 from isis.storage.temporary import with_temporary_tables
 from isis2marc.language.i18n import LANGUAGES, speaking
 from isis2marc.migration import running
+from isis2marc.migration.kept_survey import KeptSurvey
 from isis2marc.migration.marc_output import open_output
 from isis2marc.migration.opening import Options, open_catalogue
 from isis2marc.migration.output_names import check_output, is_one_name
@@ -116,7 +117,7 @@ def convert_file(
 
 
 def converting(
-    source: Path,
+    source: Path | Catalogue,
     output: Path | None,
     options: Options,
     *,
@@ -126,9 +127,13 @@ def converting(
     force: bool = False,
     jobs: int | None = 1,
     detail: Detail = Detail.FOR_A_REPORT,
+    survey: KeptSurvey | None = None,
 ) -> Steps[Result]:
-    """`convert_file`, a step at a time. Closed before its end, it leaves no file."""
-    with with_temporary_tables(), closing(open_catalogue(source, options)) as catalogue, ExitStack() as stack:
+    """`convert_file`, a step at a time. Closed before its end, it leaves no file. An open catalogue stays open."""
+    with with_temporary_tables(), ExitStack() as stack:
+        catalogue = (
+            source if isinstance(source, Catalogue) else stack.enter_context(closing(open_catalogue(source, options)))
+        )
         _check_names(catalogue, options, output, report, trial, force)
         if output is None and catalogue.profile.is_marc:
             # A check is of the records as they are.
@@ -142,7 +147,7 @@ def converting(
         report_file = stack.enter_context(_report_file(report))
         write = file.write if file else lambda records: None
         with _unchanged(catalogue):
-            result = yield from running.run(catalogue, chosen, write, jobs, detail)
+            result = yield from running.run(catalogue, chosen, write, jobs, detail, survey)
         if not (strict and (result.errors or not result.complete)):
             result.output = output
         written = file.finish() if file and result.output else []

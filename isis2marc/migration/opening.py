@@ -90,7 +90,7 @@ def _open(path: Path, options: Options) -> Catalogue:
             )
         kind = MARC_IN_ISIS if interpretation.profile.is_marc else DESCRIBED
         catalogue = _catalogue(
-            DatabaseSource(database), kind, _context(interpretation.profile, options), interpretation
+            DatabaseSource(database), kind, context_of(interpretation.profile, options), interpretation
         )
         catalogue.findings += rules_not_for_marc(catalogue.profile) if catalogue.profile.is_marc else ()
         return catalogue
@@ -125,7 +125,7 @@ def _open_marc_file(file: MarcFile, profile: Profile | None, options: Options) -
         sample = dict(file.records(1, SAMPLE_SIZE, ignore))
         chosen = profile or built_in(tell_format(file).name or MARC21.name)
         interpretation = as_it_is(chosen, [Record(number, to_isis(record)) for number, record in sample.items()])
-        context = replace(_context(chosen, options), may_be_mixed=profile is None)
+        context = replace(context_of(chosen, options), may_be_mixed=profile is None)
         catalogue = _catalogue(MarcFileSource(file), MARC_FILE, context, interpretation)
         catalogue.findings += rules_not_for_marc_file(chosen)
         return catalogue
@@ -145,7 +145,7 @@ def _open_printed(database: Database, profile: Profile | None, options: Options,
     return catalogue
 
 
-def _context(profile: Profile, options: Options) -> Context:
+def context_of(profile: Profile, options: Options) -> Context:
     branch, item_type = options.branch or profile.settings.branch, options.item_type or profile.settings.item_type
     if profile.settings.items_are_for_koha or profile.dialect is IBERMARC:
         given = [("library", branch), ("item-type", item_type)]
