@@ -1,10 +1,12 @@
-"""Barcodes that several catalogues of one folder give to the same library. Koha takes only the first of them."""
+"""Barcodes that several catalogues of one folder use. One Koha takes only the first, whatever their libraries."""
 
 from __future__ import annotations
 
 import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import closing
+from itertools import chain, groupby, islice
+from operator import itemgetter
 from pathlib import Path
 
 from formats.items.barcodes import barcode_key
@@ -42,17 +44,27 @@ def clashes(outputs: Mapping[str, Path], dialect: Dialect) -> dict[str, tuple[Fi
         for number, path in enumerate(outputs.values()):
             # Catalogues that name no library are of the same one only if they lie together.
             unnamed = {UNNAMED_LIBRARY: str(path.parent).encode("utf-8", "replace")}
-            rows = (
+            items = (
                 (unnamed.get(library, library), barcode_key(code), code, number)
                 for library, code in _items(path, dialect)
             )
-            db.executemany("INSERT INTO items VALUES (?, ?, ?, ?)", rows)
-        db.execute("CREATE INDEX by_key ON items (key, library)")
+            db.executemany("INSERT INTO items VALUES (?, ?, ?, ?)", items)
         names = list(outputs)
-        for base, barcode, other in db.execute(
-            "SELECT a.base, a.barcode, min(b.base) FROM items a JOIN items b USING (key, library) "
-            "WHERE a.base != b.base GROUP BY a.rowid ORDER BY a.rowid"
-        ):
-            finding = Finding("barcode-in-other-base", value=barcode, details={"other": names[other]})
-            found.setdefault(names[base], []).append(finding)
+        rows = db.execute("SELECT key, base, library, barcode FROM items ORDER BY key, rowid")
+        for _, sharing in groupby(rows, itemgetter(0)):
+            for base, code, barcode, other in _clashes_among([row[1:] for row in sharing]):
+                finding = Finding(code, value=barcode, details={"other": names[other]})
+                found.setdefault(names[base], []).append(finding)
     return {name: tuple(findings) for name, findings in found.items()}
+
+
+def _clashes_among(items: list[tuple[int, str, str]]) -> Iterator[tuple[int, str, str, int]]:
+    """For each item with one barcode: its catalogue, the kind of clash, the barcode, and another that has it."""
+    bases_of: dict[str, list[int]] = {}
+    for base, library, _ in items:
+        bases_of.setdefault(library, []).append(base)
+    for base, library, barcode in items:
+        of_own = (("barcode-in-other-base", other) for other in bases_of[library] if other != base)
+        of_any = (("barcode-in-other-library", other) for other, _, _ in items if other != base)
+        for code, other in islice(chain(of_own, of_any), 1):
+            yield base, code, barcode, other

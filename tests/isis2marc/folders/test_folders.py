@@ -96,7 +96,7 @@ def test_a_profile_for_an_unknown_format_takes_the_catalogue_and_not_the_borrowe
 
 def test_barcodes_that_clash_between_the_bases_of_one_library(cli):
     Path("both").mkdir()
-    for name, library, numbers in (("a", "SUR", (1, 2)), ("b", "SUR", (2, 3)), ("c", "NORTE", (1, 2))):
+    for name, library, numbers in (("a", "SUR", (1, 2)), ("b", "SUR", (2, 3)), ("c", "NORTE", (4, 5))):
         make_database(*(f"2 ^x{library}|24 ^tSol|40 ES|70 ^i40{n}" for n in numbers), name=f"both/{name}.mst")
     for _ in range(2):
         said = cli("convert", "both", "-o", "out").err.splitlines()
