@@ -130,7 +130,7 @@ class _Weighing:
             elif not self.shares_number:
                 self.objections.append("set-and-volume")
         if one.pages and other.pages and not self.shares_pages:
-            if _is_slip_in_pages(one.pages[0], other.pages[0]):
+            if _is_slip_in_pages(one.pages[0], other.pages[0], has_number=self.shares_number):
                 self.allow("other-pages", "pages-near", if_borne_out=self.shares_year)
             else:
                 self.objections.append("other-pages")
@@ -219,6 +219,17 @@ class _Weighing:
                 self.objections.append("other-contents")
         return None
 
+    def serial(self) -> str | None:
+        """Every university has a "Revista de la Facultad", and a serial's titles follow one another."""
+        one, other = self.one, self.other
+        if one.level == SERIAL and not self.shares_number:
+            is_borne_out = self.shares_year and "publisher" in self.agreements
+            if one.places and other.places and set(one.places).isdisjoint(other.places) and not is_borne_out:
+                self.objections.append("other-place")
+            elif not self.shares_year and (one.years or other.years or one.numbers or other.numbers):
+                self.objections.append(TOO_LITTLE)
+        return None
+
     def host(self) -> str | None:
         one, other = self.one, self.other
         if one.level != ANALYTIC or not (one.host and other.host):
@@ -244,6 +255,7 @@ _TESTS: tuple[Callable[[_Weighing], str | None], ...] = (
     _Weighing.publisher,
     _Weighing.number,
     _Weighing.series_and_contents,
+    _Weighing.serial,
     _Weighing.host,
 )
 
@@ -282,11 +294,12 @@ def _is_either_within(ours: Words, theirs: Words) -> bool:
     return set(ours) <= set(theirs) or set(theirs) <= set(ours)
 
 
-def _is_slip_in_pages(ours: int, theirs: int) -> bool:
+def _is_slip_in_pages(ours: int, theirs: int, *, has_number: bool) -> bool:
     """A few pages more, or two digits swapped. In a leaflet a few pages are much."""
     if min(ours, theirs) < 2 * LIMITS["fewest-telling-pages"]:
         return abs(ours - theirs) == 1
-    if abs(ours - theirs) <= max(LIMITS["pages-slip"], LIMITS["pages-slip-share"] * min(ours, theirs)):
+    share = LIMITS["pages-slip-share-with-number" if has_number else "pages-slip-share"]
+    if abs(ours - theirs) <= max(LIMITS["pages-slip"], share * min(ours, theirs)):
         return True
     return ours // 100 == theirs // 100 > 0 and sorted(str(ours)) == sorted(str(theirs))
 
@@ -309,7 +322,7 @@ def _less_names(words: list[str], other: Traits) -> list[str]:
 
 def _is_optional(extra: list[str], longer: Traits) -> bool:
     """Whether the words that one title has more are a subtitle, or a series' name that leads the title in."""
-    if not longer.volume and any(word in longer.part_name for word in extra):
-        return False
+    if in_part_name := [word for word in extra if word in longer.part_name]:
+        return bool(longer.volume) and len(in_part_name) == len(longer.part_name)  # its number says as much
     in_title = [word for word in extra if word in longer.title]
     return not in_title or len(in_title) == len(longer.title)

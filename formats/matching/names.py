@@ -53,7 +53,7 @@ def _compare_bodies(one: Words, other: Words) -> Likeness:
         return Likeness.SAME
     for short, long, whole in ((ours, theirs, other), (theirs, ours, one)):
         if _is_within(short, long):
-            is_telling = len(short) > 1 or short[0] not in LISTS["institution"]
+            is_telling = short[0] not in LISTS["institution"] or (len(short) > 1 and long[0].startswith(short[0]))
             return Likeness.SAME if is_telling else Likeness.ALIKE
         if len(short) < 3 and any(is_acronym(word, whole) for word in short):
             return Likeness.SAME
@@ -72,7 +72,10 @@ def _is_credited(one: Traits, other: Traits) -> bool:
     first = one.persons[0]
     if any(is_same_person(first, person) for person in other.persons):
         return True
-    is_namesake = any(person[0] == first[0] for person in other.persons)
+    surnames = [person[0] for person in other.persons]
+    if len(first) > 1 and all(_has(surnames, word) for word in first):  # several authors, typed as one
+        return True
+    is_namesake = first[0] in surnames
     return not is_namesake and (_has(other.credited, first[0]) or any(first[0] in body for body in other.bodies))
 
 

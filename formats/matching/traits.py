@@ -29,7 +29,10 @@ _DOTTED = re.compile(r"\b(?:[^\W\d]\. ?){2,}(?:[^\W\d]\b)?")
 _VOLUME_WORDS = "|".join(sorted(_VOLUME))
 _COUNT = re.compile(rf"(\d{{1,4}}) ?(?:{_VOLUME_WORDS})\b")
 _MAY_NAME_VOLUME = re.compile(rf"\b(?:{_VOLUME_WORDS})(?![^\W\d])", re.IGNORECASE)
+_THESIS = tuple(LISTS["thesis"])
 _MOST_WORDS = 60
+_START_OF_NOTE = 20  # letters
+_UNCOUNTED = 9999  # the volumes of a set that says only "v."
 _LAST_VOLUME = 999
 
 
@@ -83,14 +86,21 @@ def traits_of(record: MarcRecord, volumes_of_copies: Sequence[str] = ()) -> Trai
     title, subtitle, part_name, volume = _title(fields(MARC21.title))
     extent = " ".join(texts("a", "300"))
     pages, volumes, volume_in_extent = _extent(extent) if level != SERIAL else ((), 0, ())
-    noted = _noted_volume(texts("a", "500", "590"), texts("agt", "505"), fields("020"), volumes_of_copies)
-    edition, edition_words = _edition(" ".join(texts("a", "250")))
+    notes, credits, statement = texts("a", "500", "590"), texts("c", "245"), texts("a", "250")
+    noted = _noted_volume([*notes, *credits, *statement], texts("agt", "505"), fields("020"), volumes_of_copies)
+    edition, edition_words = _edition(" ".join(statement))
+    # With no pages to show that it is a book, the start of a note may say that it is a disc.
+    material = [*texts("h", "245"), extent]
+    if not extent:
+        material.append(TABLES["forms"].get(record.data("008")[23:24], ""))
+    if level == MONOGRAPH and not (pages or volumes):
+        material += [note[:_START_OF_NOTE] for note in notes]
     language = record.data("008")[35:38]
     return Traits(
         level,
-        _medium(" ".join([extent, *texts("h", "245")]), record.leader[6:7]),
+        _medium(" ".join(material), record.leader[6:7]),
         language if language.isalpha() and language not in ("und", "mul", "zxx") else "",
-        "502" in by_tag,
+        "502" in by_tag or any(note[:_START_OF_NOTE].lower().startswith(_THESIS) for note in notes),
         title,
         subtitle,
         part_name,
@@ -98,7 +108,7 @@ def traits_of(record: MarcRecord, volumes_of_copies: Sequence[str] = ()) -> Trai
         volume_in_extent or noted if level == MONOGRAPH else (),
         tuple(filter(None, [name_of(field.get("a")) for field in fields("100", "700") if not field.get("t")])),
         tuple(filter(None, [_body(" ".join(field.get_all("ab"))) for field in fields("110", "111", "710", "711")])),
-        _significant(texts("c", "245")),
+        _significant(credits),
         _numerals(texts("nd", "111") or texts("nd", "711")),
         edition,
         edition_words,
@@ -187,7 +197,8 @@ def _volumes_in(text: str) -> list[str]:
     """The volumes that a note names: "posee t. 2 y 3", "segunda parte". "En 2 v." is a count, and names none."""
     if not _MAY_NAME_VOLUME.search(text):
         return []
-    words, found = words_of(text), []
+    words = words_of(text)
+    found: list[str] = []
     if not LISTS["other-book"].isdisjoint(words[:4]):
         return []
     for at, word in enumerate(words):
@@ -220,8 +231,10 @@ def _noted_volume(notes: list[str], contents: list[str], isbns: list[MarcField],
 def _extent(text: str) -> tuple[tuple[int, ...], int, Words]:
     """Pages, how many volumes, and which volume."""
     text = _SIZE.sub(" ", _THOUSANDS.sub("", folded(text)))
+    if text.strip(" .:;") in _VOLUME:
+        return (), _UNCOUNTED, ()
     counted = _COUNT.search(text)
-    named = () if counted else tuple(_volumes_in(text.partition(",")[0])[:1] if text[:2] != "v," else ())
+    named = () if counted else tuple(_volumes_in(text.partition(",")[0])[:1])
     sequences = [int(number) for number in _DIGITS.findall(_COUNT.sub(" ", text))][len(named) :]
     pages = (max(sequences), sum(sequences)) if sequences and max(sequences) > 2 else ()
     return pages, int(counted[1]) if counted else 0, named if pages else ()
