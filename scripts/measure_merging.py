@@ -79,7 +79,9 @@ def main() -> None:
         for command in ("convert network -o converted", "merge network -o merged.mrc --report merged.html"):
             seconds, busy, megabytes = measure([*_PROGRAM, *command.split()])
             print(f"{command.split()[0]:8}{seconds:7.1f} s {busy:7.1f} s of CPU {megabytes:5.0f} MB", flush=True)
-        print(*(line for line in Path("said.txt").read_text("utf-8").splitlines() if line.startswith("Records")), sep="\n")
+        print(
+            *(line for line in Path("said.txt").read_text("utf-8").splitlines() if line.startswith("Records")), sep="\n"
+        )
 
 
 if __name__ == "__main__":

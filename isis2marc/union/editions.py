@@ -149,7 +149,7 @@ class Editions:
         )
         done, refused = 0, []
         for count, (component, linked) in enumerate(groupby(rows, itemgetter(0))):
-            links = {Link(*row[1:4], row[4] == ANSWERED): row[4] for row in linked}
+            links = {Link(one, other, score, why == ANSWERED): why for _, one, other, score, why in linked}
             refused += self._group_linked(links, denied.get(component, []))
             done += len(links)
             if not count % _TOGETHER:

@@ -8,7 +8,7 @@ from hashlib import blake2b
 from typing import NamedTuple
 
 from formats.data import tables
-from formats.draft import Draft
+from formats.draft import UNFORESEEN, Draft
 from formats.items.barcodes import barcode_key
 from formats.items.item import UNNAMED_LIBRARY, Item
 from formats.items.layouts import layouts_of
@@ -103,7 +103,10 @@ def _pack(
     record: MarcRecord, items: list[Item], copies: int, origin: tuple[int, str, str], *, has_lasting_number: bool
 ) -> bytes:
     """The values of an `Entry`, the record's block keys, and the values of each `Copy`."""
-    traits = traits_of(record, [item["volume"] for item in items])
+    try:
+        traits = traits_of(record, [item["volume"] for item in items])
+    except UNFORESEEN:  # a record that cannot be compared is still written, and joins nothing
+        traits = traits_of(MarcRecord(record.leader, []))
     packed_traits = marshal.dumps(tuple(traits), _CANONICAL)
     fields = [(field.tag, field.indicators, field.subfields, field.data) for field in record.fields]
     tags = {field[0] for field in fields}

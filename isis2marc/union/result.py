@@ -26,6 +26,7 @@ from isis2marc.union.store import KOHA, Store
 
 # What became of a source record.
 WRITTEN, JOINED, IN_KOHA, CHILD, LEFT_OUT = "written", "joined", "in-koha", "child", "left-out"
+NOT_WRITTEN = ("too-long", "record-failed")  # the findings of a record that was lost only when it was encoded
 KOHA_NAME = "Koha"
 _GRADES = ("good", "fair", "poor")
 
@@ -147,9 +148,9 @@ class Merged:
         for source, (name, result) in enumerate(self.catalogues.items()):
             mfns = {mfn for mfn, _fields in result.log.left_out()}.union(result.log.mfns("damaged-record"))
             left_out = (Account(name, mfn, result.log.listing[mfn].title, LEFT_OUT) for mfn in sorted(mfns))
-            too_long = set(result.log.mfns("too-long"))
+            lost = {mfn for code in NOT_WRITTEN for mfn in result.log.mfns(code)}
             kept = (
-                account._replace(fate=LEFT_OUT, number="") if account.mfn in too_long else account
+                account._replace(fate=LEFT_OUT, number="") if account.mfn in lost else account
                 for account in sorted(self._accounts("WHERE e.source = ?", source), key=attrgetter("mfn"))
             )
             yield from heapq.merge(kept, left_out, key=attrgetter("mfn"))

@@ -39,7 +39,7 @@ from isis2marc.union.entries import KOHA_ITEM, Entry, pack_draft, pack_export
 from isis2marc.union.links import Links
 from isis2marc.union.numbering import Source, give_numbers
 from isis2marc.union.report import write_report
-from isis2marc.union.result import Merged
+from isis2marc.union.result import NOT_WRITTEN, Merged
 from isis2marc.union.store import KOHA, Store
 from isis2marc.union.writing import Destination, Member, Writer
 
@@ -79,7 +79,9 @@ def merging(request: Request) -> Steps[Merged]:
             options = replace(given.options, target=MARC21.name)
             catalogues[name] = stack.enter_context(closing(open_catalogue(given.path, options)))
             yield 0, 1
-        export = stack.enter_context(closing(_open_export(request.into))) if request.into else None
+        export = _open_export(request.into) if request.into else None
+        if export:
+            stack.callback(export.close)
         _check_request(request, list(catalogues.values()), export)
         chosen = OUTPUT_FORMATS[request.output.suffix.lower()]
         if chosen is OUTPUT_FORMATS[".csv"]:
@@ -111,7 +113,10 @@ def _by_name(inputs: Sequence[Input]) -> dict[str, Input]:
     return named
 
 
-def _open_export(path: Path) -> MarcFile:
+def _open_export(path: Path) -> MarcFile | None:
+    """None for an empty file, which is what a Koha with no records exports."""
+    if path.is_file() and not path.stat().st_size:
+        return None
     if export := open_unmended(path):
         return export
     raise IsisError(
@@ -123,7 +128,7 @@ def _check_request(request: Request, catalogues: list[Catalogue], export: MarcFi
     for place, catalogue in enumerate(catalogues):
         if any(same_file(catalogue.path, other.path) for other in catalogues[:place]):
             raise IsisError("{path} is given twice, which would double its copies. Name it once.", path=catalogue.path)
-        if export and not catalogue.profile.settings.items_are_for_koha:
+        if request.into and not catalogue.profile.settings.items_are_for_koha:
             raise IsisError(
                 'The profile of {path} says items = "852", and Koha makes no copies of those. Remove that line.',
                 path=catalogue.path,
@@ -131,7 +136,8 @@ def _check_request(request: Request, catalogues: list[Catalogue], export: MarcFi
     profiles = [given.options.profile for given in request.inputs if isinstance(given.options.profile, str)]
     inputs = [path for catalogue in catalogues for path in catalogue.files] + [*request.other_files]
     inputs += [path for name in profiles for path in profile_files(name)] + ([export.path] if export else [])
-    suffixes = (".mrc", ".xml", ".mrk") if export else OUTPUT_FORMATS
+    inputs += [request.into] if request.into else []
+    suffixes = (".mrc", ".xml", ".mrk") if request.into else OUTPUT_FORMATS
     check_output(request.output, inputs, force=request.force, suffixes=suffixes)
     if request.report:
         check_output(request.report, inputs, force=request.force, suffixes=REPORT_SUFFIXES)
@@ -171,6 +177,8 @@ class _Run:
         self._report_on_whole(self.request.findings)
         if self.export:
             yield from self._share(self._read_export(self.export), self.export.size * _READING)
+        if self.request.into and not store.value("SELECT 1 FROM copies"):
+            self._report_on_whole([Finding("export-without-copies", value=self.request.into.name)])
         held_back = OutputFormat(_not_yet, output.limits_fields)
         detail = Detail.FOR_A_REPORT if self.request.report else Detail.NOTHING
         for source, (name, catalogue) in enumerate(self.catalogues.items()):
@@ -224,8 +232,6 @@ class _Run:
                     )
                 self.store.add(KOHA, read.packed)
                 yield done, len(spans)
-        if self.store.size and not self.store.value("SELECT 1 FROM copies"):
-            self._report_on_whole([Finding("export-without-copies", value=export.path.name)])
 
     def _gone(self) -> Iterator[Finding]:
         for koha, places in in_koha.gone_from_sources(self.store):
@@ -253,6 +259,8 @@ class _Run:
         source, mfn, title = self.store.db.execute(query, (record,)).fetchone()
         result = list(self.merged.catalogues.values())[source]
         severity = result.profile.checks.get(finding.code) or kind_of(finding.code)["severity"]
+        if finding.code in NOT_WRITTEN:
+            result.tally.left_out += 1
         if severity != "off":
             result.log.add([as_row(finding._replace(mfn=mfn), severity)])
             result.log.listing.add([Listed(mfn, title)])
@@ -289,7 +297,7 @@ class _Run:
             LEFT JOIN numbers n ON n.id = destination ORDER BY destination, fates.id"""
         )
         for (destination, control), listed in groupby(rows, itemgetter(0, 1)):
-            members = []
+            members: list[Member] = []
             for _, _, reasons, is_settled, number, source, *values in listed:
                 entry = Entry._make(values)
                 pointers = links.pointers(number, source, entry) if entry.has_links else {}

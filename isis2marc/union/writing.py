@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import NamedTuple
 
+from formats.draft import UNFORESEEN
 from formats.koha.export_file import NUMBER_CODES, NUMBERS_TAG
 from formats.marc.dialect import MARC21
 from formats.marc.record import MarcField, MarcRecord, kept_field
@@ -57,16 +58,13 @@ class Writer:
     def write(self, destinations: list[Destination]) -> Written:
         written = Written()
         for destination in destinations:
-            first = destination.members[0]
             try:
                 if destination.in_koha:
                     self._add_to_kohas(destination.in_koha, destination.members, written)
                 else:
                     self._add_new(destination, written)
-            except DoesNotFitError as error:
-                details = {"size": error.size, "limit": error.limit}
-                lost = Finding("too-long", first.entry.mfn, error.tag, details=details)
-                written.findings += [(one.id, lost._replace(mfn=one.entry.mfn)) for one in destination.members]
+            except (DoesNotFitError, *UNFORESEEN) as error:
+                written.findings += [(member.id, _as_loss(error)) for member in destination.members]
         return written
 
     def _add_new(self, destination: Destination, written: Written) -> None:
@@ -164,3 +162,9 @@ class Writer:
         yield from changes_in_copies(mfn, ours, theirs, entry.mfn, member.held)
         if member.is_imported:
             yield from changes_in_description(member.entry, ours, entry, theirs, is_alone=len(members) == 1)
+
+
+def _as_loss(error: Exception) -> Finding:
+    if isinstance(error, DoesNotFitError):
+        return Finding("too-long", tag=error.tag, details={"size": error.size, "limit": error.limit})
+    return Finding("record-failed", value=repr(error), details={"step": "merge"})
