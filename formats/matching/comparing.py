@@ -6,7 +6,7 @@ far worse than a missed one: a pair with an objection is doubtful at best.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from formats.data import tables
@@ -28,10 +28,13 @@ class Judgement(NamedTuple):
     agreements: Words = ()
     objections: Words = ()
 
-    @property
-    def is_conflict(self) -> bool:
-        """Whether the records disagree, rather than say too little."""
-        return any(objection not in _TABLES["omissions"] for objection in self.objections)
+    def is_conflict(self, vouched_for: Collection[str] = ()) -> bool:
+        """Whether the records disagree, rather than say too little.
+
+        ``vouched_for`` is what a third record agrees in with both: two forms of a name are then one name.
+        """
+        excused = [*_TABLES["omissions"], *(_TABLES["forms"].get(what) for what in vouched_for if self.agreements)]
+        return any(objection not in excused for objection in self.objections)
 
 
 class _Weighing:

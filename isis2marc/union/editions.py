@@ -159,12 +159,18 @@ class Editions:
     def _group_linked(self, links: dict[Link, str], denied: list[tuple[int, int]]) -> list[tuple[object, ...]]:
         """Returns the links that were not followed, as doubts."""
         traits = lru_cache(maxsize=2000)(self._store.traits)
-        linked = {(link.one, link.other) for link in links}
+        linked: dict[int, dict[int, set[str]]] = {}
+        for link, agreements in links.items():
+            linked.setdefault(link.one, {})[link.other] = set(agreements.split())
+            linked.setdefault(link.other, {})[link.one] = linked[link.one][link.other]
 
         @lru_cache(maxsize=100_000)
         def disagree(one: int, other: int) -> bool:
-            pair = _ordered(one, other)
-            return pair not in linked and (pair in self._answers or compare(traits(one), traits(other)).is_conflict)
+            ours, theirs = linked[one], linked[other]
+            if other in ours or _ordered(one, other) in self._answers:
+                return other not in ours
+            vouched_for = {what for third in ours.keys() & theirs.keys() for what in ours[third] & theirs[third]}
+            return compare(traits(one), traits(other)).is_conflict(vouched_for)
 
         grouping = group(links, disagree, denied)
         for members in grouping.groups:

@@ -97,7 +97,7 @@ def _by_description(store: Store, source: Source, entry: Entry, copies: list[Cop
             is_it = False  # its barcodes would have been found, so only the rules for editions can place it
         else:
             traits = unpack_traits(entry.traits), unpack_traits(theirs.traits)
-            is_it = theirs.signature == entry.signature or (is_titled_alike and not compare(*traits).is_conflict)
+            is_it = theirs.signature == entry.signature or (is_titled_alike and not compare(*traits).is_conflict())
             is_it = is_it and (bool(held) or not copies or koha in numbered)
         if is_it:
             ranked.append((theirs.signature != entry.signature, koha not in numbered, koha))

@@ -44,7 +44,8 @@ from isis2marc.union.store import KOHA, Store
 from isis2marc.union.writing import Destination, Member, Writer
 
 T = TypeVar("T")
-_ENOUGH_FOR_JOBS = 6000
+_ENOUGH_FOR_JOBS = 6000  # records in all
+_ENOUGH_FOR_ONE_JOB = 1000  # of one catalogue, for which the processes are started anew
 # How long each stage takes for one record, relative to the others.
 _READING, _RECOGNISING, _MATCHING, _WRITING = 8, 2, 1, 2
 
@@ -182,7 +183,8 @@ class _Run:
         held_back = OutputFormat(_not_yet, output.limits_fields)
         detail = Detail.FOR_A_REPORT if self.request.report else Detail.NOTHING
         for source, (name, catalogue) in enumerate(self.catalogues.items()):
-            steps = running.run(catalogue, held_back, partial(store.add, source), self.request.jobs, detail, pack_draft)
+            jobs = max(1, min(self.jobs, catalogue.size // _ENOUGH_FOR_ONE_JOB))
+            steps = running.run(catalogue, held_back, partial(store.add, source), jobs, detail, pack_draft)
             merged.catalogues[name] = yield from self._share(steps, catalogue.size * _READING)
             merged.catalogues[name].output = merged.output
         if self.export:

@@ -14,7 +14,7 @@ from isis2marc.union.entries import Copy, Entry, unpack_record, unpack_traits
 _SMALL = Entry._fields[:-2]
 _SCHEMA = f"""
 PRAGMA journal_mode = OFF;
-PRAGMA cache_size = -32000;
+PRAGMA cache_size = -12000;
 CREATE TABLE entries (id INTEGER PRIMARY KEY, source INTEGER, {", ".join(_SMALL)});
 CREATE TABLE packed (id INTEGER PRIMARY KEY, traits BLOB, record BLOB);
 CREATE TABLE blocks (key TEXT, id INTEGER);

@@ -73,6 +73,17 @@ def code_lists(merged: Merged) -> list[CodeList]:
     return before_import(replace(results[0], tally=tally)) if merged.written else []
 
 
+def _codes_as_text(merged: Merged) -> Iterator[str]:
+    """``--branch``, which is the advice for one catalogue, would put the copies of several in one library."""
+    lists = code_lists(merged)
+    if len(merged.catalogues) == 1:
+        yield from as_text(lists)
+        return
+    yield from as_text([replace(codes, warning="") for codes in lists])
+    for codes in (codes for codes in lists if codes.warning):
+        yield _("WARNING: {text} Give each library its code as branch, in its own profile.", text=codes.warning)
+
+
 def lines(merged: Merged, report: Path | None) -> Iterator[str]:
     for name, reason in merged.skipped.items():
         yield f"{name}: {reason}"
@@ -94,7 +105,7 @@ def lines(merged: Merged, report: Path | None) -> Iterator[str]:
         yield _("To see what was joined, the doubtful pairs and each finding, add: --report report.html")
     is_for_import = merged.output is not None and merged.output.suffix.lower() != ".csv"
     if is_for_import and verdict.kind != DO_NOT_IMPORT and (options := import_options(merged)):
-        yield from as_text(code_lists(merged))
+        yield from _codes_as_text(merged)
         yield _("In Koha's “Stage MARC records for import”, choose:")
         yield from (f"  {label}: {choice}" for label, choice in options)
         if merged.records_with_new_copies:

@@ -63,7 +63,8 @@ def test_a_second_run_does_only_what_is_missing_or_changed(region, cli):
     Path("in/Añatuya/profile.toml").write_text('extends = "libri"\n[settings]\nbranch = "NEW"')
     assert "2 converted, 1 unchanged" in cli("convert", "in", "-o", "out").err
     copy_database(make_database("24 ^tSol|40 ES|43 ^eSur|70 ^iZ1"), f"in/{ODD}/LIBRI.MST")
-    assert "1 converted, 2 unchanged" in cli("convert", "in", "-o", "out").err
+    # The barcodes of the other library clash no more, so its report changes too.
+    assert "2 converted, 1 unchanged" in cli("convert", "in", "-o", "out").err
     assert "3 converted" in cli("convert", "in", "-o", "out", "--item-type", "X").err
 
 

@@ -78,6 +78,13 @@ def test_one_input_joins_its_own_duplicates_and_bare_records_chain_nothing(libra
     assert reasons[6, 7] == "The records say too little to be sure. They agree in: title."
 
 
+@pytest.mark.parametrize(("publisher", "joined"), [("$bRoss :$bCumbre", 2), ("", 0)])
+def test_a_record_links_two_publishers_only_if_it_names_both(publisher, joined):
+    book = "m|100 1#$aPaz, Ana.|245 10$aLos ríos.|260 ##{}$c1971.|300 ##$a214 p."
+    result, _ = merged(mrk("a.mrk", *map(book.format, ("$bRoss", "$bCumbre", publisher))))
+    assert result.joined == joined
+
+
 def test_answers_hold_when_mfns_have_moved(library):
     library("MAR", REPRINT + "|70 ^i20", SALT + "|70 ^i21")
     library("SOL", RIVERS + "|70 ^i10", SALT + "|70 ^i11")
