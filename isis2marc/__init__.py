@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from isis.record import Field, Record
     from isis2marc.api import convert, verify
     from isis2marc.migration.running import Result
+    from isis2marc.union.api import merge
+    from isis2marc.union.result import Merged
     from isis2marc.verification.result import Difference, Verification
 
 __all__ = [
@@ -19,10 +21,12 @@ __all__ = [
     "Field",
     "Finding",
     "IsisError",
+    "Merged",
     "Record",
     "Result",
     "Verification",
     "convert",
+    "merge",
     "open_database",
     "verify",
 ]
@@ -34,10 +38,12 @@ _HOMES = {
     "Field": "isis.record",
     "Finding": "isis.messages",
     "IsisError": "isis.messages",
+    "Merged": "isis2marc.union.result",
     "Record": "isis.record",
     "Result": "isis2marc.migration.running",
     "Verification": "isis2marc.verification.result",
     "convert": "isis2marc.api",
+    "merge": "isis2marc.union.api",
     "verify": "isis2marc.api",
     "open_database": "isis.database",
 }

@@ -9,6 +9,7 @@ from formats.draft import Draft
 from formats.items import barcodes
 from formats.items.item import Item
 from formats.items.layouts import Layout, layouts_of
+from formats.items.prefixes import add_prefix
 from formats.koha.columns import tests_of
 from formats.marc.dialect import IBERMARC
 
@@ -30,12 +31,16 @@ def read_items(draft: Draft) -> None:
 
 def assign_barcodes(draft: Draft) -> None:
     """An item that was read from MARC, and is not bound for Koha, keeps the barcode that it has."""
+    items = [item for item in draft.items if item.is_for_koha or not item.layout]
+    prefix, fits = draft.profile.settings.barcode_prefix, tests_of("item")["barcode"]
     barcodes.assign(
-        [item for item in draft.items if item.is_for_koha or not item.layout],
-        tests_of("item")["barcode"],
+        items,
+        (lambda barcode: fits(prefix + barcode)) if prefix else fits,
         lambda mfn, key: draft.repeats.get((mfn, "barcode", key), 0),
         partial(_report_refused, draft),
     )
+    for item in add_prefix(items, prefix) if prefix else ():
+        draft.flag("barcode-prefixed", "", item.inventory, barcode=item["barcode"])
 
 
 def _report_refused(draft: Draft, item: Item, first_holder: int) -> None:

@@ -14,6 +14,7 @@ from formats.profiles.corrections import read_corrections
 from formats.profiles.field_rules import RuleCompiler, tags_by_role
 from formats.profiles.mistakes import Checker, mistake
 from formats.profiles.model import LEVELS, LONGEST_CODE, CopyBase, Profile, Settings, Sign, Table
+from formats.profiles.network import check_prefix, read_answers
 from isis.messages import Message
 
 FORMAT_VERSION = 1
@@ -30,6 +31,7 @@ TOP_KEYS = (
     "replace",
     "headings",
     "corrections",
+    "pairs",
     "detect",
     "levels",
     "copies",
@@ -98,6 +100,7 @@ class _Compiler(Checker):
             },
             headings=self.headings(sections["headings"]),
             corrections=read_corrections(sections["corrections"], partial(mistake, self.origin)),
+            pairs=read_answers(sections["pairs"], self.origin),
             signs=tuple(
                 self.sign(sign) for sign in self.typed("detect.signs", sections["detect"].get("signs", []), list)
             ),
@@ -155,6 +158,8 @@ class _Compiler(Checker):
             chosen[name] = self.typed(key, str(value) if is_number else value, type(defaults[name]))
             if name in _SETTING_VALUES:
                 self.one_of(key, chosen[name], _SETTING_VALUES[name])
+            elif name == "barcode_prefix":
+                check_prefix(chosen[name], self.origin, key)
             elif name == "cataloguing_language" or (name in ("language", "title_language") and value):
                 self.marc_code(key, chosen[name], tables.languages())
         return Settings(**chosen)

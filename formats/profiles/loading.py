@@ -86,6 +86,11 @@ def profile_from_text(text: str, name: str) -> Profile:
     return layered(*_resolve(_parse(text, name), name, None, MAX_EXTENDS), name)
 
 
+def written_in(name: str) -> Table:
+    """What a profile's own file says, unchecked. Nothing, for a built-in one."""
+    return next((_parse(_text(path), str(path)) for path in profile_files(name)), {})
+
+
 def profile_files(name: str) -> list[Path]:
     """The library's own files that make up a profile."""
     paths: list[Path] = []

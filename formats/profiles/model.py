@@ -75,6 +75,7 @@ class Settings:
     call_number_is_copy: bool = False  # in a record that lists no copies
     branch: str = ""
     item_type: str = ""
+    barcode_prefix: str = ""  # keeps a library's barcodes apart from those of the others in one Koha
     encoding: str = ""
     level: str = "monograph"  # of a record that does not state it
     class_is_call_number: bool = False  # the Dewey or UDC number, where there is no other
@@ -111,6 +112,7 @@ class Profile:
     replacements: dict[str, str]
     headings: dict[tuple[str, str], str]  # the form to write, by kind and key
     corrections: Corrections
+    pairs: dict[str, bool]  # whether two records are one edition, by the key of the pair
     signs: tuple[Sign, ...]
     level_tags: dict[str, tuple[int, ...]]  # whose presence tells the level of a record that does not state it
     level_patterns: dict[str, dict[int, re.Pattern[str]]]  # or what each of some fields holds at that level

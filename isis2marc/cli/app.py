@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from isis2marc.cli import cisis, options
+from isis2marc.cli import cisis, merging, options
 from isis2marc.cli.help import in_our_language, new_app, option, slip_in, with_example, with_fixed
 from isis2marc.language.i18n import _
 
@@ -183,6 +183,8 @@ def build() -> typer.Typer:
     app.command("check", **with_example(about, "check libri.mst --report libri.html"))(check)
     about = _("Convert a catalogue to MARC.")
     app.command(**with_example(about, "convert libri.mst -o libri.mrc --report libri.html"))(convert)
+
+    merging.add_commands(app)
 
     @app.command(**with_example(_("Prove that Koha has every record and copy."), "verify libri.mrc koha.mrc"))
     def verify(

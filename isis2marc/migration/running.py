@@ -11,6 +11,7 @@ from typing import Self
 from formats.catalogues.catalogue import PRINTED, Catalogue
 from formats.catalogues.facts import further_facts
 from formats.catalogues.survey import Survey
+from formats.draft import Draft
 from formats.guessing.choosing import Interpretation
 from formats.items.barcodes import Assignment
 from formats.koha.codes import overridden_tables
@@ -140,12 +141,13 @@ def run(
     write: Callable[[list[bytes]], None],
     jobs: int | None = 1,
     detail: Detail = Detail.FOR_A_REPORT,
+    pack: Callable[[Draft], bytes] | None = None,
 ) -> Steps[Result]:
     """Convert every record and hand the bytes to ``write``, in order whatever the number of jobs."""
     # Without a report, the ledger only serves to tell which of the library's own rules met nothing.
     keeps_ledger = bool(detail or catalogue.profile.own.get("fields"))
     catalogue.context = replace(catalogue.context, output=output, keeps_ledger=keeps_ledger)
-    job = Job(catalogue, detail)
+    job = Job(catalogue, detail, pack)
     result = Result(catalogue.path, catalogue.profile, catalogue.encoding, catalogue.interpretation)
     result.log.add(job.graded(catalogue.findings))
     result.log.add(job.graded(overridden_tables(catalogue.context)))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -73,6 +73,7 @@ class Batch:
 class Job:
     catalogue: Catalogue
     detail: Detail = Detail.FOR_A_REPORT
+    pack: Callable[[Draft], bytes] | None = None  # what to hand on of a record, in place of its output
     _examples: Examples = field(default_factory=Examples)
 
     @_without_collector()
@@ -88,7 +89,7 @@ class Job:
         for draft in pipeline.convert(self.catalogue, *task, of_reading.append):
             batch.tally.count(draft)
             self._report(draft.findings, batch)
-            batch.encoded += draft.encoded
+            batch.encoded += [self.pack(draft)] if self.pack and draft.marc else draft.encoded
             if draft.skipped_for:
                 batch.left_out += [record.shown() for record in draft.records]
             if self.detail:
