@@ -63,7 +63,8 @@ def test_a_second_run_does_only_what_is_missing_or_changed(region, cli):
     Path("in/Añatuya/profile.toml").write_text('extends = "libri"\n[settings]\nbranch = "NEW"')
     assert "2 converted, 1 unchanged" in cli("convert", "in", "-o", "out").err
     copy_database(make_database("24 ^tSol|40 ES|43 ^eSur|70 ^iZ1"), f"in/{ODD}/LIBRI.MST")
-    assert "1 converted, 2 unchanged" in cli("convert", "in", "-o", "out").err
+    # The barcodes of the other library clash no more, so its report changes too.
+    assert "2 converted, 1 unchanged" in cli("convert", "in", "-o", "out").err
     assert "3 converted" in cli("convert", "in", "-o", "out", "--item-type", "X").err
 
 
@@ -96,7 +97,7 @@ def test_a_profile_for_an_unknown_format_takes_the_catalogue_and_not_the_borrowe
 
 def test_barcodes_that_clash_between_the_bases_of_one_library(cli):
     Path("both").mkdir()
-    for name, library, numbers in (("a", "SUR", (1, 2)), ("b", "SUR", (2, 3)), ("c", "NORTE", (1, 2))):
+    for name, library, numbers in (("a", "SUR", (1, 2)), ("b", "SUR", (2, 3)), ("c", "NORTE", (4, 5))):
         make_database(*(f"2 ^x{library}|24 ^tSol|40 ES|70 ^i40{n}" for n in numbers), name=f"both/{name}.mst")
     for _ in range(2):
         said = cli("convert", "both", "-o", "out").err.splitlines()
