@@ -206,7 +206,14 @@ def build() -> typer.Typer:
             typer.Argument(metavar=_("[INPUT]"), help=_("A database or a folder to open at once."), show_default=False),
         ] = None,
         port: Annotated[
-            int, option("--port", value="N", min=0, max=65535, text=_("The port to use. By default, any free one."))
+            int,
+            option(
+                "--port",
+                value="N",
+                min=0,
+                max=65535,
+                text=_("The port to use. By default, 27090, or any free one if that is taken."),
+            ),
         ] = 0,
         no_browser: Annotated[bool, option("--no-browser", text=_("Only print the address."))] = False,
         lang: Language = None,

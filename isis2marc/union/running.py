@@ -184,7 +184,7 @@ class _Run:
         detail = Detail.FOR_A_REPORT if self.request.report else Detail.NOTHING
         for source, (name, catalogue) in enumerate(self.catalogues.items()):
             jobs = max(1, min(self.jobs, catalogue.size // _ENOUGH_FOR_ONE_JOB))
-            steps = running.run(catalogue, held_back, partial(store.add, source), jobs, detail, pack_draft)
+            steps = running.run(catalogue, held_back, partial(store.add, source), jobs, detail, pack=pack_draft)
             merged.catalogues[name] = yield from self._share(steps, catalogue.size * _READING)
             merged.catalogues[name].output = merged.output
         if self.export:
