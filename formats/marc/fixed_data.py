@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 
 from formats.data import tables
 from formats.marc.record import MarcRecord
@@ -21,6 +21,22 @@ def compose_008(entered: str, dates: str, country: str, language: str, material:
 def with_positions(text: str, at: int, new: str) -> str:
     """A leader or a coded field, with some of its positions written anew."""
     return text[:at] + new + text[at + len(new) :]
+
+
+@lru_cache(maxsize=4096)
+def wrong_material_spans(type_and_level: str, material: str) -> tuple[tuple[int, int], ...]:
+    """The first and last position of each part of 008/18-34 that has no code for this Leader/06-07."""
+    rules = tables.load("fixed-fields")
+    layout = next((name for types, name in rules["layout-by-type"].items() if type_and_level[0] in types), "")
+    if type_and_level in ("ab", "ai", "as"):
+        layout = "continuing"
+    wrong = []
+    for span, pattern in rules["material"].get(layout, {}).items():
+        first, last = map(int, span.split("-"))
+        part = material[first - 18 : last - 17]
+        if part.strip(" |") and not re.fullmatch(pattern, part):
+            wrong.append((first, last))
+    return tuple(wrong)
 
 
 @cache

@@ -9,7 +9,8 @@ from functools import cache
 
 from formats.data import tables
 from formats.marc import definitions
-from formats.marc.dialect import IBERMARC, UNIMARC, Dialect
+from formats.marc.dialect import IBERMARC, MARC21, UNIMARC, Dialect
+from formats.marc.fixed_data import wrong_material_spans
 from formats.marc.record import MarcField, MarcRecord
 from formats.text.standard_numbers import read_isbn, read_issn
 from isis.messages import Finding
@@ -60,6 +61,9 @@ def _check_coded(record: MarcRecord, dialect: Dialect, number: int) -> Iterator[
     for span, pattern in rule["parts"].items():
         if not re.fullmatch(pattern, part := text[int(span[:2]) : int(span[3:]) + 1]):
             yield Finding("bad-fixed-value", number, rule["tag"], part.replace(" ", "#"), {"position": span})
+    for first, last in wrong_material_spans(record.leader[6:8], text[18:35]) if dialect is MARC21 else ():
+        part, span = text[first : last + 1].replace(" ", "#"), f"{first}-{last}"
+        yield Finding("bad-fixed-value", number, rule["tag"], part, {"position": span})
 
 
 def _check_field(
