@@ -17,7 +17,7 @@ from formats.text import words
 
 CALL_NUMBER = ("prefix", "class", "mark", "suffix")
 _EMPTY: Entry = {}
-_TITLES = frozenset({"title", "foreign-title", "key-title", "main-title", "variant-title"})
+_TITLES = frozenset({"title", "foreign-title", "key-title", "main-title", "variant-title", "translated-title"})
 _FIRST_NUMBERS = list("123456789")
 _COPY = words.expression("copy")
 _COPY_NUMBER = re.compile(rf"\b{_COPY}(?:\b\.?\s*(?:n[º°o]\.?\s*)?)?(?P<number>\d+)(?![\d,-])", re.IGNORECASE)
@@ -39,6 +39,7 @@ class Copy:
     barcode: str
     item: Item
     loan: str = ""  # its class of loan
+    loan_pieces: Sequence[Piece] = ()
 
     def pieces(self, part: str) -> list[Piece]:
         return self.own.get(part) or self.shared.get(part) or []

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 
 from formats.copies import status
@@ -9,19 +10,26 @@ from formats.copies.checks import check_copies
 from formats.copies.copies import CALL_NUMBER, Copy, all_copies, check_totals, read_designation
 from formats.copies.excluded import without_excluded
 from formats.copies.locations import place_copies
+from formats.copies.provenance import add_provenance, withhold_provenance
+from formats.copies.repeats import without_those_of_the_host
 from formats.data.tables import code_key
 from formats.description.work import Entry
 from formats.draft import Draft
-from formats.items.item import STAFF_NOTE, UNNAMED_LIBRARY
+from formats.items.item import PUBLIC_NOTE, STAFF_NOTE, UNNAMED_LIBRARY
 from formats.pieces import IMPLIED, Piece
 from formats.profiles.roles import MAIN
 from formats.text.dates import iso_day
 from formats.text.prices import plain_price
 
+_PUNCTUATION_OF_A_CARD = re.compile(r"(?<=\w),$|(?<=\d{4})\.$")  # which the label on the spine does not have
+
 
 def make_items(draft: Draft) -> None:
     work, copies = draft.work, []
+    withhold_provenance(draft)
     for own in all_copies(work, draft.profile):
+        if work.level == "analytic" and draft.repeats:
+            own = without_those_of_the_host(own, draft)
         place_copies(own, draft)
         copies += own
     if draft.source_marc and not copies:
@@ -58,17 +66,28 @@ def _fill(copy: Copy, of_the_mother: Entry, draft: Draft) -> None:
     _set_call_number(copy, said, of_the_mother, draft)
     if "staff-note" in said:
         for piece in (*copy.own.get("staff-note", ()), *copy.shared.get("staff-note", ())):
-            item.append(STAFF_NOTE, piece.text, [piece])
+            if not _is_empty_form(piece):
+                item.append(STAFF_NOTE, piece.text, [piece])
     if copy.inventory:
         _set_numbers(copy, copy.inventory)
     if not said.keys().isdisjoint(_OPTIONAL):
         for role in _OPTIONAL:
             if role in said:
                 _set_optional(copy, role, draft)
+    if "provenance" in said:
+        add_provenance(copy, draft)
     if not status.PARTS.isdisjoint(said):
         status.read_status(copy, draft)
     for piece in copy.work.values("withdrawn"):
         status.read_state(item, "withdrawn", piece, draft)
+
+
+def _is_empty_form(piece: Piece) -> bool:
+    """Whether only the signs of a data entry form were stored, such as the $ of a price. Then it says nothing."""
+    is_empty = not any(map(str.isalnum, piece.stored[2:] if piece.code else piece.stored))
+    if is_empty:
+        piece.fate = IMPLIED
+    return is_empty
 
 
 def _set_library(copy: Copy, draft: Draft) -> None:
@@ -88,7 +107,10 @@ def _set_call_number(copy: Copy, said: Entry, of_the_mother: Entry, draft: Draft
         pieces += (draft.work.values("dewey") or draft.work.values("udc"))[:1]
     for part in CALL_NUMBER:
         pieces += said.get(part) or of_the_mother.get(part, ())
-    copy.item.set("call-number", " ".join([piece.text for piece in pieces]), pieces)
+    text = " ".join([piece.text for piece in pieces])
+    if draft.profile.is_marc and len(pieces) > 1:
+        text = " ".join([_PUNCTUATION_OF_A_CARD.sub("", piece.text) for piece in pieces])
+    copy.item.set("call-number", text, pieces)
 
 
 def _set_numbers(copy: Copy, inventory: Piece) -> None:
@@ -107,6 +129,8 @@ def _set_optional(copy: Copy, role: str, draft: Draft) -> None:
     is_list = role in ("source", "note")
     written: set[str] = set()
     for piece in copy.pieces(role)[: None if is_list else 1]:
+        if _is_empty_form(piece):
+            continue
         if (text := piece.recode(read(piece.text, draft))) in written:
             copy.item.carry(part, [piece])
         elif text:
@@ -143,5 +167,5 @@ _OPTIONAL: dict[str, tuple[str, Callable[[str, Draft], str]]] = {
     "entered": ("entered", _day),
     "collection": ("collection", _as_typed),
     "type": ("item-type", _type),
-    "note": ("public-note", _as_typed),
+    "note": (PUBLIC_NOTE, _as_typed),
 }

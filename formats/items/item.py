@@ -9,7 +9,8 @@ from formats.marc.record import MarcField
 from formats.pieces import Piece
 
 STATES = ("withdrawn", "lost", "damaged", "not-for-loan")
-STAFF_NOTE = "staff-note"
+STAFF_NOTE, PUBLIC_NOTE = "staff-note", "public-note"
+REMARK_BREAK = " ; "
 UNNAMED_LIBRARY = "BIB"  # the code of the library, where neither the catalogue nor the user gives one
 
 
@@ -58,7 +59,7 @@ class Item:
     def append(self, part: str, text: str, pieces: Sequence[Piece] = ()) -> None:
         """Add to a part that is a list of remarks."""
         if part in self.parts:
-            text, pieces = f"{self.parts[part]} ; {text}", [*self.pieces.get(part, ()), *pieces]
+            text, pieces = self.parts[part] + REMARK_BREAK + text, [*self.pieces.get(part, ()), *pieces]
         self.set(part, text, pieces)
 
     def pop(self, part: str) -> tuple[str, Sequence[Piece]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import Any, NamedTuple
@@ -25,6 +26,7 @@ class Layout:
         self.parts = {code: part for part, code in self.codes.items()}
         self.tag: str = declared.get("tag", "")
         self.tags: tuple[str, ...] = (self.tag,)
+        self.tags_of_an_item: list[Sequence[str]] = [self.tags]  # it has a field of one tag of each of these
         self._declared = declared
 
     def part_at(self, tag: str, code: str) -> str:
@@ -41,10 +43,20 @@ class Layout:
 
     def read(self, fields: Sequence[MarcField], mfn: int = 0, *, is_doubtful: bool = False) -> list[Item]:
         """The items among some fields. ``is_doubtful`` says that the layout's tag may have been used for other ends."""
-        items = [self._filled(Item(mfn), field, field.subfields) for field in fields if field.tag == self.tag]
+        own = [field for field in fields if field.tag == self.tag]
+        items = [self._filled(Item(mfn), field, field.subfields, **self._other_readings(field)) for field in own]
         if "signs" in self._declared and (is_doubtful or self._declared.get("is-local")):
             return [item for item in items if any(item.parts.keys() >= set(s) for s in self._declared["signs"])]
         return [item for item in items if not self.codes.keys().isdisjoint(item.parts)]
+
+    def _other_readings(self, field: MarcField) -> dict[str, str]:
+        """The part of each code that this field does not use as the layout does."""
+        return {
+            code: reading["part"]
+            for code, reading in self._declared.get("other-readings", {}).items()
+            if not field.get_all(reading.get("unless-codes", ""))
+            and not ("unless-text" in reading and re.fullmatch(reading["unless-text"], field.get(code).strip()))
+        }
 
     def _filled(self, item: Item, field: MarcField, subfields: Subfields, **named: str) -> Item:
         """Add some subfields of a field to an item. ``named`` gives the part of a code that the table does not."""
@@ -122,6 +134,7 @@ class SplitLayout(Layout):
         super().__init__(name, declared)
         self._tags_by_part: dict[str, list[str]] = declared["fields"]
         self.tags = tuple(tag for tags in self._tags_by_part.values() for tag in tags)
+        self.tags_of_an_item = list(self._tags_by_part.values())
 
     def has_place_for(self, item: Item) -> bool:
         return bool(lacking := self._lacks(item)) and self._tags_by_part.keys() >= set(lacking)

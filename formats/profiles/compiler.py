@@ -13,7 +13,7 @@ from formats.marc.dialect import DIALECTS
 from formats.profiles.corrections import read_corrections
 from formats.profiles.field_rules import RuleCompiler, tags_by_role
 from formats.profiles.mistakes import Checker, mistake
-from formats.profiles.model import LEVELS, LONGEST_CODE, CopyBase, Profile, Settings, Sign, Table
+from formats.profiles.model import LEVELS, CopyBase, Profile, Settings, Sign, Table
 from isis.messages import Message
 
 FORMAT_VERSION = 1
@@ -41,6 +41,7 @@ _SETTING_VALUES = {
     "classification": ("", "ddc", "udc", "lcc", "z"),
     "items": ("952", "852"),
     "level": LEVELS,
+    "reading_room": ("ask", "lent", "not-for-loan"),
 }
 # The code tables that a profile can add to, with the form of their values.
 CODE_TABLES = {
@@ -57,8 +58,8 @@ CODE_TABLES = {
     "earlier": "[0-7]|related|edition|subseries|supplement(-to)?",
     "later": "[0-8]|related|edition|subseries|supplement(-to)?",
     "subject-source": "[a-z0-9/-]+",
-    "item-type": f".{{1,{LONGEST_CODE}}}",
-    "library": f".{{1,{LONGEST_CODE}}}",
+    "item-type": ".+",
+    "library": ".+",
     "location": ".+",
     "collection": ".+",
     "source": ".+",

@@ -82,6 +82,12 @@ class Settings:
     follows_data: bool = False
     reviewed: bool = True  # false in a proposed mapping, until a librarian has gone through it
     no_inference: tuple[str, ...] = ()  # codes of findings
+    reading_room: str = "ask"  # whether a copy marked only "Sala" is "lent" or "not-for-loan"
+    # A library's choices for its whole catalogue.
+    few_item_types: bool = False  # Koha's sample types and the loan classes; the kind of document is the collection
+    merge_locations: bool = False  # one code for those that differ only in case, accents, blanks or punctuation
+    drop_plain_genres: bool = False  # no 655 that only says "book" or "journal"
+    lower_case_subjects: bool = False
 
     @property
     def items_are_for_koha(self) -> bool:

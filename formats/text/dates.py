@@ -20,6 +20,8 @@ _MONTH = re.compile(r"(\d\d?)[/.-](\d{4})")
 _TIME = re.compile(r"[ T]+\d\d?:\d\d(:\d\d)?$")
 _YEAR = re.compile(r"(?<![\d])(\d{4}(?!\d)|[12]\d\d[-?_]|[12]\d[-?_]{2})")
 _RANGE = re.compile(r"\d{4}\]?\s*-\s*(?:\[?c?\.?\s*(\d{4}|\d\d)(?!\d)|\]?\s*$)")
+_DAY_OR_STAMP = re.compile(r"(\d{4}-[01]\d-[0-3]\d)(?:[ T]\d\d:\d\d[\d:.]*(?:Z|[+-][\d:]+)?)?")
+_TYPED_WITH_L = re.compile(r"\bl(?=[5-9]\d\d\b)")  # typewriters had no key for 1
 _LISTED_YEAR = re.compile(r"(?<=\d{4}),(?=c?\d{4})")
 _COPYRIGHT = re.compile(r"(?<![a-z])c\.\s*(?=\d{4})")
 
@@ -68,7 +70,7 @@ def is_plain_year(text: str, today: date) -> bool:
 
 def code_dates(text: str, years: list[str]) -> tuple[str, bool]:
     """008/06-14 of a monograph, and whether the text was plain enough to be sure of."""
-    if found := _RANGE.search(text):
+    if not _DAY_OR_STAMP.fullmatch(text) and (found := _RANGE.search(text)):
         last = found[1] or "9999"
         last = years[0][: 4 - len(last)] + last
         return f"m{years[0]}{last}", last >= years[0]
@@ -85,6 +87,9 @@ def code_dates(text: str, years: list[str]) -> tuple[str, bool]:
 def tidy_date(text: str, language: str) -> str:
     if text.isdecimal():
         return text
+    if found := _DAY_OR_STAMP.fullmatch(text):
+        return found[1]
+    text = _TYPED_WITH_L.sub("1", text)
     if "," in text:
         text = _LISTED_YEAR.sub(", ", text)
     return words.phrase("no-date", language) if words.pattern("no-date").fullmatch(text) else _COPYRIGHT.sub("c", text)

@@ -24,6 +24,8 @@ class Meeting(NamedTuple):
 
 def read_meeting(text: str) -> Meeting:
     """``Name, 3, Lima, 5-8 marzo 1990``, ``Name (3 : 1990 : Lima)`` or ``III Name``."""
+    if len(text) > words.LONGEST_HEADING:
+        return Meeting(text)
     meeting = _with_parentheses(text) or _with_commas(text)
     if not meeting.number and (found := _NUMBER_FIRST.fullmatch(meeting.name)):
         return meeting._replace(name=found["name"], number=found["number"])

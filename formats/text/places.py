@@ -46,9 +46,11 @@ def is_area(name: str) -> bool:
 
 
 def is_only_a_place(name: str) -> bool:
-    """An area, or a city such as Buenos Aires, whose words name nothing else. La Paz and San Juan may."""
+    """An area, a province, or a city such as Buenos Aires, whose words name nothing else. La Paz and San Juan may."""
     first, _, rest = name.partition(" ")
-    return is_area(name) or (bool(rest) and is_city(name) and code_key(first) not in words.listed("before-a-noun"))
+    if is_area(name) or code_key(name) in _countries_of("province"):
+        return True
+    return bool(rest) and is_city(name) and code_key(first) not in words.listed("before-a-noun")
 
 
 def is_any_place(name: str) -> bool:

@@ -33,3 +33,17 @@ def is_place(text: str) -> bool:
 def is_room(text: str) -> bool:
     """Whether a place is a mere name, which can be a shelving location, and no sentence."""
     return len(text.split()) <= _LONGEST_ROOM and not words.pattern("copy").fullmatch(text.split()[0].rstrip("."))
+
+
+@lru_cache(maxsize=1024)
+def is_kept_elsewhere(text: str) -> bool:
+    """Whether a text that may name a person says who holds a copy. Some libraries use the field for who revised it."""
+    has_room = any(code_key(word) in words.listed("room") for word in _WORD.findall(text))
+    is_only_a_person = words.pattern("personal-title").match(text) and not any(map(str.isdigit, text))
+    return bool(has_room or is_only_a_person or words.pattern("held-by").search(text))
+
+
+def office_in(text: str) -> str:
+    """The place with which such a text opens, before any name; or nothing."""
+    opening = words.pattern("personal-title").split(re.split(r"[,;(]", text, maxsplit=1)[0], maxsplit=1)[0].strip(" -:")
+    return opening if " " in opening and is_place(opening) else ""
