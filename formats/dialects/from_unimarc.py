@@ -94,6 +94,8 @@ class _Fields:
             tag = "730"
         elif tag == "310" and field is not max(reversed(self.crossing.record.get_all("326")), key=_last_year):
             tag = "321"
+        elif field.tag in ("462", "463") and self.crossing.record.leader[8] == "1":
+            tag = "774"  # the record is of the whole set, so these are its parts
         elif tag == "245" and self.has("245"):
             tag = "246"
         defined = definitions.fields(MARC21).get(tag)
@@ -180,6 +182,7 @@ def _element(tag: str, pair: Pair, text: str) -> tuple[Pair, str] | None:
     """One value in the form that MARC 21 gives it; None if it has none."""
     if pair.marc21 == "4":
         relators = tables.load("unimarc-codes")["relators"]
+        text = text.strip(" ,.;")
         known = relators.get(text) or (text if text in relators.values() else None)
         return (pair, known) if known else None
     if tag == "020" and pair.marc21 in "az":

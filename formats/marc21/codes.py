@@ -109,8 +109,12 @@ def read_countries(draft: Draft) -> None:
 
 def _country_of_the_place(draft: Draft) -> str:
     pieces = draft.work.values("publisher", "place")
-    country = places.country_of(pieces[0].text) if pieces else ""
-    return country if country and draft.infers("country-inferred", pieces[0].tag, pieces[0].text, country) else ""
+    return country_of_place(draft, pieces[0].tag, pieces[0].text) if pieces else ""
+
+
+def country_of_place(draft: Draft, tag: int | str, place: str) -> str:
+    country = places.country_of(place)
+    return country if country and draft.infers("country-inferred", tag, place, country) else ""
 
 
 def _read_carriers(draft: Draft) -> None:

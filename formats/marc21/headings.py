@@ -56,11 +56,13 @@ def has_name(entry: Entry) -> bool:
         or text_of(entry, "parent")
         or text_of(entry, "acronym")
     )
-    return _is_a_name(name)
+    return _is_a_name(name) or (len(entry) > 1 and bool(text_of(entry, "forename")) and name.isalpha())
 
 
 @lru_cache(maxsize=4096)
 def _is_a_name(name: str) -> bool:
+    if words.pattern("no-author").fullmatch(name):
+        return False
     return name.isalpha() or any(map(str.isalnum, words.pattern("and-others").sub("", name)))
 
 

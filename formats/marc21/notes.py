@@ -150,7 +150,14 @@ def _add_web_links(draft: Draft, element: str) -> None:
             subfields = [subfield for piece in entry[MAIN] for subfield in _addresses(piece.text)]
             subfields += [("y", piece.text) for piece in entry.get("label", ())]
             is_http = subfields[0][1].lower().startswith(("http", "www."))
+            if "from" in entry or "to" in entry:
+                subfields.insert(0, ("3", f"{text_of(entry, 'from')}-{text_of(entry, 'to')}"))
             draft.add_once("856", "4 " if is_http else "  ", subfields, pieces_of(entry))
+
+
+def _add_indexes(draft: Draft, element: str) -> None:
+    for piece in draft.work.values(element):
+        draft.add_once("510", "0 ", [("a", piece.text)], [piece])
 
 
 def _addresses(text: str) -> Subfields:
@@ -175,5 +182,6 @@ _WRITERS = {
     "thesis": _add_theses,
     "project": _add_projects,
     "link": _add_web_links,
+    "indexed-in": _add_indexes,
     "holdings-note": _add_holdings_notes,
 }

@@ -48,6 +48,8 @@ def _tidy_extent(text: str) -> str:
 @lru_cache(maxsize=1024)
 def tidy_details(text: str) -> str:
     """``fig. ; tablas. , cuadros.`` is one list."""
+    if len(text) > words.LONGEST_HEADING:
+        return text
     kinds = [kind for kind in _KINDS_APART.split(text.replace(" .", ".")) if kind.strip(". ")]
     return ", ".join(map(_tidy_kind, kinds))
 

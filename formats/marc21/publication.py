@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 
 from formats.data.tables import code_key
-from formats.description.work import gather, pieces_of, tag_of, text_of
+from formats.description.work import Entry, gather, pieces_of, tag_of, text_of
 from formats.draft import Draft
 from formats.marc import isbd
 from formats.marc21.headings import acronyms_in_parentheses
@@ -20,6 +20,8 @@ from formats.text.repairs import slashes_to_brackets
 _ANY_SIGN = re.compile(r"[-:;/]")
 _BETWEEN_PUBLISHERS = re.compile(r"\s+/\s*(?![^()]*\))|\s+[:;]\s+(?![^()]*\))")
 _STRAY_STOP = re.compile(r"(?<=[^\W\d]{7})\.$")  # no abbreviation is so long
+# By 008/18 and the issues in a year: the 008/18-19 that was meant, and its phrase.
+_CONFUSED = {("s", "6"): ("br", "bimonthly"), ("b", "24"): ("sr", "semimonthly")}
 _RECENT = 3  # years in which an issue shows that a serial is current
 _YEARS_HELD = re.compile(r"(?:^|[,;] *)((?:19|20)\d\d)(?: ?[-/] ?(\d{4}|\d\d)\b)?(?![^()]*\))")
 
@@ -220,6 +222,15 @@ def _status(draft: Draft) -> str:
     return "u"
 
 
+def _by_count(draft: Draft, piece: Piece, known: str, entry: Entry) -> str:
+    """The words for twice a month and for every two months are mistaken for each other, so the issues decide."""
+    is_yearly = text_of(entry, "volumes").lstrip("0") in ("", "1")
+    meant = _CONFUSED.get((known[0], text_of(entry, "issues").lstrip("0"))) if is_yearly else None
+    if meant and draft.infers("frequency-by-count", piece.tag, piece.text, draft.phrase(meant[1])):
+        return f"{meant[0]} {draft.phrase(meant[1])}"
+    return known
+
+
 def add_frequency(draft: Draft) -> None:
     if "frequency" not in draft.work.entries:
         return
@@ -231,6 +242,7 @@ def add_frequency(draft: Draft) -> None:
         if known is None:
             draft.flag_piece("unknown-code", piece, table="frequency")
         elif not given:
+            known = _by_count(draft, piece, known, entry)
             draft.frequency = known[:2].replace("#", " ")
         given.append(piece.recode((known or "")[3:] or piece.text[:1].upper() + piece.text[1:]))
     if given:

@@ -13,7 +13,7 @@ from formats.marc import isbd
 from formats.marc.record import MarcField, Subfields
 from formats.marc21.headings import has_name, heading
 from formats.marc21.names import KINDS
-from formats.pieces import Piece
+from formats.pieces import IMPLIED, Piece
 from formats.profiles.roles import MAIN
 from formats.text import places, words
 from formats.text.personal_names import is_person
@@ -25,7 +25,9 @@ _NAMES = {f"subject-{name}": "6" + kind for name, kind in KINDS.items()}
 _NAME_TAGS = frozenset(_NAMES.values())
 _ELEMENTS = frozenset({*_TOPICS, *_NAMES, "keyword", "years-covered"})
 _NOT_OF_THE_NAME = ("source", "subdivision")
-_QUALIFIER = re.compile(r"(?<=\w)\s*\[([^\[\]]+)\]")
+_QUALIFIER = re.compile(r"(?<=[\w+#.)])\s*\[([^\[\]]+)\]")
+_INVISIBLE = re.compile("[\xad\u200b\u2060\ufeff]")
+_INDICATORS = re.compile(r"[\d#]{1,2}")
 _WITH_COUNTRY_CODE = re.compile(r"(?P<code>[A-Za-z]{2})(?: ?: *(?P<name>.+))?")
 # The field made for each heading so far. One that is typed twice is written once.
 _Seen = dict[str, MarcField]
@@ -53,11 +55,27 @@ def _add_element(draft: Draft, element: str, seen: _Seen) -> None:
         for piece in draft.work.values(element):
             for term in split_terms(piece.text):
                 if term not in seen:
-                    draft.add("653", "  ", [("a", _QUALIFIER.sub(r" (\1)", term) if "[" in term else term)])
+                    draft.add("653", "  ", [("a", without_typing_marks(term))])
                     seen[term] = draft.fields[-1]
                 seen[term].carry([piece])
     else:
         _add_years(draft, gather(entries))
+
+
+def without_typing_marks(term: str) -> str:
+    """They would make two headings of one in an index."""
+    term = term if term.isascii() else _INVISIBLE.sub("", term) or term
+    return _QUALIFIER.sub(r" (\1)", term) if "[" in term else term
+
+
+def _without_indicators(draft: Draft, entry: Entry) -> Entry:
+    """``0^aPlants^zChaco`` was pasted from a MARC record, so its subfields are read as those of one."""
+    lead = entry[MAIN][0]
+    others = [piece for piece in draft.work.pieces if piece.field_index == lead.field_index and piece.code]
+    if lead.code or not (main := [piece for piece in others if piece.code == "a"]):
+        return entry
+    lead.fate = IMPLIED
+    return entry | {MAIN: main, "subdivision": [piece for piece in others if piece.code in "vxyz"]}
 
 
 def _source(draft: Draft, entry: Entry) -> Subfields:
@@ -74,6 +92,8 @@ def _add_terms(draft: Draft, tag: str, entry: Entry, seen: _Seen) -> None:
     """Each term of an entry is a heading. Among topics there are persons, places and periods too."""
     if MAIN not in entry:
         return
+    if len(entry[MAIN][0].text) < 3 and _INDICATORS.fullmatch(entry[MAIN][0].text):
+        entry = _without_indicators(draft, entry)
     source = _source(draft, entry) if "source" in entry else []
     given = _subdivisions(entry) if "subdivision" in entry else []
     shared = pieces_of(entry, "subdivision") + pieces_of(entry, "source")[: len(source)]
@@ -83,9 +103,7 @@ def _add_terms(draft: Draft, tag: str, entry: Entry, seen: _Seen) -> None:
         if named != terms and len(named) == len(terms):
             piece.recode(" ".join(named))
         for term in named:
-            if "[" in term:
-                term = _QUALIFIER.sub(r" (\1)", term)
-            rest = given
+            term, rest = without_typing_marks(term), given
             if "-" in term:
                 term, *rest = _split(draft, piece, term) + given
             if rest and _YEAR.fullmatch(rest[0]) and "," in term and _YEAR.fullmatch(term[-4:]):
@@ -138,6 +156,10 @@ def _true_tag(draft: Draft, piece: Piece, term: str, *, is_subdivided: bool) -> 
     if "," in term and is_person(term, needs_dates=piece.tag not in draft.profile.settings.inverted_names):
         return "600" if draft.infers("subject-person-inferred", piece.tag, term, "600") else "650"
     return "650"
+
+
+def is_place_as_topic(draft: Draft, term: str) -> bool:
+    return _kind_by_words(term) == "651" and draft.infers("subject-kind-inferred", "650", term, "651")
 
 
 @lru_cache(maxsize=8192)

@@ -173,6 +173,8 @@ def add_titles(draft: Draft) -> None:
         _add_repeated_titles(draft, entries, title)
     for entry in foreign + _with_text(draft, "variant-title"):
         _add_other_title(draft, entry, title, "3 ")
+    if "translated-title" in work.entries:
+        _add_translated_titles(draft, title)
     qualifiers = [piece for entry in entries for piece in entry.get("qualifier", ())]
     if entries and "qualifier" in entries[0] and not draft.has_main_entry:
         # A qualifier tells the serial from others of the same title, which is what a uniform title is for.
@@ -185,7 +187,8 @@ def add_titles(draft: Draft) -> None:
         draft.add("500", "  ", [("a", isbd.sentence(f"{draft.phrase('title-qualifier')}: {piece.text}"))], [piece])
     if "= " in title.subtitle and not any(other.indicators == "31" for other in draft.fields):
         for parallel in f" {title.subtitle}".split(" = ")[1:]:
-            draft.add("246", "31", isbd.punctuate([("a", "", _capitalised(parallel.partition(" : ")[0]))], final=None))
+            filed = without_article(_capitalised(parallel.partition(" : ")[0]), [])
+            draft.add("246", "31", isbd.punctuate([("a", "", filed)], final=None))
     if "short-title" in work.entries or "key-title" in work.entries:
         _add_serial_titles(draft)
 
@@ -260,8 +263,36 @@ def _add_other_title(draft: Draft, entry: Entry, proper: Title, indicators: str)
         subfields = isbd.punctuate([(code.replace("b", ""), sign, text) for code, sign, text in parts], final=".?!")
         draft.add(tag, f"{non_filing(isbd.bare(title.main), draft.languages)} ", subfields, title.pieces)
     else:
-        draft.add_once(tag, indicators or "3 ", isbd.punctuate(parts, final=None), title.pieces)
+        is_foreign = indicators == "31" or any(entry is other for other in draft.work.all("foreign-title"))
+        subfields = _as_filed(title, [] if is_foreign else draft.languages)
+        draft.add_once(tag, indicators or "3 ", subfields, title.pieces)
     return title
+
+
+def without_article(title: str, languages: Sequence[str]) -> str:
+    """For a field that has no indicator to count it with."""
+    skip = non_filing(title, languages)
+    return _capitalised(title[skip:]) if skip and title[0].isalpha() and title[skip - 1] in " '’" else title
+
+
+def _as_filed(title: Title, languages: Sequence[str]) -> Subfields:
+    """The subfields of a 246."""
+    filed = without_article(title.main, languages)
+    article = title.main[: len(title.main) - len(filed)]
+    for piece in title.pieces if article else ():
+        piece.recode((piece.written_as or piece.text).removeprefix(article))
+    return isbd.punctuate([("a", "", filed), *_parts(title)[1:]], final=None)
+
+
+def _add_translated_titles(draft: Draft, proper: Title) -> None:
+    """An indexer's translation is no title that the item bears, so its field says what it is."""
+    for entry in _with_text(draft, "translated-title"):
+        title = _read_title(entry)
+        _tidy(draft, title, entry)
+        if code_key(title.main + title.subtitle) == code_key(proper.main + proper.subtitle):
+            proper.pieces += title.pieces
+        else:
+            draft.add_once("246", "1 ", [("i", draft.phrase("translated-title")), *_as_filed(title, [])], title.pieces)
 
 
 def _ends_abbreviated(short: str, draft: Draft) -> bool:

@@ -6,7 +6,7 @@ import re
 
 from formats.data import tables
 from formats.draft import Draft
-from formats.marc.fixed_data import compose_008, language_codes, supplied_008, with_positions
+from formats.marc.fixed_data import compose_008, language_codes, supplied_008, with_positions, wrong_material_spans
 from formats.marc.record import MarcField, MarcRecord
 from formats.repair.keeping import as_kept
 
@@ -18,6 +18,7 @@ _LANGUAGE = re.compile(r"([a-z]{3})[ dorsx|-]?[ cdu|-]?\s*$")
 def mend_008(record: MarcRecord, draft: Draft) -> None:
     field = record.get("008")
     typed = field.data if field else ""
+    typed = _without_hyphens(typed, record)
     mended = _mended(typed, record, draft)
     if field is None:
         record.fields.append(field := MarcField("008"))
@@ -27,6 +28,14 @@ def mend_008(record: MarcRecord, draft: Draft) -> None:
             record.fields.append(as_kept(field, []))
     field.data = mended
     field.carry(draft.pieces_of_008)
+
+
+def _without_hyphens(typed: str, record: MarcRecord) -> str:
+    """Some forms show an empty position as a hyphen. It is a code only as a film's unknown running time."""
+    if len(typed) != 40 or "-" not in typed[15:]:
+        return typed
+    start = 21 if record.leader[6] in "gkor" and typed[18:21] == "---" else 18
+    return typed[:15] + typed[15:18].replace("-", " ") + typed[18:start] + typed[start:].replace("-", " ")
 
 
 def _mended(typed: str, record: MarcRecord, draft: Draft) -> str:
@@ -46,6 +55,8 @@ def _mended(typed: str, record: MarcRecord, draft: Draft) -> str:
         start, end = int(span[:2]), int(span[3:]) + 1
         if not re.fullmatch(pattern, made[start:end]):
             made = with_positions(made, start, supplied[start:end])
+    for first, last in wrong_material_spans(record.leader[6:8], made[18:35]):
+        made = with_positions(made, first, "|" * (last - first + 1))
     if not made[7:11].strip() and made[6] != "b":
         is_current = made[6] == "c" and supplied[6] == "u"
         made = with_positions(made, 6, f"c{supplied[7:11]}9999" if is_current else supplied[6:15])

@@ -8,10 +8,10 @@ from itertools import combinations
 from formats.data import tables
 from formats.marc.dialect import UNIMARC, Dialect
 from formats.marc.validation import leader_values
+from formats.repair.record_type import type_of_record
 
 IsisFields = list[tuple[int, str]]
-_TYPE, _LEVEL = 6, 7
-_TYPES_BY_007 = {"s": "i", "v": "g", "m": "g", "a": "e", "d": "e", "q": "c"}
+_TYPE, _LEVEL, _CODING = 6, 7, 9
 
 
 @cache
@@ -48,18 +48,21 @@ def leader_bytes(fields: IsisFields, dialect: Dialect, *, is_ours: bool = False)
             cut.setdefault(tag, []).append(place)
         elif (at := positions.get(tag)) and ((byte := _byte(text, allowed[at])) in allowed[at] or is_ours):
             known.setdefault(at, (place, byte))
+    is_type_stated = _TYPE in known
     for tag, places in cut.items():
         known = _aligned(fields, places, _cut_tags()[tag], allowed) | known
+    # Among cut tags, an "a" that no level follows may be position 09, which says Unicode.
+    is_type_doubtful = _TYPE not in known or (not is_type_stated and known[_TYPE][1] == "a" and _LEVEL not in known)
     if (
         _LEVEL not in known
         and dialect is not UNIMARC
         and any(tag == 8 and len(text) > 37 and text[6] in "cd" for tag, text in fields)
     ):
         known[_LEVEL] = (-1, "s")  # only a serial is still published, or has ceased
-    for tag, text in fields if _TYPE not in known and dialect is not UNIMARC else ():
-        if tag == 7 and len(text) > 1 and text[0] in _TYPES_BY_007:
-            is_music = text[0] == "s" and any(other in (47, 48, 240) for other, _ in fields)
-            known.setdefault(_TYPE, (-1, "j" if is_music else _TYPES_BY_007[text[0]]))
+    if is_type_doubtful and dialect is not UNIMARC and (shown := type_of_record(fields)) not in ("", "a"):
+        if _TYPE in known:
+            known.setdefault(_CODING, known[_TYPE])
+        known[_TYPE] = (known.get(_TYPE, (-1, ""))[0], shown)
     return known
 
 

@@ -10,7 +10,9 @@ from formats.marc import definitions, isbd
 from formats.marc.definitions import FieldDefinition
 from formats.marc.dialect import MARC21
 from formats.marc.record import MarcField, Subfields
+from formats.repair.imprint import split_imprint
 from formats.repair.keeping import take_out
+from formats.repair.series import join_subseries
 
 # A second $a in these is a second field; in a note or a title, a repeat is more of the same text.
 _ONE_FOR_EACH = ("02", "03", "08", "6", "7", "440", "246")
@@ -29,12 +31,26 @@ def mend_subfields(draft: Draft) -> None:
         if field.tag != "010":  # whose blanks count
             field.subfields = [(code, text.strip()) for code, text in field.subfields]
         _put_title_first(field, draft)
-        if field.tag == "035" and not field.get("a"):
+        if field.tag in ("260", "264"):
+            split_imprint(field, draft)
+        elif field.tag == "490":
+            join_subseries(field)
+            _drop_parentheses(field)
+        elif field.tag == "035" and not field.get("a"):
             field.subfields = [(code.replace("9", "a"), text) for code, text in field.subfields]
         for made in _split(field, defined, draft):
             _join_repeats(made, defined, draft)
             if misplaced := _without_place(made, defined):
                 take_out(draft, made, misplaced, "no-valid-place")
+
+
+def _drop_parentheses(series: MarcField) -> None:
+    """A card has them around the series, and a catalogue adds its own."""
+    whole = " ".join(text for _, text in series.subfields)
+    if whole.startswith("(") and whole.find(")") == len(whole) - 1 and whole.strip("( )"):
+        series.subfields[0] = (series.subfields[0][0], series.subfields[0][1][1:].lstrip())
+        series.subfields[-1] = (series.subfields[-1][0], series.subfields[-1][1][:-1].rstrip())
+        series.subfields = [(code, text) for code, text in series.subfields if text]
 
 
 def _put_title_first(field: MarcField, draft: Draft) -> None:

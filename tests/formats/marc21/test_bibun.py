@@ -218,7 +218,7 @@ def test_staff_and_donors_stay_out_of_public_fields():
     [
         ("85 ^aEE^c1 | 85 ^aDEP^c2", [None, "DEP", "DEP"]),
         ("85 ^aEE^c1", [None, None, None]),
-        ("85 ^aDEP^c1", [None, None, None]),
+        ("85 ^aDEP^c1", ["DEP", "DEP", "DEP"]),
         ("85 ^aDEP", ["DEP", "DEP", "DEP"]),
     ],
 )
@@ -232,7 +232,7 @@ def test_a_chapter_leaves_the_book_its_imprint():
         "5 a | 20 ^tA quiet day by the sea | 24 ^tLibro | 47 ^eFCE^lLima | 45 1990 | 10 843760494X | 53 p. 1-9"
     )
     assert made["773"] == ["0#$tLibro.$dLima : FCE, 1990.$gp. 1-9.$z843760494X"]
-    assert (made["260"], made["020"], made["245"][0][:2], made["008"][0][6:11]) == ([], [], "02", "s1990")
+    assert (made["260"], made["020"], made["245"][0][:2], made["008"][0][6:11]) == (["##$c1990."], [], "02", "s1990")
 
 
 @pytest.mark.parametrize("years", ["^d1917-59", "^d1917^d1959", "^d1917^v1959", "^d1917^vD^h1959"])

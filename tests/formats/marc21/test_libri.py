@@ -17,7 +17,7 @@ def test_the_one_known_record():
     assert made["001"] + made["005"] + made["082"] == ["000004", "19960509000000.0", "04$a005.13$218"]
     assert made["260"] == ["##$aNew York :$bJ. Wiley,$c1987."]
     assert made["650"][0].endswith(")$xLENGUAJES.$2lemb")
-    assert made["952"][1] == "##$aLIB$bLIB$i02302$o005.13 G421pI$p02302$t2$yBK"
+    assert made["952"][1] == "##$2ddc$aLIB$bLIB$i02302$o005.13 G421pI$p02302$t2$yBK"
 
 
 @pytest.mark.parametrize(
@@ -53,7 +53,7 @@ def test_the_one_known_record():
         ("110 ^aUnesco", "110", ["2#$aUnesco."]),
         ("111 Congreso Pedagógico", "111", ["2#$aCongreso Pedagógico."]),
         ("130 La Biblia | 40 ES", "130", ["3#$aLa Biblia."]),
-        ("86 ^tThe original", "246", ["3#$aThe original"]),
+        ("86 ^tThe original", "246", ["3#$aOriginal"]),
         ("75 ^n863^lB64", "090", ["##$a863$bB64"]),
         ("48 ^aSerie^v3", "887", ["##$av48 ^aSerie^v3$2LIBRI"]),
     ],

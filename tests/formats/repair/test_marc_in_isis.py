@@ -12,7 +12,7 @@ FIXED = "8 850312s1984####ag############000#1#spa#d"
 def test_leader_indicators_and_blanks_are_rebuilt(base):
     record = f"{base + 5} c|{base + 6} a|{base + 7} s|{base + 17} #|1 9|{FIXED}|245 04^aThe sun.|260 ##^aLima^c1984"
     made = Converted(make_database(record))
-    assert (str(made.records[0].leader)[5:8], made["008"]) == ("cas", [FIXED[2:].replace("#", " ")])
+    assert (str(made.records[0].leader)[5:8], made["008"]) == ("cas", ["850312s1984    ag            000 | spa d"])
     assert (made["245"], made["260"]) == (["04$aThe sun."], ["##$aLima$c1984"])
 
 
