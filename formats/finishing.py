@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from functools import partial
 from operator import attrgetter
 
 from formats.draft import Draft
+from formats.koha.size import encode_for_koha
 from formats.marc.heading_forms import use_chosen
 from formats.marc.record import MarcRecord
 from formats.marcfiles.limits import DoesNotFitError, make_fit
@@ -35,15 +37,21 @@ def put_in_order(draft: Draft) -> None:
 
 def keep_within_limits(draft: Draft) -> None:
     record, context = MarcRecord(draft.leader, draft.fields), draft.context
-    draft.marc = make_fit(
-        record, context.target, draft.mfn, draft.findings.append, limits_fields=context.output.limits_fields
-    )
+    limits_fields = context.output.limits_fields or _goes_to_koha(draft)
+    draft.marc = make_fit(record, context.target, draft.mfn, draft.findings.append, limits_fields=limits_fields)
+
+
+def _goes_to_koha(draft: Draft) -> bool:
+    return draft.record_type is not None and draft.context.output.is_imported
 
 
 def encode(draft: Draft) -> None:
     assert draft.marc
+    target, to_bytes = draft.context.target, draft.context.output.encode
+    if _goes_to_koha(draft):
+        to_bytes = partial(encode_for_koha, to_bytes, target)
     try:
-        draft.encoded = encode_in_parts(draft.marc, draft.context.target, draft.context.output.encode)
+        draft.encoded = encode_in_parts(draft.marc, target, to_bytes)
     except DoesNotFitError as error:
         draft.skip(Finding("too-long", draft.mfn, error.tag, details={"size": error.size, "limit": error.limit}))
     if len(draft.encoded) > 1:

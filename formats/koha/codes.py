@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from formats.data import tables
 from formats.draft import CodeUse, Context
-from formats.profiles.model import LONGEST_CODE, Profile
+from formats.profiles.model import LONGEST_CODE, Profile, Settings
 from formats.text import words
 from isis.messages import Finding, IsisError
 
@@ -23,18 +23,33 @@ is_plain = re.compile(rf"(?!0\Z)[A-Za-z0-9_-]{{1,{LONGEST_CODE}}}").fullmatch
 _key = lru_cache(4096)(tables.code_key)
 
 
+def can_hold(code: str, kind: str) -> bool:
+    if kind in PLAIN_KINDS:
+        return bool(is_plain(code))
+    return len(code) <= MAX_LISTED_VALUE and code not in ("", "0") and code.isprintable() and code == code.strip()
+
+
 def check_code(code: str, kind: str = "library") -> None:
-    """Refuse a user's code that Koha cannot hold. It is never altered."""
-    if kind in PLAIN_KINDS and not is_plain(code):
+    """Refuse a code that Koha cannot hold, while it is being typed. One that a profile or a command has is written."""
+    if can_hold(code, kind):
+        return
+    if kind in PLAIN_KINDS:
         raise IsisError(
             "“{code}” cannot be a Koha code. Give the short code, of 10 characters at most, not the name: "
             "only letters without accents, digits, - and _.",
             code=code,
         )
-    if len(code) > MAX_LISTED_VALUE or code in ("", "0") or not code.isprintable() or code != code.strip():
-        raise IsisError(
-            "“{code}” cannot be a Koha location or collection. Give its code, of 80 characters at most.", code=code
-        )
+    raise IsisError(
+        "“{code}” cannot be a Koha location or collection. Give its code, of 80 characters at most.", code=code
+    )
+
+
+def unfit_codes(context: Context) -> Iterator[Finding]:
+    """The user's codes that Koha cannot hold."""
+    given = [("library", context.branch), ("item-type", context.item_type)]
+    given += [(kind, code) for kind in KINDS for code in context.profile.chosen_codes[kind].values()]
+    for code in dict.fromkeys(code for kind, code in given if code and not can_hold(code, kind)):
+        yield Finding("code-not-for-koha", value=code)
 
 
 @lru_cache(4096)
@@ -56,13 +71,22 @@ def as_code(text: str, kind: str) -> str:
 def translated(text: str, kind: str, profile: Profile) -> CodeUse:
     """A library's table may name a code as it was typed, or as it would be written."""
     table, chosen = profile.codes[kind], profile.chosen_codes[kind]
-    if not table:
-        own = as_code(text, kind)
-        return CodeUse(kind, own, own, False)
     key = _key(text) or text
     own = as_code(text if key in chosen else table.get(key, text), kind)
     code = chosen.get(key) or chosen.get(_key(own))
-    return CodeUse(kind, code or own, own or text, code is not None)
+    return CodeUse(kind, code or _by_choice(own, kind, profile.settings), own or text, code is not None)
+
+
+def _by_choice(own: str, kind: str, settings: Settings) -> str:
+    """What the library's choices for its whole catalogue make of a code that it has not translated."""
+    if kind == "item-type" and settings.few_item_types:
+        return sample_type_for(own) or own  # any other may be a loan class
+    return one_spelling(own) if kind == "location" and settings.merge_locations else own
+
+
+def one_spelling(location: str) -> str:
+    """The code that ``Dep``, ``DEP`` and ``dep.`` share."""
+    return as_code(_key(location).upper(), "location") or location
 
 
 def code_for(text: str, kind: str, context: Context) -> CodeUse | None:
@@ -77,7 +101,12 @@ def code_for(text: str, kind: str, context: Context) -> CodeUse | None:
 
 def stands_for(use: CodeUse, text: str, profile: Profile) -> bool:
     """Whether a code says all that its text did, as when a table gives it."""
-    return text.strip() == use.code or not profile.codes[use.kind].keys().isdisjoint((_key(text), _key(use.own)))
+    is_respelt = use.kind == "location" and _key(text) == _key(use.code)
+    return (
+        is_respelt
+        or text.strip() == use.code
+        or not profile.codes[use.kind].keys().isdisjoint((_key(text), _key(use.own)))
+    )
 
 
 def overridden_tables(context: Context) -> Iterator[Finding]:

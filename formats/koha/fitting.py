@@ -6,6 +6,7 @@ from formats.draft import Draft
 from formats.items.layouts import layouts_of
 from formats.koha.items import fit_item
 from formats.koha.record_type import fit_942, is_bound_for_koha
+from formats.koha.required import complete_record
 from formats.koha.wide_values import fit_wide_values
 from formats.koha.years import fit_year
 from formats.marc.dialect import MARC21
@@ -20,7 +21,9 @@ def fit_to_koha(draft: Draft) -> None:
         if item.is_for_koha:
             fit_item(item, layout, draft.record_type, draft)
     if context.target is MARC21:
+        if not draft.source_marc or draft.is_ours_to_complete:
+            complete_record(draft)
         fit_wide_values(draft)
         # It rewords a sound date, so it waits until the user names the library: that file is bound for Koha.
-        if context.branch or draft.profile.chosen_codes["library"]:
+        if context.names_library:
             fit_year(draft)

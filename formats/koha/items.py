@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from formats.data.tables import code_key
 from formats.draft import CodeUse, Draft
-from formats.items.item import STAFF_NOTE, STATES, UNNAMED_LIBRARY, Item
+from formats.items.item import PUBLIC_NOTE, STAFF_NOTE, STATES, UNNAMED_LIBRARY, Item
 from formats.items.layouts import Layout
 from formats.koha.codes import code_for, is_plain, stands_for
 from formats.koha.columns import holds, tests_of
@@ -21,7 +21,7 @@ _CODED = {
     "location": "location",
     "collection": "collection",
 }
-_REPEATABLE = frozenset({STAFF_NOTE, "public-note", "source", "materials", "volume"})
+_REPEATABLE = frozenset({STAFF_NOTE, PUBLIC_NOTE, "source", "materials", "volume"})
 _CUT_TO_FIT = ("call-number", "copy-number")
 
 
@@ -33,6 +33,8 @@ def fit_item(item: Item, layout: Layout, record_type: CodeUse, draft: Draft) -> 
                 uses[part] = use
         elif part in tests and not tests[part](text):
             _fit_value(item, part, layout, draft)
+    if draft.scheme and "call-number" in item.parts and "scheme" in layout.codes:
+        item.parts.setdefault("scheme", draft.scheme)  # by which Koha sorts the call number
     if item.repeats:
         _note_repeats(item, layout, draft)
     _complete(item, uses, record_type, draft)
@@ -61,7 +63,7 @@ def _fit_code(item: Item, part: str, layout: Layout, draft: Draft) -> CodeUse | 
 
 def _is_said_elsewhere(text: str, code: str, item: Item, draft: Draft) -> bool:
     """A code that we made needs no note of the agency that gave it, nor of signs that it dropped."""
-    is_in_the_item = item[STAFF_NOTE].endswith(f": {text}") or text == item["location"]
+    is_in_the_item = item[STAFF_NOTE].endswith(f": {text}") or text in (item["location"], item["collection"])
     return is_in_the_item or (not item.layout and code_key(text) in (code_key(code), code_key(draft.agency)))
 
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from formats.data import tables
 from formats.draft import CodeUse, Draft
-from formats.koha.codes import code_for, is_plain
+from formats.koha.codes import code_for, is_plain, sample_type_for
 from formats.koha.columns import tests_of
 from formats.marc.dialect import UNIMARC
 from formats.marc.record import MarcField
 
-_MATERIALS = {"m": "computer", "i": "sound", "j": "music", "g": "video", "e": "map", "f": "map"}  # by Leader/06
+# By Leader/06.
+_MATERIALS = {"m": "computer", "i": "sound", "j": "music", "g": "video", "k": "image", "e": "map", "f": "map"}
 
 
 def is_bound_for_koha(draft: Draft) -> bool:
@@ -35,14 +36,25 @@ def _own_type(draft: Draft) -> str:
     return draft.context.item_type or _described_type(draft)
 
 
-def _described_type(draft: Draft) -> str:
-    material = _MATERIALS.get(draft.leader[6], "print") if draft.source_marc else draft.material
-    for piece in draft.work.values("genre" if material == "print" else "carrier"):
+def _material(draft: Draft) -> str:
+    return _MATERIALS.get(draft.leader[6], "print") if draft.source_marc else draft.material
+
+
+def kind_of_document(draft: Draft) -> str:
+    """As the catalogue's own code, if the record states one."""
+    for piece in draft.work.values("genre" if _material(draft) == "print" else "carrier"):
         key = tables.code_key(piece.text)
         if key in draft.profile.codes["item-type"] or (len(key) > 1 and " " not in piece.text):
             return key.upper()
+    return ""
+
+
+def _described_type(draft: Draft) -> str:
+    kind, profile = kind_of_document(draft), draft.profile
+    if kind and (not profile.settings.few_item_types or kind.lower() in profile.chosen_codes["item-type"]):
+        return kind
     defaults: dict[str, str] = tables.load("koha")["default-types"]
-    return defaults.get(draft.work.level) or defaults[material]
+    return defaults.get(draft.work.level) or (kind and sample_type_for(kind)) or defaults[_material(draft)]
 
 
 def fit_942(draft: Draft) -> CodeUse:

@@ -18,21 +18,24 @@ def fit_year(draft: Draft) -> None:
     dates = [text for field in imprints for code, text in field.subfields if code == "c"]
     if not dates or _READ_AS_YEAR.search(" ".join(dates)):
         return
-    dotted = _dotted(dates[0])
-    if not draft.infers("koha-year", "260", dates[0], dotted if dotted != dates[0] else "-"):
+    period = _as_period(dates[0])
+    if not draft.infers("koha-year", "260", dates[0], period if period != dates[0] else "-"):
         return
     for field in imprints:
-        if dotted == dates[0]:
+        if period == dates[0]:
             _move_date_to_note(field, draft)
         else:
             for piece in field.pieces:
-                piece.recode(_dotted(piece.written_as or piece.text))
-            field.subfields = [(c, dotted if (c, text) == ("c", dates[0]) else text) for c, text in field.subfields]
+                piece.recode(_as_period(piece.written_as or piece.text))
+            field.subfields = [(c, period if (c, text) == ("c", dates[0]) else text) for c, text in field.subfields]
     draft.fields = [field for field in draft.fields if field.subfields or field.tag != "260"]
 
 
-def _dotted(date: str) -> str:
-    return _OPEN_DIGITS.sub(lambda found: found[0].rstrip("-u_").ljust(4, "."), date)
+def _as_period(date: str) -> str:
+    """``198-`` as ``[198-?]``, which both Koha and a reader take for a decade."""
+    template = "{}?" if "[" in date else "[{}?]"
+    marked = _OPEN_DIGITS.sub(lambda found: template.format(found[0].rstrip("-u_").ljust(4, "-")), date)
+    return marked.removesuffix(".") if marked.endswith("?].") else marked
 
 
 def _move_date_to_note(field: MarcField, draft: Draft) -> None:

@@ -112,13 +112,15 @@ class OutputFormat(NamedTuple):
     opening: bytes = b""
     separator: bytes = b""
     closing: bytes = b""
+    is_imported: bool = False  # a library system reads it
 
 
 OUTPUT_FORMATS = {
-    ".mrc": OutputFormat(encode_iso2709, limits_fields=True),
-    ".mrk": OutputFormat(encode_mrk, limits_fields=True),
+    ".mrc": OutputFormat(encode_iso2709, limits_fields=True, is_imported=True),
+    ".mrk": OutputFormat(encode_mrk, limits_fields=True, is_imported=True),
     ".xml": OutputFormat(
         encode_marcxml,
+        is_imported=True,
         opening=b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n',
         closing=b"</collection>\n",
     ),

@@ -10,7 +10,7 @@ from formats.catalogues.catalogue import DESCRIBED, MARC_FILE, MARC_IN_ISIS, PRI
 from formats.catalogues.copy_base import find_copies
 from formats.draft import Context
 from formats.guessing.choosing import Interpretation, as_it_is, interpret
-from formats.koha.codes import KINDS, check_code
+from formats.koha.codes import unfit_codes
 from formats.marc.dialect import DIALECTS, IBERMARC, MARC21
 from formats.marcfiles.in_isis import to_isis
 from formats.marcfiles.reading import MarcFile, marc_kind
@@ -57,6 +57,8 @@ class Options:
 def open_catalogue(path: Path, options: Options) -> Catalogue:
     catalogue = _open(path, options)
     catalogue.findings += options.findings
+    if catalogue.profile.settings.items_are_for_koha or catalogue.profile.dialect is IBERMARC:
+        catalogue.findings += unfit_codes(catalogue.context)
     return catalogue
 
 
@@ -128,10 +130,4 @@ def _open_printed(database: Database, profile: Profile | None, options: Options,
 
 def _context(profile: Profile, options: Options) -> Context:
     branch, item_type = options.branch or profile.settings.branch, options.item_type or profile.settings.item_type
-    if profile.settings.items_are_for_koha or profile.dialect is IBERMARC:
-        given = [("library", branch), ("item-type", item_type)]
-        given += [(kind, code) for kind in KINDS for code in profile.chosen_codes[kind].values()]
-        for kind, code in given:
-            if code:
-                check_code(code, kind)
     return Context(profile, branch, item_type, DIALECTS[options.target])

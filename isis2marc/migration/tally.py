@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 
 from formats.draft import CodeUse, Draft, LedgerLine
+from formats.koha.traits import traits_of
 from isis.messages import Finding
 from isis2marc.migration.grouped_findings import GroupedFindings
 
@@ -33,12 +34,13 @@ class Tally:
     unknown: dict[tuple[int, str], Unknown] = field(default_factory=dict)
     item_codes: Counter[CodeUse] = field(default_factory=Counter)  # in copies
     record_types: Counter[CodeUse] = field(default_factory=Counter)  # in records
+    traits: Counter[str] = field(default_factory=Counter)  # in records that are bound for Koha
     grouped: GroupedFindings = field(default_factory=GroupedFindings)
 
     def add(self, other: Tally) -> None:
         for name in ("read", "written", "joined", "left_out", "excluded", "copies", "values"):
             setattr(self, name, getattr(self, name) + getattr(other, name))
-        for name in ("ledger", "item_codes", "record_types"):
+        for name in ("ledger", "item_codes", "record_types", "traits"):
             getattr(self, name).update(getattr(other, name))
         self.grouped.add(other.grouped)
         for key, unknown in other.unknown.items():
@@ -85,6 +87,8 @@ class Tally:
             self.item_codes[use] += 1
         if draft.record_type:
             self.record_types[draft.record_type] += 1
+            for trait in traits_of(draft):
+                self.traits[trait] += 1
 
     def _count_unknown(self, mfn: int, tag: int, code: str, text: str, role: str) -> None:
         unknown = self.unknown.get((tag, code)) or self.unknown.setdefault((tag, code), Unknown(mfn, role, []))

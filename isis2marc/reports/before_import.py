@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from formats.koha import traits
 from formats.koha.codes import KINDS, sample_type_for
 from isis2marc.language.explain import printable
 from isis2marc.language.i18n import _, number
 from isis2marc.migration.running import Result
+from isis2marc.reports.choices import Proposal
 
 _MOST_SHOWN = 40
 
@@ -33,13 +35,20 @@ class CodeList:
     warning: str = ""  # to be shown most loudly
 
 
+@dataclass
+class KohaSetting:
+    code: str  # stable
+    what: str
+    place: str  # in Koha
+
+
 def _texts(kind: str) -> tuple[str, str, str]:
     unnamed = _("The copies go in, but Koha has no name to show for that code.")
     return {
         "library": (
             _("Libraries"),
             _("Administration > Libraries"),
-            _("Koha takes the records and drops these copies, and may still report them as added."),
+            _("The import stops there. An old Koha goes on, drops these copies, and may report them as added."),
         ),
         "item-type": (
             _("Item types"),
@@ -80,7 +89,34 @@ def before_import(result: Result) -> list[CodeList]:
     return lists
 
 
-def as_text(lists: list[CodeList]) -> Iterator[str]:
+def koha_settings(result: Result) -> list[KohaSetting]:
+    """What this file needs of Koha besides its codes, in the reader's language."""
+    counts, needed = result.tally.traits, []
+    frameworks = _("Administration > MARC bibliographic framework")
+    if counts[traits.HOLDINGS]:
+        what = _(
+            "Make 866, 867 and 868 visible in the OPAC, or readers will not see the holdings of {count} records.",
+            count=number(counts[traits.HOLDINGS]),
+        )
+        needed.append(KohaSetting("show-holdings", what, frameworks))
+    if counts[traits.KEPT]:
+        what = _(
+            "Hide 886 and 887 from the OPAC. In {count} records they keep source data, which its MARC view shows.",
+            count=number(counts[traits.KEPT]),
+        )
+        needed.append(KohaSetting("hide-kept", what, frameworks))
+    if result.tally.item_codes:
+        what = _("Create a patron category and a circulation rule, or nothing can be lent.")
+        needed.append(KohaSetting("allow-loans", what, _("Administration > Patrons and circulation")))
+    if counts[traits.SPACED_NUMBERS]:
+        what = _("Set itemBarcodeInputFilter to remove spaces, so that a number typed with a blank in it is found.")
+        needed.append(KohaSetting("barcode-filter", what, _("Administration > System preferences")))
+    return needed
+
+
+def as_text(
+    lists: list[CodeList], settings: Sequence[KohaSetting] = (), proposals: Sequence[Proposal] = ()
+) -> Iterator[str]:
     if not lists:
         return
     yield _("Before you import, these codes must exist in Koha (copies in brackets):")
@@ -92,6 +128,12 @@ def as_text(lists: list[CodeList]) -> Iterator[str]:
             yield "    " + _("Koha's sample types that would suit: {list}", list=", ".join(suggested))
     if not all(code.is_given for each in lists for code in each.codes):
         yield "  " + _("To translate each code by itself, start a profile with: isis2marc profile init")
+    if settings:
+        yield _("This file also needs these settings in Koha:")
+        yield from (f"  {setting.what} ({setting.place})" for setting in settings)
+    if offered := [proposal for proposal in proposals if not proposal.is_accepted]:
+        yield _("You may choose these, each with one line under [settings] in a profile:")
+        yield from (f"  {proposal.line}: {proposal.title}. {proposal.detail}" for proposal in offered)
     for each in lists:
         if each.warning:
             yield _("WARNING: {text} Add: --branch CODE", text=each.warning)

@@ -15,6 +15,7 @@ from isis2marc.language.i18n import _
 from isis2marc.migration.field_table import FieldRow, role_name
 from isis2marc.migration.running import Result
 from isis2marc.reports.before_import import before_import
+from isis2marc.reports.choices import proposals
 
 # The choices that most unmapped fields call for; docs/profiles.md lists all.
 COMMON_ROLES = (
@@ -80,6 +81,7 @@ def starter_profile(result: Result, extends: str | None, encoding: str | None) -
         '# item_type = "LIB"',
         *_comment(_("Copies in standard 852 instead of Koha's 952:")),
         '# items = "852"',
+        *_choices(result),
         "",
         *_comment(_("What a field or a subfield can be:")),
         *(f"#   {toml_text(role):24} {role_name(role)}" for role in COMMON_ROLES),
@@ -144,6 +146,13 @@ def _guessed_settings(result: Result) -> Iterator[str]:
     yield from (
         f"{name} = {toml_value(value)}" for name, value in result.interpretation.table.get("settings", {}).items()
     )
+
+
+def _choices(result: Result) -> Iterator[str]:
+    for proposal in proposals(result):
+        if not proposal.is_accepted:
+            yield from _comment(f"{proposal.title}. {proposal.detail}")
+            yield f"# {proposal.line}"
 
 
 def _koha_codes(result: Result) -> Iterator[str]:

@@ -78,7 +78,7 @@ def test_a_publisher_too_long_for_its_column_is_kept_in_a_note():
     ("date", "imprint", "note"),
     [
         ("[196-?]", "$bPeisa,$c[196-?]", None),
-        ("[19--]", "$bPeisa,$c[19..]", None),
+        ("[19--]", "$bPeisa,$c[19--?]", None),
         ("[s.f.]", "$bPeisa.", ("887", "260 $c [s.f.]")),
         ("MCMXX.", "$bPeisa.", ("500", "Fecha: MCMXX.")),
     ],
@@ -108,12 +108,18 @@ def test_names_that_start_alike_keep_apart():
 
 
 @pytest.mark.parametrize("code", ["ELEVENCHARS", "MI BIB", "AÑO", "A$", "0", " A"])
-def test_a_code_that_koha_cannot_hold_is_refused(cli, code):
+def test_a_code_that_koha_cannot_hold_is_written_as_given_but_refused_while_typed(code):
     with pytest.raises(IsisError, match="cannot be a Koha code"):
         check_code(code)
     profile = with_profile(f'extends = "libri"\n[codes.item-type]\nBK = "{code}"')
-    for options in (["--branch", code], ["--item-type", code], ["--profile", profile]):
-        assert (cli("convert", LIBRI, "-o", "out.mrc", *options).status, Path("out.mrc").exists()) == (2, False)
+    for subfield, options in (("a", {"branch": code}), ("y", {"item_type": code}), ("y", {"profile": profile})):
+        made = Converted(LIBRI, **options)
+        assert (made.records[0]["952"][subfield], made.finding("code-not-for-koha").value) == (code, code)
+
+
+def test_the_verdict_names_a_code_that_koha_cannot_hold(cli):
+    ran = cli("convert", LIBRI, "-o", "out.mrc", "--branch", "Bib Sol")
+    assert (ran.status, "Review before importing" in ran.err, "Koha cannot hold a code" in ran.err) == (0, True, True)
 
 
 def test_each_code_is_translated_by_itself_and_once():

@@ -84,4 +84,5 @@ def test_a_record_too_long_is_left_out_and_costs_no_other(big):
     )
     assert [record["245"]["a"] for record in made.records] == ["Antes.", "Después."]
     assert (made.finding("too-long").mfn, made.result.left_out, made.result.complete) == (2, 1, False)
-    assert isis2marc.convert("base", "out.xml", profile="libri").written == 3
+    assert isis2marc.convert("base", "out.xml", profile="libri").written == 2  # Koha would corrupt it
+    assert isis2marc.convert("base", "out.json", profile="libri").written == 3

@@ -155,8 +155,11 @@ def test_a_guess_about_subscriptions_does_not_make_them_copies():
 def test_every_stranger_has_its_records_and_copies_and_no_staff(folder):
     listing = shared(f"strangers/{folder}/expected.json")
     for case in json.loads(listing.read_text("utf-8")):
-        records = Converted(listing.parent / case["file"], branch="B").records
-        items = sum(len(record.get_fields("952")) for record in records)
+        made = Converted(listing.parent / case["file"], branch="B")
+        records = made.records
+        # The listing counts a copy that was typed twice as two.
+        twice = made.finding("copy-typed-twice").details["times"] if "copy-typed-twice" in made.codes else 0
+        items = sum(len(record.get_fields("952")) for record in records) + twice
         for name, count in (("records", len(records)), ("copies", items)):
             # The listing's own margin: in CEPAL a book that lists no copy is one, which it does not count.
             assert case[name] <= count <= 1.05 * (case[name] + case.get(f"spare_{name}", 0)), (case["name"], name)
