@@ -22,6 +22,7 @@ _KEY_PART = r"""[ \t]*(?:[\w-]+|"(?:[^"\\\n]|\\.)*"|'[^'\n]*')[ \t]*"""
 _ENDLESS_KEY = re.compile(rf"(?:\.{_KEY_PART}){{{MAX_KEY_PARTS}}}")
 # A finding shows what to add as one line, which TOML wants as two.
 _HEADING_AND_KEY = re.compile(r"^[ \t]*\[fields\.\d+\](?=[ \t]+[\w\"])", re.MULTILINE)
+_KEY_THAT_NEEDS_QUOTES = re.compile(r"""[ \t]*[\w.-]*(?:[^\x00-\x7f“”‘’]|[*+/]| \w)[^="']*=""", re.ASCII)
 
 
 def built_in_names() -> list[str]:
@@ -139,6 +140,10 @@ def _parse(text: str, origin: str) -> Table:
         line = text.split("\n")[number - 1]
         if "\xa0" in line:
             advice = Message("It has a no-break space, as text copied from a web page does. Type the line again.")
+        elif _KEY_THAT_NEEDS_QUOTES.match(line):
+            advice = Message('A name with accents, blanks or signs needs quotes too: "Depósito" = "DEP".')
+        elif re.search(r"Unescaped '\\'|Invalid hex value|Unicode scalar", str(error)):
+            advice = Message("Between double quotes a backslash is a code. Put that text between single quotes.")
         elif "twice" in str(error) or "overwrite" in str(error):
             advice = Message("It is there twice: put its lines together under one heading.")
         raise IsisError(
@@ -172,7 +177,7 @@ def _resolve(own: Table, origin: str, folder: Path | None, depth: int) -> tuple[
 
 
 def _normal(own: Table, origin: str) -> Table:
-    if own.get("format", FORMAT_VERSION) != FORMAT_VERSION:
+    if own.get("format", FORMAT_VERSION) not in (FORMAT_VERSION, str(FORMAT_VERSION)):
         reason = Message("this isis2marc reads profiles of format {version}; update it", version=FORMAT_VERSION)
         raise mistake(origin, "format", reason)
     for key in own.keys() - TOP_KEYS:
