@@ -16,6 +16,8 @@ class LikelyCause(NamedTuple):
 
 
 def headline(result: Verification) -> str:
+    if result.is_one_file:
+        return _("Nothing was checked: the file was compared with itself. Give Koha's export as the second file.")
     if result.all_arrived:
         return _("Every record and every copy is in Koha.")
     return _("The import is not right. Keep the old catalogue and its computer.")
@@ -69,6 +71,26 @@ def _words(result: Verification, code: str, library: str, count: str) -> tuple[s
             ),
             _("Undo the batch. Create the code in Koha, or convert with the one that it has, and import again."),
         )
+    if code in ("record-missing", "import-stopped") and not result.export.records:
+        return (
+            _("Koha's export has no records at all."),
+            _(
+                "Either none was imported, as when the import stops at a library code that Koha lacks, or the export "
+                "was limited to a library or a range that has none."
+            ),
+        )
+    if code == "import-stopped":
+        says = _(
+            "The import seems to have stopped at a copy of library {code}: does that code exist? "
+            "Records that did not arrive: {count}.",
+            code=library,
+            count=count,
+        )
+        advice = _(
+            "Create the code in Koha, or convert with the one that it has. Undo the batch or delete its records, "
+            "and import again."
+        )
+        return says, advice if result.records.arrived else f"{advice} {_('If it exists, was the batch only staged?')}"
     if code == "record-missing" and not result.records.arrived:
         return (
             _("None of the {count} records arrived.", count=count),
@@ -77,7 +99,10 @@ def _words(result: Verification, code: str, library: str, count: str) -> tuple[s
     return {
         "record-missing": (
             _("Records that did not arrive: {count}.", count=count),
-            _("A matching rule may have skipped them, the import may have stopped, or the export may be of a part."),
+            _(
+                "Export as XML, as Koha's MARC export skips large records. Or a matching rule skipped them, "
+                "the import stopped, or the export is of a part."
+            ),
         ),
         "with-its-record": (
             _("Copies that are missing because their record is: {count}.", count=count),
@@ -85,7 +110,7 @@ def _words(result: Verification, code: str, library: str, count: str) -> tuple[s
         ),
         "barcode-in-use": (
             _("Copies dropped because their barcode was already in use: {count}.", count=count),
-            _("Give one of the two books another barcode, and add the missing copy in Koha."),
+            _("Barcodes are unique across all the libraries of a Koha. Give these another, or a prefix, and add them."),
         ),
         "copy-missing": (
             _("Copies that did not arrive, though their record did: {count}.", count=count),
@@ -93,7 +118,7 @@ def _words(result: Verification, code: str, library: str, count: str) -> tuple[s
         ),
         "imported-twice": (
             _("Records and copies that are in Koha twice: {count}. Was the file imported twice?", count=count),
-            _("Undo the later batch, in Tools > Staged MARC record management. A trial batch must be undone too."),
+            _("Undo the later batch, in Cataloging > Manage staged records (Tools, in an old Koha). Undo a trial too."),
         ),
         "accents-changed": (
             _("Records and copies whose accents changed: {count}.", count=count),

@@ -8,17 +8,16 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from formats.items.barcodes import barcode_key
 from formats.items.layouts import layouts_of
 from formats.koha.exports import FILLED_IN, NOT_AS_SENT, OWN_IN_942, OWN_IN_ITEM
 from formats.marc.dialect import MARC21
 from formats.marc.record import MarcField, MarcRecord
+from isis2marc.verification.sameness import ItemRow, copy_key, owner_of
 
 _LAYOUT = layouts_of(MARC21).koha
+_AFTER_DATE_ENTERED = 6  # where a catalogue has no date of entry, 008 opens with the day of the conversion
 _PRICE = re.compile(r"[0-9]+(\.[0-9]*)?")
 _INDICATOR = re.compile("[^0-9A-Za-z]")
-
-ItemRow = dict[str, str]  # an item as Koha's table has it, by part
 
 
 class Change(NamedTuple):
@@ -32,7 +31,9 @@ def _plain(text: str) -> str:
 
 
 def _as_lines(field: MarcField) -> Iterator[str]:
-    if not field.indicators:
+    if field.tag == "008":
+        yield f"008 {_plain(field.data[_AFTER_DATE_ENTERED:])}"
+    elif not field.indicators:
         yield f"{field.tag} {_plain(field.data)}"
     elif field.tag == "942":
         pairs = ((code, _plain(text)) for code, text in field.subfields if code not in OWN_IN_942)
@@ -52,10 +53,6 @@ def description(record: MarcRecord) -> list[str]:
             for line in _as_lines(field)
         ]
     )
-
-
-def share_found(sent: Sequence[str], found: Sequence[str]) -> float:
-    return len(set(sent).intersection(found)) / len(set(sent)) if sent else 0
 
 
 def changed_fields(sent: Sequence[str], found: Sequence[str]) -> Iterator[Change]:
@@ -102,7 +99,7 @@ def pair_items(sent: Sequence[ItemRow], found: Sequence[ItemRow]) -> Pairing:
     """By barcode, then by all their values, and last by what else names a copy. Koha's other copies are let be."""
     pairs: list[tuple[ItemRow, ItemRow]] = []
     waiting, spare = list(sent), list(found)
-    for key_of in (_barcode, _dated_signature, _signature, _inventory, _shelf):
+    for key_of in (copy_key, _dated_signature, _signature, _inventory, _shelf):
         if not waiting:
             break
         candidates: dict[object, list[ItemRow]] = {}
@@ -111,18 +108,14 @@ def pair_items(sent: Sequence[ItemRow], found: Sequence[ItemRow]) -> Pairing:
         unpaired = []
         for item in waiting:
             # A copy with a barcode is known by that alone.
-            key = key_of(item) if key_of is _barcode or "barcode" not in item else None
+            key = key_of(item) if key_of is copy_key or "barcode" not in item else None
             if key and candidates.get(key):
                 pairs.append((item, candidates[key].pop()))
             else:
                 unpaired.append(item)
         waiting, spare = unpaired, [item for group in candidates.values() for item in group]
-    known = {_barcode(item) or _signature(item) for item in sent} if spare else set()
-    return Pairing(pairs, waiting, [item for item in spare if (_barcode(item) or _signature(item)) in known])
-
-
-def _barcode(item: ItemRow) -> object:
-    return barcode_key(item.get("barcode", ""))
+    known = {copy_key(item) or _signature(item) for item in sent} if spare else set()
+    return Pairing(pairs, waiting, [item for item in spare if (copy_key(item) or _signature(item)) in known])
 
 
 def _dated_signature(item: ItemRow) -> object:
@@ -130,8 +123,8 @@ def _dated_signature(item: ItemRow) -> object:
 
 
 def _inventory(item: ItemRow) -> object:
-    return item.get("inventory")
+    return "inventory" in item and (owner_of(item), item["inventory"])
 
 
 def _shelf(item: ItemRow) -> object:
-    return "inventory" not in item and (item.get("call-number"), item.get("volume"), item.get("copy-number"))
+    return "inventory" not in item and (owner_of(item), *map(item.get, ("call-number", "volume", "copy-number")))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import re
 import sqlite3
 from collections.abc import Iterator
 from hashlib import blake2b
@@ -17,12 +16,12 @@ from formats.marcfiles.reading import MarcFile, marc_kind
 from formats.summary import title_of
 from isis.messages import Finding, IsisError, ignore
 from isis.opening import locate
-from isis2marc.verification.comparing import ItemRow, description, items_of, share_found
+from isis2marc.verification.comparing import description, items_of
+from isis2marc.verification.sameness import ItemRow, copy_key, likeness, share_found, title_key
 
 SENT, FOUND = "sent", "found"
 _MOST_CANDIDATES = 20
-_MOSTLY = 0.5
-_NOT_PLAIN = re.compile("[^0-9a-z]")
+_SHORTEST_RECORD = 26  # bytes
 
 
 class IndexedRecord(NamedTuple):
@@ -49,6 +48,16 @@ class Read(NamedTuple):
     is_from_koha: bool
 
 
+def open_export(name: Path) -> MarcFile:
+    if name.is_file() and name.stat().st_size < _SHORTEST_RECORD and not name.read_bytes().strip():
+        raise IsisError(
+            "{path} is empty: Koha exported no records. Either none was imported, as when the import stops at a "
+            "library code that Koha lacks, or the export was limited to a library or a range that has none.",
+            path=name,
+        )
+    return open_marc(name)
+
+
 def open_marc(name: Path) -> MarcFile:
     path = locate(name)
     if kind := marc_kind(path):
@@ -62,9 +71,7 @@ def open_marc(name: Path) -> MarcFile:
 def _row(number: int, record: MarcRecord, items: list[ItemRow]) -> IndexedRecord:
     title = title_of(record, MARC21)
     digest = blake2b("\n".join(description(record)).encode("utf-8", "replace"), digest_size=12).digest()
-    # Without its accents, a title is found even if the import garbled them.
-    key = _NOT_PLAIN.sub("", title.lower())
-    return IndexedRecord(number, record.data("001").strip(), digest, key or title, title, json.dumps(items))
+    return IndexedRecord(number, record.data("001").strip(), digest, title_key(title), title, json.dumps(items))
 
 
 def read_range(file: MarcFile, span: tuple[int, int]) -> Read:
@@ -85,6 +92,7 @@ class Index:
 
     def __init__(self, sent: MarcFile, found: MarcFile) -> None:
         self._files = {SENT: sent, FOUND: found}
+        self._by_line: dict[str, dict[str, set[int]]] = {}  # of a title that many records have: those with each line
         self._db = sqlite3.connect("", check_same_thread=False)
         self._db.execute("PRAGMA journal_mode = OFF")
         for side in self._files:
@@ -151,26 +159,51 @@ class Index:
 
     def _by_number(self, row: IndexedRecord) -> int:
         """Other records may have the same 001 or barcode, so it must be the same book too."""
-        barcodes = [item["barcode"] for item in row.copies() if "barcode" in item][:_MOST_CANDIDATES]
-        holders = [found.number for barcode in barcodes if (found := self.holder_of(barcode))]
-        by_barcode = [number for number in dict.fromkeys(holders) if self._free("number", number)]
+        ours = [item for item in row.copies() if "barcode" in item][:_MOST_CANDIDATES]
+        holders = [(copy_key(item), holder) for item in ours if (holder := self.holder_of(item["barcode"]))]
+        by_barcode = [
+            holder.number
+            for key, holder in holders
+            if key in map(copy_key, holder.copies()) and self._free("number", holder.number)
+        ]
         scores = {}
         for number in dict.fromkeys(by_barcode + self._free("control", row.control)):
             found = self._row(number)
-            share = 1.0 if found.digest == row.digest else self._share(row, number)
-            same_title = found.title_key == row.title_key
-            has_both = number in by_barcode and found.control == row.control
-            if same_title or (share >= _MOSTLY and (has_both or self._has_no_rival(found))):
-                scores[number] = share + same_title + has_both
-        return max(scores, key=scores.__getitem__, default=0)
+            scores[number] = likeness(
+                1.0 if found.digest == row.digest else self._share(row, number),
+                has_same_title=found.title_key == row.title_key,
+                has_both_numbers=number in by_barcode and found.control == row.control,
+                has_rival=self._has_rival(found),
+            )
+        return max(filter(scores.get, scores), key=scores.__getitem__, default=0)
 
-    def _has_no_rival(self, found: IndexedRecord) -> bool:
-        query = "SELECT 1 FROM works WHERE digest = ?"
-        return self._db.execute(query, (found.digest,)).fetchone() is None
+    def _has_rival(self, found: IndexedRecord) -> bool:
+        return self._db.execute("SELECT 1 FROM works WHERE digest = ?", (found.digest,)).fetchone() is not None
 
     def _by_content(self, row: IndexedRecord) -> int:
-        alike = (number for number in self._free("title_key", row.title_key) if self._share(row, number) == 1)
-        return next(iter(self._free("digest", row.digest)), 0) or next(alike, 0)
+        if same := self._free("digest", row.digest):
+            return same[0]
+        titled = self._free("title_key", row.title_key)
+        if len(titled) == _MOST_CANDIDATES:
+            return next((number for number in self._with_every_line(row) if self._free("number", number)), 0)
+        return next((number for number in titled if self._share(row, number) == 1), 0)
+
+    def _with_every_line(self, row: IndexedRecord) -> list[int]:
+        """Among the many records of a title such as "Bulletin", each of which is read only once."""
+        if row.title_key not in self._by_line:
+            by_line = self._by_line[row.title_key] = {}
+            for (number,) in self._db.execute("SELECT number FROM free WHERE title_key = ?", (row.title_key,)):
+                for line in self.description(FOUND, number):
+                    by_line.setdefault(line, set()).add(number)
+        holders = [self._by_line[row.title_key].get(line, set()) for line in self.description(SENT, row.number)]
+        return sorted(set.intersection(*sorted(holders, key=len)))
+
+    def around_the_last_arrival(self) -> list[IndexedRecord]:
+        """The last sent record that Koha has, if any, and the one after it; nothing if the file's last arrived."""
+        query = "SELECT coalesce(max(work), 0) FROM found_works"
+        (last,) = self._db.execute(query).fetchone()
+        following = self._db.execute("SELECT min(work) FROM works WHERE work > ?", (last,)).fetchone()[0]
+        return [*self.rows(SENT, last)[:1], *self.rows(SENT, following)[:1]] if following else []
 
     def _share(self, row: IndexedRecord, number: int) -> float:
         return share_found(self.description(SENT, row.number), self.description(FOUND, number))

@@ -52,6 +52,7 @@ class Verification:
         self.records, self.copies = Counts(), Counts()
         self.causes: Counter[tuple[str, str]] = Counter()  # by (cause, library)
         self.export = Export()
+        self.is_one_file = False  # the two files have the same bytes, so their agreement proves nothing
         self.copies_by_library: Counter[str] = Counter()
         self._db = sqlite3.connect("", check_same_thread=False)
         self._db.executescript(f"PRAGMA journal_mode = OFF; CREATE TABLE differences ({', '.join(Difference._fields)})")

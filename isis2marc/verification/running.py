@@ -2,26 +2,37 @@
 
 from __future__ import annotations
 
+import filecmp
+import unicodedata
 from collections.abc import Iterable
 from contextlib import ExitStack, closing
 from pathlib import Path
+from typing import NamedTuple
 
 from formats.marcfiles.reading import MarcFile
 from isis.messages import IsisError
 from isis.parallel import Workers, choose_jobs
 from isis2marc.migration.progress import Steps
-from isis2marc.verification.comparing import Change, ItemRow, changed_fields, changed_values, pair_items
-from isis2marc.verification.matching import FOUND, SENT, Index, IndexedRecord, open_marc, read_range
+from isis2marc.verification.comparing import Change, changed_fields, changed_values, pair_items
+from isis2marc.verification.matching import FOUND, SENT, Index, IndexedRecord, open_export, open_marc, read_range
 from isis2marc.verification.result import Difference, Export, Verification
+from isis2marc.verification.sameness import ItemRow, is_of_other_libraries, owner_of
 
 _SPAN = 1000
 _ENOUGH_FOR_JOBS = 10_000
 
 
+def check_distinct(converted: Path, exported: Path) -> None:
+    """Refuse a file that would be compared with itself, or with a copy of itself."""
+    if filecmp.cmp(converted, exported, shallow=False):
+        raise IsisError("That is the converted file itself, so it proves nothing. Choose the file that Koha exported.")
+
+
 def verifying(converted: Path, exported: Path, jobs: int | None = 1) -> Steps[Verification]:
     """Raises `IsisError` if a file cannot be read."""
     with ExitStack() as stack:
-        sent, found = (stack.enter_context(closing(open_marc(path))) for path in (converted, exported))
+        sent = stack.enter_context(closing(open_marc(converted)))
+        found = stack.enter_context(closing(open_export(exported)))
         index = stack.enter_context(closing(Index(sent, found)))
         total = 2 * sent.size + found.size
         ours = yield from _read(sent, SENT, index, jobs, (0, total))
@@ -32,9 +43,10 @@ def verifying(converted: Path, exported: Path, jobs: int | None = 1) -> Steps[Ve
             if not done % _SPAN:
                 yield total - sent.size, total
         result = Verification()
-        result.export = export
+        result.export, result.is_one_file = export, filecmp.cmp(sent.path, found.path, shallow=False)
+        stop = _stop_of(index, export)
         for done, work in enumerate(index.works(), 1):
-            _Work(work, index, result).compare()
+            _Work(work, index, result, stop).compare()
             if not done % _SPAN:
                 yield total - sent.size + done, total
         return result
@@ -62,18 +74,38 @@ def _check_readable(converted: Path, ours: Export, exported: Path, export: Expor
         raise IsisError("No record of {path} can be read. Download Koha's export again.", path=exported)
 
 
+class _Stop(NamedTuple):
+    """Where an import seems to have stopped, at a copy whose library Koha lacks."""
+
+    first_missing: int
+    library: str
+
+
+def _stop_of(index: Index, export: Export) -> _Stop | None:
+    """A current Koha gives up at that copy. It may have stored its record already."""
+    rows = index.around_the_last_arrival()
+    unknown = [code for item in _copies(rows) for code in _libraries(item) if code.upper() not in export.libraries]
+    return _Stop(rows[-1].number, unknown[0]) if unknown else None
+
+
 class _Work:
     """One converted record, or several that are alike, beside what Koha has of it."""
 
-    def __init__(self, work: int, index: Index, result: Verification) -> None:
+    def __init__(self, work: int, index: Index, result: Verification, stop: _Stop | None) -> None:
         self.index, self.result = index, result
         self.sent, self.found = index.rows(SENT, work), index.rows(FOUND, work)
+        self.stopped_at = stop.library if stop and work >= stop.first_missing else ""
+        if len(self.found) > len(self.sent):
+            sent = _copies(self.sent)
+            ours = [row for row in self.found if not is_of_other_libraries(row.copies(), sent)]
+            self.found = ours if len(ours) >= len(self.sent) else self.found[: len(self.sent)]
 
     def compare(self) -> None:
         result, sent, found = self.result, self.sent, self.found
         result.records.sent += len(sent)
         for _ in sent[len(found) :]:
-            result.add(self._difference("missing", "record", "record-missing"))
+            cause = "import-stopped" if self.stopped_at else "record-missing"
+            result.add(self._difference("missing", "record", cause)._replace(library=self.stopped_at))
         for _ in found[len(sent) :]:
             result.add(self._difference("twice", "record", "imported-twice"))
         for ours, theirs in zip(sent, found, strict=False):
@@ -96,7 +128,9 @@ class _Work:
     def _missing(self, item: ItemRow) -> Difference:
         export, difference = self.result.export, self._difference("missing", "copy", "copy-missing", item)
         if "barcode" in item and (holder := self.index.holder_of(item["barcode"])):
-            return difference._replace(cause="barcode-in-use", found=holder.title)
+            others = sorted(set(map(owner_of, holder.copies())) - {owner_of(item), ""})
+            where = f" ({', '.join(others)})" if is_of_other_libraries(holder.copies(), [item]) and others else ""
+            return difference._replace(cause="barcode-in-use", found=holder.title + where)
         if not self.found:
             return difference._replace(cause="with-its-record")
         if unknown := [code for code in _libraries(item) if code.upper() not in export.libraries]:
@@ -128,6 +162,15 @@ def _cause_of(change: Change) -> str:
     sent, found = change.sent, change.found
     if found and sent.startswith(found):
         return "value-cut"
-    if found and not sent.isascii() and set(filter(str.isascii, sent.split())) <= set(found.split()):
+    if found and not sent.isascii() and (_ascii_of(sent) == _ascii_of(found) or _unaccented(sent) == found):
         return "accents-changed"
     return "value-changed"
+
+
+def _ascii_of(text: str) -> str:
+    """What a wrong encoding leaves as it was."""
+    return "".join(filter(str.isalnum, text.encode("ascii", "ignore").decode()))
+
+
+def _unaccented(text: str) -> str:
+    return "".join(letter for letter in unicodedata.normalize("NFD", text) if not unicodedata.combining(letter))

@@ -6,6 +6,7 @@ import pymarc
 import pytest
 
 import isis2marc
+from isis2marc.verification.running import check_distinct
 from tests.support import FIXTURES, LIBRI, read_marc
 
 KOHA = FIXTURES / "koha"
@@ -115,3 +116,74 @@ def test_a_trial_file_has_the_first_records(cli):
     assert cli("convert", LIBRI, "-o", "all.mrc", "--trial", "trial.mrc").status == 0
     assert list(map(str, read_marc("trial.mrc"))) == list(map(str, read_marc("all.mrc")[:20]))
     assert cli("convert", LIBRI, "-o", "same.mrc", "--trial", "same.mrc").status == 2
+
+
+def test_another_librarys_copy_with_the_same_barcode_is_not_ours():
+    records = read_marc(GOOD)
+    for item in (item for record in records for item in record.get_fields("952")):
+        item["a"] = item["b"] = "NORTE"
+    itemless = read_marc(GOOD)
+    for record in itemless:
+        record.remove_fields("952")
+    with isis2marc.verify(CONVERTED, saved(records + itemless)) as result:
+        assert (result.copies.missing, result.copies.changed, result.records.missing) == (73, 0, 0)
+        assert result.causes["barcode-in-use", ""] == 72  # one copy has no barcode
+
+
+def test_the_day_of_the_conversion_is_no_difference():
+    records = read_marc(GOOD)
+    for record in records:
+        record["008"].data = "991231" + record["008"].data[6:]
+    assert differences(records) == []
+
+
+@pytest.mark.parametrize("is_stored", [False, True])
+def test_an_import_that_stopped_at_an_unknown_library(cli, is_stored):
+    sent, arrived = read_marc(CONVERTED), read_marc(GOOD)[: 10 + is_stored]
+    for item in sent[10].get_fields("952"):
+        item["a"] = item["b"] = "SUR"
+    if is_stored:
+        arrived[-1].remove_fields("952")
+    ran = cli("verify", saved(sent, "sent.mrc"), saved(arrived))
+    assert (ran.status, "stopped at a copy of library SUR" in ran.err) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "said"),
+    [
+        ("koha.mrc", "", "Koha exported no records"),
+        ("koha.xml", '<collection xmlns="http://www.loc.gov/MARC21/slim"></collection>', "has no records at all"),
+    ],
+)
+def test_an_empty_export_is_named(cli, name, content, said):
+    Path(name).write_text(content)
+    ran = cli("verify", CONVERTED, name)
+    assert (ran.status != 0, said in ran.err) == (True, True)
+
+
+def test_a_file_compared_with_itself_proves_nothing(cli):
+    Path("copy.mrc").write_bytes(CONVERTED.read_bytes())
+    said = cli("verify", CONVERTED, "copy.mrc").err
+    assert ("compared with itself" in said, "is in Koha" in said) == (True, False)
+    with pytest.raises(isis2marc.IsisError, match="the converted file itself"):
+        check_distinct(CONVERTED, Path("copy.mrc"))
+    check_distinct(CONVERTED, GOOD)
+
+
+def test_words_added_in_koha_are_no_fault_of_encoding():
+    records = read_marc(GOOD)
+    title = next(record["245"] for record in records if not record["245"]["a"].isascii())
+    title.add_subfield("n", "Edición crítica")
+    assert [cause for _, _, cause, _ in differences(records)] == ["value-changed"]
+
+
+def test_many_records_of_one_title_are_each_found():
+    def bulletin(number, year, more=""):
+        return f"=LDR  00000nam a2200000 a 4500\n=001  {number}\n=245  00$aBoletín\n=260  \\\\$c{year}\n{more}\n"
+
+    years = range(1900, 1960)
+    Path("sent.mrk").write_text("".join(bulletin(year, year) for year in years), "utf-8")
+    note = "=590  \\\\$aMigrado.\n"
+    Path("koha.mrk").write_text("".join(bulletin(f"K{year}", year, note) for year in reversed(years)), "utf-8")
+    with isis2marc.verify("sent.mrk", "koha.mrk") as result:
+        assert result.all_arrived
