@@ -27,6 +27,9 @@ class Share:
     pieces: list[Piece] = field(default_factory=list)
     count_pieces: list[Piece] = field(default_factory=list)
 
+    def __str__(self) -> str:
+        return f"{self.name} ({'+'.join(piece.text for piece in self.count_pieces)})" if self.count else self.name
+
     def holders(self, copies: list[Copy]) -> int:
         return sum(self.name in (copy.loan, copy.item["location"]) for copy in copies)
 
@@ -131,13 +134,9 @@ def _give(share: Share, copies: list[Copy]) -> None:
 
 def _name_in_a_note(shares: list[Share], unplaced: list[Copy], draft: Draft) -> None:
     """On the copies that may be meant. If every copy has its place, the note is of others, and goes on the record."""
-    named = ", ".join(f"{share.name} ({share.count})" if share.count else share.name for share in shares)
+    named = ", ".join(map(str, shares))
     text = draft.phrase("some-copies").format(places=named)
-    pieces = [piece for share in shares for piece in share.pieces]
-    for share in shares:
-        for piece in share.count_pieces if share.count else ():
-            piece.recode(str(share.count))
-            pieces.append(piece)
+    pieces = [piece for share in shares for piece in (*share.pieces, *(share.count_pieces if share.count else ()))]
     draft.flag("copies-not-placed", str(pieces[0].tag), named)
     for copy in unplaced:
         copy.item.append(PUBLIC_NOTE, text, pieces)

@@ -184,6 +184,8 @@ def _element(tag: str, pair: Pair, text: str) -> tuple[Pair, str] | None:
         relators = tables.load("unimarc-codes")["relators"]
         text = text.strip(" ,.;")
         known = relators.get(text) or (text if text in relators.values() else None)
+        if not known and tag[1:] == "00" and len(text) > 2 and not any(map(str.isdigit, text)):
+            return pair._replace(marc21="e", sign=","), text  # a role in words
         return (pair, known) if known else None
     if tag == "020" and pair.marc21 in "az":
         found = read_isbn(text)
@@ -218,7 +220,7 @@ def _in_order(tag: str, row: Correspondence, elements: list[tuple[Pair, str]]) -
     ordered = [(first[0]._replace(marc21="a", sign=""), first[1])]
     later = [element for element in elements if element is not first]
     # A part that is not followed by a responsibility of its own belongs with the title.
-    if re.fullmatch("[bde]*f[fg]*[hi]+", "".join(pair.unimarc for pair, _ in later)):
+    if re.fullmatch("[bde]*f[fg]*([hi]+|e[fg]*)", "".join(pair.unimarc for pair, _ in later)):
         later.sort(key=lambda element: element[0].unimarc in "fg")
     for element in later:
         pair, text = element

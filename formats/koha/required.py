@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from formats.draft import Draft
 from formats.items.item import UNNAMED_LIBRARY
 from formats.marc.record import MarcField
@@ -9,6 +11,7 @@ from formats.marc.record import MarcField
 _LINKING = [*range(760, 789), 800, 810, 811, 830]
 # The subfield that holds a record's number in some system, by tag.
 _NUMBERS = {"035": "a"} | dict.fromkeys(map(str, _LINKING), "w")
+_OF_OCLC = re.compile(r"oc[mn]\d{8,9}")
 _WATCHED = frozenset({"003", "008", "040", "260", "264", "580", *_NUMBERS})
 
 
@@ -17,7 +20,7 @@ def complete_record(draft: Draft) -> None:
     first = {field.tag: field for field in reversed(watched)}
     agency = first["003"].data.strip() if "003" in first else ""
     if not agency:
-        agency = _agency(first.get("040"), draft)
+        agency = _library(draft)
         draft.remove(*[field for field in watched if field.tag == "003"])
         draft.add_control("003", agency)
     if "040" not in first:
@@ -26,17 +29,13 @@ def complete_record(draft: Draft) -> None:
         _add_transcriber(first["040"], agency)
     for field in watched:
         if field.tag in _NUMBERS:
-            _name_the_system(field, agency)
+            # The 003 of a record that was copied from elsewhere says nothing of a number that the library added.
+            _name_the_system(field, _library(draft) if field.tag == "035" and draft.source_marc else agency)
     if draft.leader[7] in "ab":
         _show_year_and_host(watched, first, draft)
 
 
-def _agency(source: MarcField | None, draft: Draft) -> str:
-    """Whose number 001 is. A MARC file has it from whoever made the record; a database gave its own."""
-    if draft.source_marc and not draft.is_typed:
-        issuers = [field.get("b") for field in draft.source_marc.get_all("801")]  # UNIMARC's, which 040 may lack
-        if maker := next(filter(None, [source.get("a") if source else "", *issuers]), ""):
-            return maker
+def _library(draft: Draft) -> str:
     return draft.context.branch or next((item["library"] for item in draft.items), "") or UNNAMED_LIBRARY
 
 
@@ -47,10 +46,9 @@ def _add_transcriber(source: MarcField, agency: str) -> None:
 
 def _name_the_system(field: MarcField, agency: str) -> None:
     """Without the prefix, the numbers of two libraries in one Koha cannot be told apart."""
-    field.subfields = [
-        (code, f"({agency}){text}" if code == _NUMBERS[field.tag] and not text.startswith("(") else text)
-        for code, text in field.subfields
-    ]
+    for place, (code, text) in enumerate(field.subfields):
+        if code == _NUMBERS[field.tag] and not text.startswith("("):
+            field.subfields[place] = (code, f"({'OCoLC' if _OF_OCLC.fullmatch(text) else agency}){text}")
 
 
 def _show_year_and_host(watched: list[MarcField], first: dict[str, MarcField], draft: Draft) -> None:

@@ -150,6 +150,7 @@ def _add_web_links(draft: Draft, element: str) -> None:
             subfields = [subfield for piece in entry[MAIN] for subfield in _addresses(piece.text)]
             subfields += [("y", piece.text) for piece in entry.get("label", ())]
             is_http = subfields[0][1].lower().startswith(("http", "www."))
+            subfields += [("z", text_of(entry, "note", " ; "))] if "note" in entry else []
             if "from" in entry or "to" in entry:
                 subfields.insert(0, ("3", f"{text_of(entry, 'from')}-{text_of(entry, 'to')}"))
             draft.add_once("856", "4 " if is_http else "  ", subfields, pieces_of(entry))

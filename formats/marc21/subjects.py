@@ -40,7 +40,7 @@ def add_subjects(draft: Draft) -> None:
         if element in _ELEMENTS:
             _add_element(draft, element, seen)
     if any(field.tag == "651" for field in seen.values()):
-        _find_places_in_countries(draft)
+        find_places_in_countries(draft, [field for field in draft.fields if field.tag == "650"])
 
 
 def _add_element(draft: Draft, element: str, seen: _Seen) -> None:
@@ -172,10 +172,10 @@ def _kind_by_words(term: str) -> str:
     return "610" if found and (not found[0].endswith(" ") or places.is_any_place(term[found.end() :])) else ""
 
 
-def _find_places_in_countries(draft: Draft) -> None:
-    """LIMA may be a tool and COLONIA a period, but not beside the name of their country."""
-    countries = {tables.countries().get(code_key(field.get("a"))) for field in draft.fields if field.tag == "651"}
-    for field in [field for field in draft.fields if field.tag == "650"]:
+def find_places_in_countries(draft: Draft, topics: list[MarcField]) -> None:
+    """LIMA may be a tool and COLONIA a period, but not beside the name of their country, or of one of its provinces."""
+    countries = {places.country_named_by(field.get("a")) for field in draft.fields if field.tag == "651"}
+    for field in topics:
         term = field.subfields[0][1].rstrip(".")
         if countries.isdisjoint(places.countries_with(term)) or not draft.infers(
             "subject-kind-inferred", "", term, "651"

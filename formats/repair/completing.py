@@ -6,7 +6,7 @@ from formats.draft import Draft
 from formats.marc.fixed_data import with_positions
 from formats.marc.record import MarcField
 from formats.marc21.codes import country_of_place
-from formats.marc21.subjects import is_place_as_topic, without_typing_marks
+from formats.marc21.subjects import find_places_in_countries, is_place_as_topic, without_typing_marks
 from formats.marc21.titles import without_article
 from formats.repair.keeping import take_out
 from formats.repair.series import trace_series
@@ -24,6 +24,10 @@ def complete(draft: Draft) -> None:
     for field in draft.fields.copy():
         if field.tag in _BY_TAG and field.get("a"):
             _BY_TAG[field.tag](field, language, draft)
+    if any(field.tag == "651" for field in draft.fields):
+        find_places_in_countries(
+            draft, [f for f in draft.fields if f.tag == "650" and f.indicators == " 4" and f.get("a")]
+        )
     trace_series(draft, language)
 
 

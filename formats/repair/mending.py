@@ -25,7 +25,9 @@ def mend(draft: Draft) -> None:
         title.subfields.insert(0, ("a", draft.phrase("untitled")))
     # Whoever punctuated the title knew the rules, so the rest of that record is trusted too.
     was_careful = punctuation.is_punctuated(title)
-    if not was_careful:
+    if was_careful:
+        punctuation.supply_missing_signs(draft)
+    else:
         punctuation.punctuate(draft)
     indicators.supply(draft, trusted=was_careful)
     draft.findings += validate(record, MARC21, draft.mfn)

@@ -36,3 +36,13 @@ def punctuate(draft: Draft) -> None:
                 draft.flag("punctuation-supplied", "245", " ".join(text for _, text in typed))
     if draft.leader[18] in " cn":  # which say that there is none
         draft.leader = f"{draft.leader[:18]}i{draft.leader[19:]}"
+
+
+def supply_missing_signs(draft: Draft) -> None:
+    """In a record whose leader says that it has them, to each field in which two subfields meet with no sign at all."""
+    for field in draft.fields if draft.leader[18] in "ai" else ():
+        signs = isbd.signs_of(field.tag) if len(field.subfields) > 1 else {}
+        if signs and any(
+            code in signs and before[-1:].isalnum() for (_, before), (code, _) in pairwise(field.subfields)
+        ):
+            field.subfields = isbd.signed(field)

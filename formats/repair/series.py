@@ -8,6 +8,7 @@ from formats.marc import isbd
 from formats.marc.record import MarcField, Subfields
 from formats.text.articles import non_filing
 
+_HEADINGS = frozenset({"800", "810", "811", "830"})
 _OF_760 = {"t": "a", "g": "v", "x": "x", "w": "w"}
 
 
@@ -36,6 +37,9 @@ def trace_series(draft: Draft, language: list[str]) -> None:
             continue
         if draft.infers("series-traced", field.tag, field.get("a") or field.get("t"), "490, 830"):
             _trace(field, draft, language)
+    if not any(field.tag in _HEADINGS for field in draft.fields):
+        for statement in (field for field in draft.fields if field.tag == "490"):
+            statement.indicators = "0 "
 
 
 def _trace(field: MarcField, draft: Draft, language: list[str]) -> None:

@@ -53,6 +53,12 @@ def is_only_a_place(name: str) -> bool:
     return bool(rest) and is_city(name) and code_key(first) not in words.listed("before-a-noun")
 
 
+def country_named_by(name: str) -> str:
+    """The code of a country, by its own name or by that of a province; or nothing."""
+    key = code_key(name)
+    return tables.countries().get(key) or next(iter(_countries_of("province").get(key, ())), "")
+
+
 def is_any_place(name: str) -> bool:
     return is_area(name) or bool(countries_with(name))
 

@@ -62,7 +62,7 @@ def test_a_titled_record_with_a_broken_link_is_converted():
 
 
 def test_a_repeated_barcode_names_both_records_and_keeps_the_copy():
-    made = converted("libri", "24 ^tUno | 70 ^i007a", "24 ^tDos | 70 ^i007A | 70 ^i8 | 70 ^i8")
+    made = converted("libri", "24 ^tUno | 70 ^i007a", "24 ^tDos | 70 ^i007A | 70 ^i8^e1 | 70 ^i8^e2")
     assert [item[0] for item in items(made, 0) + items(made, 1)] == ["007a", None, "8", None]
     assert made.records[1]["952"]["i"] == "007A"
     assert made.finding("repeated-barcode").details == {"first": 1, "second": 2}

@@ -72,7 +72,7 @@ def test_the_copies_base_of_abcd_is_found_and_joined():
         "1 99|10 marc|30 A9",
     )
     made = Converted(base, branch="BC")
-    assert made["952"] == ["##$11$aBC$bBC$d2010-10-15$g116.00$h2$iA1$o863 S25$pA1$yBK"]
+    assert made["952"] == ["##$11$aBC$bBC$d2010-10-15$g116.00$hv. 2$iA1$o863 S25$pA1$yBK"]
     assert made.finding("repeated-barcode").mfn == 2
     assert (made.result.copies, made.finding("copy-without-record").value) == (2, "A9")
     assert fates(made)["copies 500", "b"] == ([], 0, 1)

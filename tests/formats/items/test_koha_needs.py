@@ -14,8 +14,8 @@ UNIMARC = "=LDR  00000nam  2200000   450 \n=001  1\n=100  \\\\$a19980602d1988   
 
 def test_a_record_has_what_the_editor_demands_and_its_numbers_their_prefix():
     made = from_mrk(f"{BOOK}=035  \\\\$a77\n=035  \\\\$a(OCoLC)8\n=040  \\\\$aDLC$dX\n=780  00$tU$w9\n", branch="LIB")
-    assert (made["003"], made["040"]) == (["DLC"], ["##$aDLC$cDLC$dX"])
-    assert (made["035"], made["780"]) == (["##$a(DLC)77", "##$a(OCoLC)8"], ["00$tU$w(DLC)9"])
+    assert (made["003"], made["040"]) == (["LIB"], ["##$aDLC$cDLC$dX"])
+    assert (made["035"], made["780"]) == (["##$a(LIB)77", "##$a(OCoLC)8"], ["00$tU$w(LIB)9"])
 
 
 def test_a_marc_file_that_only_passes_through_gains_nothing():
