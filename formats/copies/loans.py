@@ -15,7 +15,8 @@ def restrict_loans(draft: Draft) -> None:
     """The words stay where they are. A copy whose source gives it a status of its own keeps that."""
     if not draft.items:
         return
-    notes = [text for field in draft.fields if field.tag in _NOTES for _, text in field.subfields]
+    # With a $3, a note is of only a part, such as a disc.
+    notes = [field.get("a") for field in draft.fields if field.tag in _NOTES and not field.get("3")]
     for item in draft.items:
         if item.is_for_koha and "not-for-loan" not in item.parts:
             remarks = [r for part in _WORDED_PARTS if part in item.parts for r in item[part].split(REMARK_BREAK)]

@@ -94,6 +94,7 @@ def _set_library(copy: Copy, draft: Draft) -> None:
     named, branch = [*copy.pieces("library"), *copy.work.values("agency")], draft.context.branch
     library = branch or (named[0].text if named else draft.agency) or UNNAMED_LIBRARY
     copy.item.set("library", library, [piece for piece in named if piece.text == library != draft.agency])
+    copy.item.owner = named[0].text if named else ""
     for piece in named:
         if piece.text == draft.agency and piece not in draft.work.values("agency")[:1]:
             piece.fate = IMPLIED  # by 003 and 040

@@ -50,7 +50,7 @@ def merge_repeated_items(draft: Draft) -> None:
 
 def _are_one(item: Item, other: Item) -> bool:
     return (
-        item.is_for_koha == other.is_for_koha
+        (item.is_for_koha, item.owner) == (other.is_for_koha, other.owner)
         and all(item[part] == other[part] for part in _TELLING)
         and all(item[part] == other[part] for part in _TELLING_IF_STATED if item[part] and other[part])
     )

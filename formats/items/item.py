@@ -25,6 +25,7 @@ class Item:
     parts: dict[str, str] = field(default_factory=dict)
     is_for_koha: bool = False
     inventory: str = ""  # the number that the source gives it, whatever becomes of that part
+    owner: str = ""  # likewise, the library
     pieces: dict[str, Sequence[Piece]] = field(default_factory=dict)  # what each part was made from
     repeats: Sequence[tuple[str, str]] = ()  # the later values of a part that has several
     # If the source had it as MARC already: the name of its layout there, and its fields.

@@ -54,7 +54,7 @@ def _name_the_system(field: MarcField, agency: str) -> None:
 def _show_year_and_host(watched: list[MarcField], first: dict[str, MarcField], draft: Draft) -> None:
     """Koha takes the year from the imprint, and does not print a host's $d, nor a host whose indicator hides it."""
     year = first["008"].data[7:11] if "008" in first else ""
-    imprints = [field for field in watched if field.tag in ("260", "264")]
+    imprints = [field for field in watched if field.tag in ("260", "264") and field.subfields]
     if len(year) == 4 and year.isdecimal() and not any(field.get("c") for field in imprints):
         if imprints:
             code, text = imprints[-1].subfields[-1]

@@ -27,7 +27,7 @@ def join_subseries(field: MarcField) -> None:
 
 def trace_series(draft: Draft, language: list[str]) -> None:
     is_serial = draft.leader[7] in "si"
-    for field in [field for field in draft.fields if field.tag in ("440", "760", "830")]:
+    for field in [field for field in draft.fields if field.tag in ("440", "760", "830") and field.get_all("at")]:
         if field.tag == "830":
             _mark_traced(field, draft)
             continue

@@ -150,3 +150,11 @@ def test_the_other_choices():
     assert (made["655"], made["887"], made.fields(1, "655")) == ([], [], ["#4$aManual."])
     assert made["650"] == ["#4$aHistoria de Buenos Aires.", "#4$aPoesia argentina."]
     assert (made["648"], made["600"]) == (["#4$aSiglo XIX."], ["14$aLevi, Juan de."])
+
+
+def test_two_libraries_under_one_number_have_a_copy_each_even_if_one_code_replaces_both():
+    made = converted("unimarc-copies", "200 1 ^aT | 966 ^a7^lNORTE | 966 ^a7^lSUR", branch="LIB")
+    assert [copy["x"].split(" ; ")[0] for copy in made.records[0].get_fields("952")] == [
+        "Biblioteca: NORTE",
+        "Biblioteca: SUR",
+    ]

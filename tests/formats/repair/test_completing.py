@@ -59,3 +59,9 @@ def test_recent_fields_are_valid_and_wrong_codes_in_008_are_not():
     record += "=082  04$a863$0(X)1\n=334  \\\\$asingle unit\n=353  \\\\$aindex\n=650  \\4$aSol.$7(dpeaa)X\n=857  40$uhttp://a.b\n"
     assert from_mrk(record.format("0")).codes == []
     assert from_mrk(record.format("x")).finding("bad-fixed-value").details["position"] == "33-33"
+
+
+def test_recent_fields_of_unimarc_are_valid():
+    record = "=LDR  00000nam  2200000   450 \n=100  \\\\$a19980602d1988    k  y0frey50      ba\n=200  1\\$aT\n"
+    record += "=203  \\\\$aTexte$csans médiation\n=283  \\\\$avolume\n=617  \\\\$aFrance$dLyon\n"
+    assert from_mrk(record, profile="unimarc", target="unimarc").codes == []

@@ -67,7 +67,7 @@ def test_the_line_of_a_finding_can_be_pasted_into_a_profile():
 @pytest.mark.parametrize(("saved", "named"), [("own.toml", "own"), ("own.toml.txt", "own.toml")])
 def test_a_profile_whose_ending_windows_hides(saved, named):
     Path(saved).write_text('extends = "libri"\n[settings]\nbranch = "OURS"')
-    assert Converted(LIBRI, profile=named)["952"][0].startswith("##$aOURS")
+    assert Converted(LIBRI, profile=named).records[0]["952"]["a"] == "OURS"
 
 
 def test_a_folder_takes_a_profile_by_its_spanish_name(cli):
