@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 from formats.draft import Draft
 from formats.items.item import PUBLIC_NOTE, REMARK_BREAK, STAFF_NOTE, Item
-from formats.text.states import forbids_loan, is_reading_room
+from formats.text.states import LoanRule, is_reading_room, rule_against_loans
 
 _NOTES = frozenset({"500", "506", "590"})
 _WORDED_PARTS = (PUBLIC_NOTE, STAFF_NOTE, "location")
@@ -17,18 +19,26 @@ def restrict_loans(draft: Draft) -> None:
         return
     # With a $3, a note is of only a part, such as a disc.
     notes = [field.get("a") for field in draft.fields if field.tag in _NOTES and not field.get("3")]
+    of_the_record = list(filter(None, map(rule_against_loans, notes)))
     for item in draft.items:
-        if item.is_for_koha and "not-for-loan" not in item.parts:
-            remarks = [r for part in _WORDED_PARTS if part in item.parts for r in item[part].split(REMARK_BREAK)]
-            if _is_forbidden(item, notes + remarks, draft) or (remarks and _stays_in_the_room(item, draft)):
-                item.parts["not-for-loan"] = "1"
+        rules = of_the_record.copy()
+        for part in _WORDED_PARTS:
+            if part in item.parts:
+                rules += _rules_in(item.parts[part])
+        if not item.is_for_koha or "not-for-loan" in item.parts:
+            continue
+        if (rules and _is_forbidden(item, rules, draft)) or _stays_in_the_room(item, draft):
+            item.parts["not-for-loan"] = "1"
 
 
-def _is_forbidden(item: Item, texts: list[str], draft: Draft) -> bool:
-    for text in texts:
-        if forbids_loan(text, item["copy-number"]):
-            return draft.infers("loan-forbidden", "", text, "952 $7")
-    return False
+@lru_cache(maxsize=1024)
+def _rules_in(remarks: str) -> tuple[LoanRule, ...]:
+    return tuple(filter(None, map(rule_against_loans, remarks.split(REMARK_BREAK))))
+
+
+def _is_forbidden(item: Item, rules: list[LoanRule], draft: Draft) -> bool:
+    rule = next((rule for rule in rules if rule.copy_number in ("", item["copy-number"])), None)
+    return rule is not None and draft.infers("loan-forbidden", "", rule.text, "952 $7")
 
 
 def _stays_in_the_room(item: Item, draft: Draft) -> bool:

@@ -31,7 +31,7 @@ class Share:
         return f"{self.name} ({'+'.join(piece.text for piece in self.count_pieces)})" if self.count else self.name
 
     def holders(self, copies: list[Copy]) -> int:
-        return sum(self.name in (copy.loan, copy.item["location"]) for copy in copies)
+        return len([copy for copy in copies if self.name in (copy.loan, copy.item.parts.get("location"))])
 
 
 def place_copies(copies: list[Copy], draft: Draft) -> None:

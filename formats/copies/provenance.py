@@ -5,16 +5,16 @@ from __future__ import annotations
 from formats.copies.copies import Copy
 from formats.draft import Draft
 from formats.items.item import STAFF_NOTE
-from formats.pieces import UNDECIDED, WITHHELD
+from formats.pieces import UNDECIDED, WITHHELD, set_fate
 from formats.text.provenance import read_provenance
 
 
 def withhold_provenance(draft: Draft) -> None:
     """Until a copy takes it, so that what no copy takes cannot reach 887."""
     for member in draft.work.members:
-        for element in ("item", "copy"):
-            for piece in member.values(element, "provenance"):
-                piece.fate = WITHHELD
+        for entry in (*member.all("item"), *member.all("copy")):
+            if "provenance" in entry:
+                set_fate(entry["provenance"], WITHHELD)
 
 
 def add_provenance(copy: Copy, draft: Draft) -> None:

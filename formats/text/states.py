@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 from formats.text import words
 
@@ -16,15 +17,20 @@ def says(meaning: str, text: str) -> bool:
 
 
 @cache
-def _rule_against_loans() -> re.Pattern[str]:
+def _wording_of_a_rule() -> re.Pattern[str]:
     copy, clause = words.expression("copy"), words.expression("no-loan")
     return re.compile(rf"(?:{copy}\.? ?(?P<number>\d+)\W+)?\W*{clause}(?:\W+{clause}){{0,2}}\W*")
 
 
-def forbids_loan(text: str, copy_number: str = "") -> bool:
-    """Whether a whole text says that a copy is not lent. One that names a copy holds only for that one."""
-    found = _rule_against_loans().fullmatch(text) if len(text) < _LONGEST_RULE else None
-    return bool(found and found["number"] in (None, copy_number))
+class LoanRule(NamedTuple):
+    text: str
+    copy_number: str  # if it is of one copy only
+
+
+def rule_against_loans(text: str) -> LoanRule | None:
+    """If the whole text says that a copy is not lent."""
+    found = _wording_of_a_rule().fullmatch(text) if len(text) < _LONGEST_RULE else None
+    return LoanRule(text, found["number"] or "") if found else None
 
 
 @lru_cache(maxsize=1024)
