@@ -52,6 +52,10 @@ class Context:
     # By kind and text. The same few codes recur in every copy.
     codes_met: dict[tuple[str, str], CodeUse] = field(default_factory=dict, init=False, compare=False, repr=False)
 
+    @property
+    def names_library(self) -> bool:
+        return bool(self.branch or self.profile.chosen_codes["library"])
+
 
 @dataclass(slots=True)
 class Draft:
@@ -132,12 +136,19 @@ class Draft:
         """Between two other dialects a record crosses directly, which loses less. Only what it gains is MARC 21."""
         return MARC21 in (self.dialect, self.context.target)
 
+    @property
+    def is_ours_to_complete(self) -> bool:
+        """Of a source that is MARC already. One that only passes from file to file is left as it is."""
+        return self.context.target is MARC21 and (self.is_typed or self.context.names_library)
+
     def phrase(self, name: str) -> str:
         return words.phrase(name, self.profile.settings.cataloguing_language)
 
     def item_label(self, part: str) -> str:
-        """What goes before a part of an item in a note. One with no name goes by its tag and subfield."""
-        return part if "$" in part else words.phrase(part, self.profile.settings.cataloguing_language, "item-labels")
+        """What goes before a part of an item in a note. One with no name is told from others by its subfield code."""
+        if "$" in part:
+            return f"{self.item_label('local-data')} ({part[-1]})"
+        return words.phrase(part, self.profile.settings.cataloguing_language, "item-labels")
 
     def add(self, tag: str, indicators: str, subfields: Subfields, pieces: Sequence[Piece] = ()) -> None:
         """Add a field, with the pieces that it was made from."""

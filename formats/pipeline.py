@@ -13,11 +13,11 @@ from formats import finishing, ledger
 from formats.catalogues import joining, mapping
 from formats.catalogues.catalogue import DESCRIBED, MARC_FILE, MARC_IN_ISIS, PRINTED, Catalogue
 from formats.catalogues.survey import RangeSurvey
-from formats.copies import making
+from formats.copies import loans, making, repeats
 from formats.copies import steps as items
 from formats.dialects import steps as dialects
 from formats.draft import UNFORESEEN, Draft
-from formats.koha import fitting, record_type
+from formats.koha import choices, fitting, record_type
 from formats.marc21 import (
     children,
     codes,
@@ -34,7 +34,7 @@ from formats.marc21 import (
     titles,
     translations,
 )
-from formats.repair import mending
+from formats.repair import completing, mending
 from formats.source_record import RecordId, SourceRecord
 from formats.sources.source import Span
 from isis.messages import Finding, Report
@@ -86,11 +86,15 @@ _MENDING: Sequence[Step] = (
     notes.add_notes,
     subjects.add_subjects,
     mending.mend,
+    completing.complete,
 )
 _ITEMS: Sequence[Step] = (
     making.make_items,
     record_type.add_942,
     direct_fields.add_direct_fields,
+    repeats.merge_repeated_items,
+    loans.restrict_loans,
+    choices.apply_choices,
     items.assign_barcodes,
     items.adapt_items,
     fitting.fit_to_koha,

@@ -66,6 +66,8 @@ def _note_described(record: SourceRecord, work: Description, profile: Profile, f
     if levels and (link := parse_link(levels[0].text)):
         is_titled = any(tag in record for tag in profile.tags.get("title.main", ()))
         facts.links.append((mfn, *link, levels[0].text, is_titled))
+    if work.level == "analytic":
+        facts.parts.append((mfn,))
     if number:
         facts.numbers.append(("id", number, mfn))
     for piece in work.values("issn"):
@@ -79,6 +81,8 @@ def _note_marc(record: SourceRecord, catalogue: Catalogue, facts: Facts) -> None
     (map_marc_file if catalogue.kind == MARC_FILE else map_marc_in_isis)(draft)
     if draft.source_marc:
         read_items(draft)
+    if draft.work.level == "analytic":
+        facts.parts.append((record.mfn,))
     barcodes = [item["barcode"] for item in draft.items] + [
         copy.barcode for copy in copies_of(draft.work, draft.profile)
     ]

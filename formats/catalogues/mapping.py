@@ -20,6 +20,7 @@ from isis.record import Record
 _TELLING_OF_A_WORK = frozenset(
     {"foreign-title", "variant-title", "uniform-title", "main-title", "key-title", "short-title", "host", "series"}
     | {"isbn", "issn", "publisher", "physical", "copy", "holdings", "date", "edition", "abstract", "contents"}
+    | {"translated-title"}
 )
 
 

@@ -23,6 +23,7 @@ class Facts:
     records: list[tuple[int, int]] = field(default_factory=list)  # MFN, access number or NO_NUMBER
     links: list[tuple[int, bool, int, str, bool]] = field(default_factory=list)  # MFN, mx, number, text, has a title
     numbers: list[tuple[str, str, int]] = field(default_factory=list)  # kind, number, MFN
+    parts: list[tuple[int]] = field(default_factory=list)  # MFNs of chapters and articles, which yield to their hosts
     keys: list[tuple[str, int]] = field(default_factory=list)  # how a second database names the record, MFN
     # Of that database: its own MFN, the key that it names, that key as typed, inventory number, barcode.
     copies: list[tuple[int, str, str, str, str]] = field(default_factory=list)
@@ -54,6 +55,7 @@ class Survey:
                 mfn INTEGER PRIMARY KEY, volume, number, text, titled, by_number, by_mfn, parent, mother, finding
             );
             CREATE TABLE numbers (kind, number, mfn INTEGER);
+            CREATE TABLE parts (mfn INTEGER PRIMARY KEY);
             CREATE TABLE keys (key TEXT PRIMARY KEY, mfn INTEGER) WITHOUT ROWID;
             CREATE TABLE copies (mfn INTEGER, key TEXT, link TEXT, inventory TEXT, barcode TEXT, owner INTEGER);
             """
@@ -67,6 +69,7 @@ class Survey:
             "INSERT OR IGNORE INTO links (mfn, volume, number, text, titled) VALUES (?, ?, ?, ?, ?)", facts.links
         )
         self._db.executemany("INSERT INTO numbers VALUES (?, ?, ?)", facts.numbers)
+        self._db.executemany("INSERT OR IGNORE INTO parts VALUES (?)", facts.parts)
         self._db.executemany("INSERT OR IGNORE INTO keys VALUES (?, ?)", facts.keys)
         self._db.executemany("INSERT INTO copies VALUES (?, ?, ?, ?, ?, NULL)", facts.copies)
         self._findings += facts.findings
@@ -104,7 +107,8 @@ class Survey:
         self._db.executescript(
             """
             CREATE TABLE firsts AS
-                SELECT kind, number, min(mfn) AS first FROM numbers GROUP BY number, kind HAVING min(mfn) != max(mfn);
+                SELECT kind, number, coalesce(min(iif(kind = 'barcode' AND mfn IN parts, NULL, mfn)), min(mfn)) AS first
+                FROM numbers GROUP BY number, kind HAVING min(mfn) != max(mfn);
             CREATE INDEX first_by_number ON firsts (number, kind);
             CREATE TABLE repeats AS
                 SELECT coalesce(links.mother, numbers.mfn) AS owner, numbers.mfn, kind, numbers.number, first

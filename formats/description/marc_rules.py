@@ -15,7 +15,7 @@ from isis.messages import Finding
 from isis.record import split_subfields
 
 _INDICATORS = re.compile(r"[0-9a-z#| _]{0,2} ?")
-_PRIVATE_PARTS = ("staff-note", "source", "price")
+_PRIVATE_PARTS = ("staff-note", "source", "price", "provenance")
 
 
 def can_apply(element: str) -> bool:

@@ -200,7 +200,7 @@ def _convert_folder(
 
 
 def _sum_up(result: Result, output: Path | None, report: Path | None) -> None:
-    from isis2marc.reports import before_import, summary
+    from isis2marc.reports import before_import, choices, summary
 
     tell(f"{result.source}: {result.profile.format_name}, {result.encoding}")
     if result.interpretation.is_guessed:
@@ -225,7 +225,8 @@ def _sum_up(result: Result, output: Path | None, report: Path | None) -> None:
         tell(_("To see each finding explained, add: --report report.html"))
     if is_marc and verdict.kind != "do-not-import":
         # Last, where it will not scroll out of sight.
-        for line in before_import.as_text(before_import.before_import(result)):
+        needs = before_import.before_import(result), before_import.koha_settings(result), choices.proposals(result)
+        for line in before_import.as_text(*needs):
             tell(line)
 
 

@@ -16,7 +16,8 @@ from isis2marc.language import explain
 from isis2marc.language.i18n import _, language
 from isis2marc.migration.running import Result
 from isis2marc.migration.variants import Variants
-from isis2marc.reports.before_import import before_import
+from isis2marc.reports.before_import import before_import, koha_settings
+from isis2marc.reports.choices import proposals
 from isis2marc.reports.summary import field_rows, verdict
 
 REPORT_SUFFIXES = (".html", ".csv", ".json")
@@ -51,6 +52,7 @@ def _json(result: Result) -> Iterator[str]:
         "libraries": dict(tally.libraries),
         "item_types": dict(tally.item_types),
         "before_import": [asdict(codes) for codes in before_import(result)],
+        "koha_settings": [asdict(setting) for setting in koha_settings(result)],
         "causes": [
             {"code": code, "severity": severity, "count": count, **explain.explanation(code)._asdict()}
             for code, severity, count in result.log.causes()
@@ -161,6 +163,8 @@ def _html(result: Result) -> Iterator[str]:
         result=result,
         verdict=verdict(result),
         code_lists=before_import(result),
+        koha_settings=koha_settings(result),
+        offered=[proposal for proposal in proposals(result) if not proposal.is_accepted],
         fields=field_rows(result),
         ranges=ranges,
         most_ranges=_MOST_RANGES,
