@@ -94,6 +94,8 @@ class _Fields:
             tag = "730"
         elif tag == "310" and field is not max(reversed(self.crossing.record.get_all("326")), key=_last_year):
             tag = "321"
+        elif field.tag in ("462", "463") and self.crossing.record.leader[8] == "1":
+            tag = "774"  # the record is of the whole set, so these are its parts
         elif tag == "245" and self.has("245"):
             tag = "246"
         defined = definitions.fields(MARC21).get(tag)
@@ -180,7 +182,10 @@ def _element(tag: str, pair: Pair, text: str) -> tuple[Pair, str] | None:
     """One value in the form that MARC 21 gives it; None if it has none."""
     if pair.marc21 == "4":
         relators = tables.load("unimarc-codes")["relators"]
+        text = text.strip(" ,.;")
         known = relators.get(text) or (text if text in relators.values() else None)
+        if not known and tag[1:] == "00" and len(text) > 2 and not any(map(str.isdigit, text)):
+            return pair._replace(marc21="e", sign=","), text  # a role in words
         return (pair, known) if known else None
     if tag == "020" and pair.marc21 in "az":
         found = read_isbn(text)
@@ -215,7 +220,7 @@ def _in_order(tag: str, row: Correspondence, elements: list[tuple[Pair, str]]) -
     ordered = [(first[0]._replace(marc21="a", sign=""), first[1])]
     later = [element for element in elements if element is not first]
     # A part that is not followed by a responsibility of its own belongs with the title.
-    if re.fullmatch("[bde]*f[fg]*[hi]+", "".join(pair.unimarc for pair, _ in later)):
+    if re.fullmatch("[bde]*f[fg]*([hi]+|e[fg]*)", "".join(pair.unimarc for pair, _ in later)):
         later.sort(key=lambda element: element[0].unimarc in "fg")
     for element in later:
         pair, text = element

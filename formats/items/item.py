@@ -9,7 +9,8 @@ from formats.marc.record import MarcField
 from formats.pieces import Piece
 
 STATES = ("withdrawn", "lost", "damaged", "not-for-loan")
-STAFF_NOTE = "staff-note"
+STAFF_NOTE, PUBLIC_NOTE = "staff-note", "public-note"
+REMARK_BREAK = " ; "
 UNNAMED_LIBRARY = "BIB"  # the code of the library, where neither the catalogue nor the user gives one
 
 
@@ -24,6 +25,7 @@ class Item:
     parts: dict[str, str] = field(default_factory=dict)
     is_for_koha: bool = False
     inventory: str = ""  # the number that the source gives it, whatever becomes of that part
+    owner: str = ""  # likewise, the library
     pieces: dict[str, Sequence[Piece]] = field(default_factory=dict)  # what each part was made from
     repeats: Sequence[tuple[str, str]] = ()  # the later values of a part that has several
     # If the source had it as MARC already: the name of its layout there, and its fields.
@@ -58,7 +60,7 @@ class Item:
     def append(self, part: str, text: str, pieces: Sequence[Piece] = ()) -> None:
         """Add to a part that is a list of remarks."""
         if part in self.parts:
-            text, pieces = f"{self.parts[part]} ; {text}", [*self.pieces.get(part, ()), *pieces]
+            text, pieces = self.parts[part] + REMARK_BREAK + text, [*self.pieces.get(part, ()), *pieces]
         self.set(part, text, pieces)
 
     def pop(self, part: str) -> tuple[str, Sequence[Piece]]:
