@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from isis.iso import MAX_FIELD, MAX_RECORD
-
 from formats.items.layouts import layouts_of
 from formats.marc.dialect import Dialect
 from formats.marc.record import MarcRecord
 from formats.marcfiles.limits import DoesNotFitError
 from formats.marcfiles.writing import encode_iso2709
+from isis.exports.iso import MAX_FIELD, MAX_RECORD
 
 _ADDED_TO_A_RECORD = 300  # bytes: 005, 999, and its own subfields of 942
 _ADDED_TO_A_COPY = 100  # its number, statuses and dates; a sort key, as long as the call number, comes on top
