@@ -48,6 +48,7 @@ class Context:
     usual_library: str = ""  # for records that name none
     guessed_tags: frozenset[int] = frozenset()  # of the source, whose role only the data gave
     may_be_mixed: bool = False  # nobody named the dialect of this MARC file, so each record tells its own
+    keeps_beside: bool = False  # 886 and 887 go to a file of their own
     keeps_ledger: bool = True  # if not, nobody will read it, and pieces are only counted
     today: date = field(default_factory=date.today)
     # By kind and text. The same few codes recur in every copy.
@@ -96,6 +97,7 @@ class Draft:
     pieces_of_scheme: Sequence[Piece] = ()
     # What the pipeline ends with.
     marc: MarcRecord | None = None
+    kept_aside: Sequence[MarcField] = ()  # its 886 and 887, if they go to a file of their own
     encoded: Sequence[bytes] = ()  # several, if it has more copies than one record can hold
     ledger: Sequence[LedgerLine] = ()
     item_codes: list[CodeUse] = field(default_factory=list)

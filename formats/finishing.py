@@ -8,7 +8,7 @@ from operator import attrgetter
 from formats.draft import Draft
 from formats.koha.size import encode_for_koha
 from formats.marc.heading_forms import use_chosen
-from formats.marc.record import MarcRecord
+from formats.marc.record import KEEPING_TAGS, MarcRecord
 from formats.marcfiles.limits import DoesNotFitError, make_fit
 from formats.marcfiles.splitting import encode_in_parts
 from isis.messages import Finding
@@ -20,6 +20,11 @@ def use_chosen_headings(draft: Draft) -> None:
     record = MarcRecord(draft.leader, draft.fields)
     for tag, old, new in use_chosen(record, draft.context.target, draft.profile.headings):
         draft.flag("heading-changed", tag, old, new=new)
+
+
+def set_kept_aside(draft: Draft) -> None:
+    draft.kept_aside = [field for field in draft.fields if field.tag in KEEPING_TAGS]
+    draft.remove(*draft.kept_aside)
 
 
 def put_in_order(draft: Draft) -> None:

@@ -12,14 +12,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from formats.dialects.crossing import as_foreign
 from formats.draft import Draft, LedgerLine
 from formats.marc.dialect import MARC21
-from formats.marc.record import FOREIGN_MARC, NON_MARC, MarcField, kept_field
+from formats.marc.record import KEEPING_TAGS, MarcField, kept_field
 from formats.pieces import IMPLIED, KEPT, LEFT_OUT, MAPPED, WITHHELD, Piece
 from formats.source_record import SourceRecord
 from formats.text import words
 from isis.record import split_subfields
 
 LEADER = "LDR"
-_KEEPING = (FOREIGN_MARC, NON_MARC)
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _NOT_OF_A_WORD = re.compile(r"[\W_\u0300-\u036f]")
 # A subfield that was cut in parts counts once, with the first of these fates that one of its parts has.
@@ -43,7 +42,7 @@ def _find_in_fields(fields: Sequence[MarcField]) -> None:
             if piece.fate:
                 continue
             wanted = piece.written_as or piece.text
-            for _, text in () if field.tag in _KEEPING else field.subfields or [("", field.data)]:
+            for _, text in () if field.tag in KEEPING_TAGS else field.subfields or [("", field.data)]:
                 if wanted in text:
                     piece.fate = MAPPED
                     break
@@ -52,7 +51,7 @@ def _find_in_fields(fields: Sequence[MarcField]) -> None:
     for piece, carriers in reworded.items():
         if piece.fate:
             continue
-        showing = [field for field in carriers if field.tag not in _KEEPING]
+        showing = [field for field in carriers if field.tag not in KEEPING_TAGS]
         if showing and not _words_missing(piece.written_as or piece.text, _text_in(showing)):
             piece.fate = MAPPED if _WORD.search(piece.text) else IMPLIED
         elif any(not _words_missing(text, _text_in(carriers)) for text in (piece.text, piece.written_as or piece.text)):
@@ -109,7 +108,7 @@ def read_off(draft: Draft) -> None:
         return
     carriers: dict[Piece, list[MarcField]] = {}
     for field in draft.marc.fields:
-        for piece in () if field.tag in _KEEPING else field.pieces:
+        for piece in () if field.tag in KEEPING_TAGS else field.pieces:
             carriers.setdefault(piece, []).append(field)
     for member in draft.work.members:
         for piece in member.pieces:

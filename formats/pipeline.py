@@ -103,9 +103,8 @@ _ITEMS: Sequence[Step] = (
     dialects.to_target,
     items.write_items,
 )
+_KEEPING: Sequence[Step] = (ledger.keep_the_rest, screening.screen_what_is_kept)
 _FINISHING: Sequence[Step] = (
-    ledger.keep_the_rest,
-    screening.screen_what_is_kept,
     finishing.put_in_order,
     finishing.keep_within_limits,
     finishing.encode,
@@ -125,6 +124,9 @@ def steps_for(catalogue: Catalogue, surveyed: RangeSurvey) -> list[Step]:
     steps += [*(_BUILDING if catalogue.kind == DESCRIBED else _MENDING), *_ITEMS]
     if catalogue.profile.headings:
         steps.append(finishing.use_chosen_headings)
+    steps += _KEEPING
+    if catalogue.context.keeps_beside:
+        steps.append(finishing.set_kept_aside)
     return [*steps, *_FINISHING]
 
 

@@ -18,13 +18,14 @@ from isis.storage.temporary import with_temporary_tables
 from isis2marc.language.i18n import LANGUAGES, speaking
 from isis2marc.migration import running
 from isis2marc.migration.kept_survey import KeptSurvey
+from isis2marc.migration.kept_values import kept_file_beside
 from isis2marc.migration.marc_output import open_output
 from isis2marc.migration.opening import Options, open_catalogue
 from isis2marc.migration.output_names import check_output, is_one_name
 from isis2marc.migration.progress import Progress, Steps, finish, no_progress
 from isis2marc.migration.running import Result
 from isis2marc.migration.worker import Detail
-from isis2marc.reports.files import REPORT_SUFFIXES, write_report
+from isis2marc.reports.files import REPORT_SUFFIXES, write_kept_values, write_report
 from isis2marc.reports.headers import spreadsheet_opening
 from isis2marc.verification.result import Verification
 
@@ -42,6 +43,7 @@ def convert(
     branch: str | None = None,
     item_type: str | None = None,
     report: PathLike | None = None,
+    kept: PathLike | None = None,
     language: str = "en",
     strict: bool = False,
     force: bool = False,
@@ -57,9 +59,16 @@ def convert(
         raise ValueError(f"target must be one of {TARGETS}")
     options = Options(encoding, os.fspath(profile) if profile else None, branch, item_type, target)
     with speaking(language):
-        output_path, report_path = (Path(name) if name else None for name in (output, report))
+        output_path, report_path, kept_path = (Path(name) if name else None for name in (output, report, kept))
         return convert_file(
-            Path(source), output_path, options, report=report_path, strict=strict, force=force, jobs=jobs
+            Path(source),
+            output_path,
+            options,
+            report=report_path,
+            kept=kept_path,
+            strict=strict,
+            force=force,
+            jobs=jobs,
         )
 
 
@@ -72,7 +81,7 @@ def verify(converted: PathLike, exported: PathLike, *, jobs: int | None = 1) -> 
 
 
 @contextmanager
-def _report_file(path: Path | None) -> Iterator[PendingFile | None]:
+def _opened_early(path: Path | None) -> Iterator[PendingFile | None]:
     """Opened before the work, so that a report that cannot be written does not waste a long run."""
     pending = PendingFile(path) if path else None
     try:
@@ -103,6 +112,7 @@ def convert_file(
     *,
     report: Path | None = None,
     trial: Path | None = None,
+    kept: Path | None = None,
     strict: bool = False,
     force: bool = False,
     jobs: int | None = 1,
@@ -111,7 +121,16 @@ def convert_file(
 ) -> Result:
     """Convert an input, or with no ``output`` only check it."""
     steps = converting(
-        source, output, options, report=report, trial=trial, strict=strict, force=force, jobs=jobs, detail=detail
+        source,
+        output,
+        options,
+        report=report,
+        trial=trial,
+        kept=kept,
+        strict=strict,
+        force=force,
+        jobs=jobs,
+        detail=detail,
     )
     return finish(steps, progress)
 
@@ -123,6 +142,7 @@ def converting(
     *,
     report: Path | None = None,
     trial: Path | None = None,
+    kept: Path | None = None,
     strict: bool = False,
     force: bool = False,
     jobs: int | None = 1,
@@ -134,7 +154,12 @@ def converting(
         catalogue = (
             source if isinstance(source, Catalogue) else stack.enter_context(closing(open_catalogue(source, options)))
         )
-        _check_names(catalogue, options, output, report, trial, force)
+        if output and not kept and catalogue.profile.settings.kept_beside:
+            kept = kept_file_beside(output)
+        _check_names(catalogue, options, output, report, trial, kept, force)
+        catalogue.context = replace(
+            catalogue.context, keeps_beside=bool(kept or catalogue.profile.settings.kept_beside)
+        )
         if output is None and catalogue.profile.is_marc:
             # A check is of the records as they are.
             catalogue.context = replace(catalogue.context, target=catalogue.profile.dialect)
@@ -144,13 +169,17 @@ def converting(
             catalogue.context = replace(catalogue.context, target=MARC21)
             chosen = chosen._replace(opening=spreadsheet_opening())
         file = stack.enter_context(closing(open_output(output, chosen, trial))) if output else None
-        report_file = stack.enter_context(_report_file(report))
+        report_file, kept_file = (stack.enter_context(_opened_early(path)) for path in (report, kept))
         write = file.write if file else lambda records: None
         with _unchanged(catalogue):
             result = yield from running.run(catalogue, chosen, write, jobs, detail, survey)
         if not (strict and (result.errors or not result.complete)):
             result.output = output
         written = file.finish() if file and result.output else []
+        if kept_file and result.output:
+            result.kept_file = kept
+            write_kept_values(result, kept_file.file)
+            written.append(kept_file)
         if report_file:
             write_report(result, report_file.path.suffix, report_file.file)
             written.append(report_file)
@@ -159,7 +188,13 @@ def converting(
 
 
 def _check_names(
-    catalogue: Catalogue, options: Options, output: Path | None, report: Path | None, trial: Path | None, force: bool
+    catalogue: Catalogue,
+    options: Options,
+    output: Path | None,
+    report: Path | None,
+    trial: Path | None,
+    kept: Path | None,
+    force: bool,
 ) -> None:
     inputs = catalogue.files + (profile_files(options.profile) if isinstance(options.profile, str) else [])
     if output:
@@ -171,5 +206,9 @@ def _check_names(
         if is_taken or trial.suffix.lower() != output.suffix.lower():
             raise IsisError("The trial file needs a name of its own that ends in {suffix}.", suffix=output.suffix)
         check_output(trial, inputs, force=force, suffixes=OUTPUT_FORMATS)
+    if kept:
+        if any(is_one_name(kept, other) for other in (output, report, trial) if other):
+            raise IsisError("The file of kept values needs a name of its own.")
+        check_output(kept, inputs, force=force, suffixes=[".csv"])
     if output and report and is_one_name(output, report):
         raise IsisError("The output and the report are both {path}. Give each a name of its own.", path=output)

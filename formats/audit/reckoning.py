@@ -33,6 +33,9 @@ class Reckoning:
         if value and value > self._most:
             self._most, self.highest = value, number
 
+    def figures(self) -> dict[str, int | str]:
+        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+
     def add(self, later: Reckoning) -> None:
         self.records_without_copies += later.records_without_copies
         self.copies_without_barcode += later.copies_without_barcode

@@ -40,6 +40,7 @@ class RangeSurvey:
     lost: set[int] = field(default_factory=set)  # children that have none
     linked: dict[int, list[int]] = field(default_factory=dict)  # record: its copies in a second database
     findings: dict[int, list[Finding]] = field(default_factory=dict)
+    # For each number that several records have: the MFN of the first of them, or 0 in that record itself.
     repeats: dict[tuple[int, str, str], int] = field(default_factory=dict)
 
 
@@ -115,9 +116,9 @@ class Survey:
                 FROM numbers GROUP BY number, kind HAVING min(mfn) != max(mfn);
             CREATE INDEX first_by_number ON firsts (number, kind);
             CREATE TABLE repeats AS
-                SELECT coalesce(links.mother, numbers.mfn) AS owner, numbers.mfn, kind, numbers.number, first
-                FROM numbers JOIN firsts USING (kind, number) LEFT JOIN links ON links.mfn = numbers.mfn
-                WHERE numbers.mfn != first;
+                SELECT coalesce(links.mother, numbers.mfn) AS owner, numbers.mfn, kind, numbers.number,
+                    iif(numbers.mfn = first, 0, first) AS first
+                FROM numbers JOIN firsts USING (kind, number) LEFT JOIN links ON links.mfn = numbers.mfn;
             CREATE INDEX by_owner ON repeats (owner);
             """
         )

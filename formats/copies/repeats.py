@@ -34,13 +34,17 @@ def without_those_of_the_host(copies: list[Copy], draft: Draft) -> list[Copy]:
 
 
 def merge_repeated_items(draft: Draft) -> None:
-    """One number typed twice in a record, with nothing to tell two copies apart, is one copy with the data of both."""
+    """One number typed twice in a record, with nothing to tell two copies apart, is one copy with the data of both.
+
+    Not if another record has that number too: it then names no one copy, and a copy too many is the lesser harm.
+    """
     if len(draft.items) < 2:
         return
     first: dict[tuple[int, str], Item] = {}
     distinct = []
     for item in draft.items:
-        earlier = first.setdefault((item.mfn, item["barcode"]), item) if item["barcode"] else item
+        is_its_own = item["barcode"] and (item.mfn, "barcode", barcode_key(item["barcode"])) not in draft.repeats
+        earlier = first.setdefault((item.mfn, item["barcode"]), item) if is_its_own else item
         if earlier is not item and _are_one(earlier, item) and draft.infers("copy-typed-twice", "", item.number, "952"):
             _absorb(earlier, item, draft)
         else:

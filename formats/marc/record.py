@@ -10,7 +10,7 @@ from formats.pieces import Piece
 
 Subfields = list[tuple[str, str]]
 # MARC's fields for what is not of its own format: that of another MARC, and that of no MARC.
-FOREIGN_MARC, NON_MARC = "886", "887"
+KEEPING_TAGS = FOREIGN_MARC, NON_MARC = "886", "887"
 
 
 @dataclass(slots=True)

@@ -15,7 +15,7 @@ from formats.items.item import STAFF_NOTE
 from formats.items.layouts import layouts_of
 from formats.marc import definitions
 from formats.marc.dialect import MARC21, Dialect
-from formats.marc.record import FOREIGN_MARC, NON_MARC, MarcField
+from formats.marc.record import KEEPING_TAGS, MarcField
 from formats.pieces import KEPT, WITHHELD, Piece, set_fate
 from formats.privacy.values import is_operator_stamp, is_personal
 
@@ -24,7 +24,6 @@ _LOCAL = re.compile(r"[056]9.|9..")
 _NOTES = frozenset({"500", "521", "561", "562", "563", "583", "866"})
 # Not the title, the imprint or a link: a record cannot do without the first, and the others are published addresses.
 _MAY_BE_ANYTHING = re.compile(r"035|088|1[01].|246|490|[5-7]..|830|86.")
-_KEEPING = (FOREIGN_MARC, NON_MARC)
 _HIDDEN = "…"
 
 
@@ -69,8 +68,8 @@ def _move_to_staff_notes(field: MarcField, draft: Draft) -> None:
 
 
 def screen_what_is_kept(draft: Draft) -> None:
-    for field in [field for field in draft.fields if field.tag in _KEEPING or _is_passed_on(field, draft)]:
-        kept = [piece for piece in field.pieces if piece.fate == KEPT or field.tag not in _KEEPING]
+    for field in [field for field in draft.fields if field.tag in KEEPING_TAGS or _is_passed_on(field, draft)]:
+        kept = [piece for piece in field.pieces if piece.fate == KEPT or field.tag not in KEEPING_TAGS]
         if kept and _are_personal(kept, draft):
             draft.remove(field)
             _report(kept, draft)

@@ -89,6 +89,7 @@ class Settings:
     merge_locations: bool = False  # one code for those that differ only in case, accents, blanks or punctuation
     drop_plain_genres: bool = False  # no 655 that only says "book" or "journal"
     lower_case_subjects: bool = False
+    kept_beside: bool = False  # what is only kept goes to a spreadsheet beside the output, and not to 886 or 887
 
     @property
     def items_are_for_koha(self) -> bool:

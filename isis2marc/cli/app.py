@@ -135,6 +135,12 @@ def build() -> typer.Typer:
             Path | None,
             option("--trial", value=file, text=_("Also write the first 20 records apart, to try an import.")),
         ] = None,
+        kept: Annotated[
+            Path | None,
+            option(
+                "--kept", value=file, text=_("Write what is only kept to this .csv, and not to fields 886 and 887.")
+            ),
+        ] = None,
         target: Annotated[
             Literal["marc21", "unimarc", "ibermarc"],
             option("--target", value="marc21|unimarc|ibermarc", text=_("The dialect to write. By default, marc21.")),
@@ -165,6 +171,7 @@ def build() -> typer.Typer:
             output,
             report=report,
             trial=trial,
+            kept=kept,
             strict=strict,
             force=force,
             gizmos=gizmo or (),
@@ -178,7 +185,9 @@ def build() -> typer.Typer:
             item_type=item_type,
         )
 
-    check = with_fixed(convert, {"source": Input}, output=None, trial=None, target="marc21", strict=False, pft=None)
+    check = with_fixed(
+        convert, {"source": Input}, output=None, trial=None, kept=None, target="marc21", strict=False, pft=None
+    )
     about = _("List a catalogue's errors and warnings, without writing MARC.")
     app.command("check", **with_example(about, "check libri.mst --report libri.html"))(check)
     about = _("Convert a catalogue to MARC.")

@@ -21,7 +21,6 @@ from isis2marc.reports.output import data_output
 
 if TYPE_CHECKING:
     from isis2marc.migration.opening import Options
-    from isis2marc.migration.running import Result
 
 
 def _wants_colour() -> bool:
@@ -134,6 +133,7 @@ def convert(
     *,
     report: Path | None,
     trial: Path | None,
+    kept: Path | None,
     strict: bool,
     force: bool,
     jobs: int | None,
@@ -144,12 +144,15 @@ def convert(
     from isis2marc.api import convert_file
     from isis2marc.migration.opening import Options
     from isis2marc.migration.worker import Detail
+    from isis2marc.reports import terminal
 
     if output and source.is_dir() and (output.is_dir() or output.suffix.lower() not in OUTPUT_FORMATS):
         if report:
             raise IsisError("For a folder, each catalogue gets its own report. Leave out --report.")
         if trial:
             raise IsisError("--trial is for one catalogue, not for a folder.")
+        if kept:
+            raise IsisError("--kept is for one catalogue. For a folder, put kept_beside = true in a profile.")
         return _convert_folder(source, output, Options(**options), strict=strict, force=force, jobs=jobs)
     with progress_bar(_("Converting") if output else _("Checking")) as progress:
         result = convert_file(
@@ -158,6 +161,7 @@ def convert(
             Options(**options),
             report=report,
             trial=trial,
+            kept=kept,
             strict=strict,
             force=force,
             jobs=jobs,
@@ -167,7 +171,15 @@ def convert(
     with result:
         if not options["profile"]:
             _mention_profile_beside(result.source)
-        _sum_up(result, output, report)
+        for line in terminal.reckoning(result):
+            tell(line)
+        for line in terminal.findings_in_brief(result) if output else terminal.all_findings(result):
+            (tell if output else show)(line)
+        if output and not result.output:
+            tell(_("Nothing was written, because of --strict and the errors above."))
+        else:
+            for line in terminal.conclusion(result, report):
+                tell(line)
         is_unfit = result.verdict.kind == "do-not-import"
         return int(is_unfit or not result.complete or bool(result.errors and (strict or not output)))
 
@@ -200,37 +212,6 @@ def _convert_folder(
     if any(row.figures.get("copies") for row in rows):
         tell(_("Before you import, read each report's list of codes: Koha drops a copy whose library it lacks."))
     return int(any(row.needs_attention for row in rows) or counts["skipped"] == len(rows))
-
-
-def _sum_up(result: Result, output: Path | None, report: Path | None) -> None:
-    from isis2marc.reports import before_import, choices, summary
-
-    tell(f"{result.source}: {result.profile.format_name}, {result.encoding}")
-    if result.interpretation.is_guessed:
-        tell(_("The format is not a known one, so the mapping was guessed. Review it in the report's table of fields."))
-        tell(_("To correct it: isis2marc profile init {name} -o profile.toml", name=result.source.name))
-    for line in summary.findings_by_cause(result, examples=0 if output else 10):
-        (tell if output else show)(line)
-    tell(summary.counts_line(result, checking=not output))
-    if output and not result.output:
-        tell(_("Nothing was written, because of --strict and the errors above."))
-        return
-    verdict = result.verdict
-    tell(verdict.headline + (":" if verdict.reasons else "."))
-    for reason in verdict.reasons:
-        tell(f"  - {reason}")
-    is_marc = output is not None and output.suffix.lower() != ".csv"
-    if output:
-        tell(_("The MARC file is {name}.", name=output) if is_marc else _("The spreadsheet is {name}.", name=output))
-    if report:
-        tell(_("The report is {name}.", name=report))
-    elif result.log.causes():
-        tell(_("To see each finding explained, add: --report report.html"))
-    if is_marc and verdict.kind != "do-not-import":
-        # Last, where it will not scroll out of sight.
-        needs = before_import.before_import(result), before_import.koha_settings(result), choices.proposals(result)
-        for line in before_import.as_text(*needs):
-            tell(line)
 
 
 def verify(converted: Path, exported: Path, jobs: int | None) -> int:

@@ -60,7 +60,7 @@ def role_name(role: str) -> str:
         AS_IS: _("stays as it is"),
         "imprint": _("place, publisher and date"),
         "analytic-title": _("title of an article"),
-    }.get(role, _("kept, hidden from readers"))
+    }.get(role, _("only kept, in 887"))
 
 
 def _told(reason: Reason) -> str:

@@ -12,6 +12,7 @@ from formats.items.barcodes import Assignment
 from formats.source_record import Shown
 from isis.messages import Finding
 from isis2marc.language.explain import SEVERITIES
+from isis2marc.migration.kept_values import KeptValue
 from isis2marc.migration.listing import Listing, storable
 from isis2marc.migration.variants import HeadingCounts
 
@@ -47,6 +48,7 @@ class Log:
             CREATE INDEX by_code ON findings (code, mfn);
             CREATE TABLE left_out (mfn INTEGER, fields TEXT);
             CREATE TABLE barcodes (mfn INTEGER, library TEXT, inventory TEXT, barcode TEXT);
+            CREATE TABLE kept (mfn INTEGER, control_number TEXT, title TEXT, tag TEXT, text TEXT);
             """
         )
         self.headings = HeadingCounts(self._db)
@@ -64,6 +66,12 @@ class Log:
 
     def barcodes(self) -> Iterator[Assignment]:
         return (Assignment(*row) for row in self._db.execute("SELECT * FROM barcodes"))
+
+    def add_kept(self, values: Iterable[KeptValue]) -> None:
+        self._db.executemany("INSERT INTO kept VALUES (?, ?, ?, ?, ?)", map(storable, values))
+
+    def kept(self) -> Iterator[KeptValue]:
+        return (KeptValue(*row) for row in self._db.execute("SELECT * FROM kept"))
 
     def count(self, severity: str) -> int:
         return sum(count for (_, found), count in self._counts.items() if found == severity)

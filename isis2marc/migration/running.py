@@ -19,6 +19,7 @@ from formats.marcfiles.writing import OutputFormat
 from formats.profiles.model import Profile
 from isis.messages import Finding
 from isis.parallel import Workers, choose_jobs
+from isis.storage.temporary import with_temporary_tables
 from isis2marc.language.explain import is_loss
 from isis2marc.language.i18n import language, speaking
 from isis2marc.migration.examples import Examples
@@ -53,6 +54,7 @@ class Result:
     samples: list[Sample] = field(default_factory=list)
     examples: Examples = field(default_factory=Examples)
     language: str = field(default_factory=language)  # of ``verdict`` and ``fields``
+    kept_file: Path | None = None  # what is only kept, if it was left out of the output
     _last_verdict: Verdict | None = field(default=None, init=False, repr=False)  # which outlives the findings
 
     @property
@@ -102,7 +104,8 @@ class Result:
             return field_table(self.ledger, self.examples, self.interpretation, self.tally.unknown)
 
     def findings(self) -> Iterator[Finding]:
-        return self.log.findings()
+        with with_temporary_tables():
+            yield from self.log.findings()
 
     def barcodes(self) -> Iterator[Assignment]:
         """What each inventory number became."""
@@ -170,6 +173,7 @@ def run(
             result.examples.add(batch.examples)
             result.log.add(batch.findings, batch.left_out)
             result.log.add_barcodes(batch.barcodes)
+            result.log.add_kept(batch.kept)
             result.log.headings.add(batch.headings)
             result.log.listing.add(batch.entries)
             result.samples += batch.samples[: _SAMPLES - len(result.samples)]

@@ -23,6 +23,7 @@ from formats.sources.source import Span
 from formats.summary import Summary, summary_of
 from isis.messages import Finding
 from isis2marc.migration.examples import Examples, Met
+from isis2marc.migration.kept_values import KeptValue, kept_values
 from isis2marc.migration.listing import Listed, listed
 from isis2marc.migration.log import StoredFinding, as_row
 from isis2marc.migration.tally import Tally
@@ -66,6 +67,7 @@ class Batch:
     headings: bytes = b""
     entries: list[Listed] = field(default_factory=list)
     barcodes: list[Assignment] = field(default_factory=list)
+    kept: list[KeptValue] = field(default_factory=list)
     examples: Met = field(default_factory=dict)
 
 
@@ -93,6 +95,8 @@ class Job:
             batch.encoded += [self.pack(draft)] if self.pack and draft.marc else draft.encoded
             if draft.skipped_for:
                 batch.left_out += [record.shown() for record in draft.records]
+            elif draft.kept_aside:
+                batch.kept += kept_values(draft)
             if self.detail:
                 records += draft.records
                 batch.entries += self._entries(draft)

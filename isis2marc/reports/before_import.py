@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from formats.koha import traits
@@ -10,9 +10,8 @@ from formats.koha.codes import KINDS, sample_type_for
 from isis2marc.language.explain import printable
 from isis2marc.language.i18n import _, number
 from isis2marc.migration.running import Result
-from isis2marc.reports.choices import Proposal
 
-_MOST_SHOWN = 40
+_MOST_SHOWN = 10
 
 
 @dataclass
@@ -114,26 +113,10 @@ def koha_settings(result: Result) -> list[KohaSetting]:
     return needed
 
 
-def as_text(
-    lists: list[CodeList], settings: Sequence[KohaSetting] = (), proposals: Sequence[Proposal] = ()
-) -> Iterator[str]:
-    if not lists:
-        return
-    yield _("Before you import, these codes must exist in Koha (copies in brackets):")
+def codes_in_brief(lists: list[CodeList]) -> Iterator[str]:
+    """For a terminal. The report has where to create each, and what happens if one is missing."""
+    if lists:
+        yield _("These codes must exist in Koha before you import:")
     for each in lists:
-        named = [f"{printable(code.code)} ({number(code.copies)})" for code in each.codes[:_MOST_SHOWN]]
+        named = [printable(code.code) for code in each.codes[:_MOST_SHOWN]]
         yield f"  {each.title}: {', '.join(named)}" + (", …" if len(each.codes) > _MOST_SHOWN else "")
-        yield "    " + _("Where: {place}. If one is missing: {result}", place=each.place, result=each.if_missing)
-        if suggested := [f"{code.code} = {code.suggestion}" for code in each.codes[:_MOST_SHOWN] if code.suggestion]:
-            yield "    " + _("Koha's sample types that would suit: {list}", list=", ".join(suggested))
-    if not all(code.is_given for each in lists for code in each.codes):
-        yield "  " + _("To translate each code by itself, start a profile with: isis2marc profile init")
-    if settings:
-        yield _("This file also needs these settings in Koha:")
-        yield from (f"  {setting.what} ({setting.place})" for setting in settings)
-    if offered := [proposal for proposal in proposals if not proposal.is_accepted]:
-        yield _("You may choose these, each with one line under [settings] in a profile:")
-        yield from (f"  {proposal.line}: {proposal.title}. {proposal.detail}" for proposal in offered)
-    for each in lists:
-        if each.warning:
-            yield _("WARNING: {text} Add: --branch CODE", text=each.warning)

@@ -55,6 +55,7 @@ def _candidates(result: Result) -> Iterator[tuple[str, bool | str, bool | str, s
     for setting, trait, title in (
         ("drop_plain_genres", traits.PLAIN_GENRE, _("Leave out genre headings that only say MONOGRAFIA or REVISTA")),
         ("lower_case_subjects", traits.CAPITALS, _("Write subjects in small letters")),
+        ("kept_beside", traits.KEPT, _("Leave what is only kept out of Koha's file, and have it in a spreadsheet")),
     ):
         yield setting, True, False, title, _("Records: {count}.", count=number(counts[trait])) if counts[trait] else ""
 

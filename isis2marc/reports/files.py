@@ -5,9 +5,9 @@ from __future__ import annotations
 import csv
 import io
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, BinaryIO
 
 from formats.text.cells import as_text_cell
@@ -32,6 +32,18 @@ def write_report(result: Result, suffix: str, file: BinaryIO) -> None:
         file.write(text.encode("utf-8", "backslashreplace"))
 
 
+def write_kept_values(result: Result, file: BinaryIO) -> None:
+    """A long text goes on in further rows, as a spreadsheet's cell would cut it."""
+    heading = ["MFN", "001", _("Title"), _("Field"), _("Value")]
+    rows = (
+        [str(mfn), number, title, tag, text[start : start + _EXCEL_CELL]]
+        for mfn, number, title, tag, text in result.log.kept()
+        for start in range(0, len(text), _EXCEL_CELL)
+    )
+    for line in as_spreadsheet(chain([heading], rows)):
+        file.write(line.encode("utf-8", "backslashreplace"))
+
+
 def _json(result: Result) -> Iterator[str]:
     """Written piece by piece, as there may be millions of findings."""
     tally = result.tally
@@ -49,6 +61,7 @@ def _json(result: Result) -> Iterator[str]:
         "complete": result.complete,
         "records": {name: getattr(tally, name) for name in ("read", "written", "joined", "left_out")},
         "copies": tally.copies,
+        "reckoning": tally.audit.reckoning.figures(),
         "libraries": dict(tally.libraries),
         "item_types": dict(tally.item_types),
         "before_import": [asdict(codes) for codes in before_import(result)],
@@ -87,11 +100,15 @@ def _json_list(name: str, items: Iterable[dict[str, Any]]) -> Iterator[str]:
 
 
 def _csv(result: Result) -> Iterator[str]:
+    return as_spreadsheet(_csv_rows(result))
+
+
+def as_spreadsheet(rows: Iterable[Sequence[str]]) -> Iterator[str]:
     """With a byte-order mark and semicolons, which is what Excel expects where the comma is the decimal sign."""
     buffer = io.StringIO("\ufeff")
     buffer.seek(1)
     writer = csv.writer(buffer, delimiter=";")
-    for row in _csv_rows(result):
+    for row in rows:
         writer.writerow([as_text_cell(explain.printable(cell)) for cell in row])
         yield buffer.getvalue()
         buffer.seek(0)

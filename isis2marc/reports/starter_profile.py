@@ -86,7 +86,7 @@ def starter_profile(result: Result, extends: str | None, encoding: str | None) -
         *_comment(_("What a field or a subfield can be:")),
         *(f"#   {toml_text(role):24} {role_name(role)}" for role in COMMON_ROLES),
         f"#   {toml_text('marc 590 $a'):24} " + _("any MARC field and subfield"),
-        f"#   {toml_text('keep'):24} " + _("kept in 887, out of the readers' sight"),
+        f"#   {toml_text('keep'):24} " + _("kept as it is in 887, which Koha's MARC view shows"),
         f"#   {toml_text('withhold'):24} " + _("do not publish"),
         *_comment(_("“all” is the whole field, “text” is text with no subfield, and a letter is that subfield.")),
         *_fields(result),

@@ -10,8 +10,8 @@ from isis2marc.language import explain
 from isis2marc.language.i18n import _, number
 from isis2marc.migration.tally import Tally
 from isis2marc.migration.verdict import DO_NOT_IMPORT
-from isis2marc.reports.before_import import CodeList, as_text, before_import
-from isis2marc.reports.summary import findings_by_cause
+from isis2marc.reports.before_import import CodeList, before_import, codes_in_brief
+from isis2marc.reports.terminal import findings_in_brief
 from isis2marc.union.result import Merged
 
 _MOST_EXAMPLES = 5
@@ -74,14 +74,10 @@ def code_lists(merged: Merged) -> list[CodeList]:
 
 
 def _codes_as_text(merged: Merged) -> Iterator[str]:
-    """``--branch``, which is the advice for one catalogue, would put the copies of several in one library."""
     lists = code_lists(merged)
-    if len(merged.catalogues) == 1:
-        yield from as_text(lists)
-        return
-    yield from as_text([replace(codes, warning="") for codes in lists])
-    for codes in (codes for codes in lists if codes.warning):
-        yield _("WARNING: {text} Give each library its code as branch, in its own profile.", text=codes.warning)
+    yield from codes_in_brief(lists)
+    if any(codes.warning for codes in lists):
+        yield _("Koha drops a copy whose library it lacks. Give each library its code as branch, in its own profile.")
 
 
 def lines(merged: Merged, report: Path | None) -> Iterator[str]:
@@ -89,23 +85,25 @@ def lines(merged: Merged, report: Path | None) -> Iterator[str]:
         yield f"{name}: {reason}"
     for name, result in merged.catalogues.items():
         yield f"{name}: {result.profile.format_name}, {result.encoding}"
-        yield from findings_by_cause(result, examples=0)
+        yield from findings_in_brief(result)
     for code, severity, total in merged.log.causes():
         yield f"{number(total):>7}  {explain.severity_name(severity)} {code}: {explain.explanation(code).title}"
         yield from (f"{'':11}{explain.particulars(found)}" for found in merged.log.findings(code, _MOST_EXAMPLES))
     counts = "; ".join(f"{label}: {number(count)}" for label, count in figures(merged))
     yield f"{counts[0].upper()}{counts[1:]}."
     verdict = merged.verdict
-    yield verdict.headline + (":" if verdict.reasons else ".")
-    yield from (f"  - {reason}" for reason in verdict.reasons)
+    is_for_import = merged.output is not None and merged.output.suffix.lower() != ".csv"
+    options = import_options(merged) if is_for_import and verdict.kind != DO_NOT_IMPORT else []
+    if options:
+        yield from _codes_as_text(merged)
     yield _("The MARC file is {name}.", name=merged.output)
     if report:
         yield _("The report is {name}.", name=report)
     else:
         yield _("To see what was joined, the doubtful pairs and each finding, add: --report report.html")
-    is_for_import = merged.output is not None and merged.output.suffix.lower() != ".csv"
-    if is_for_import and verdict.kind != DO_NOT_IMPORT and (options := import_options(merged)):
-        yield from _codes_as_text(merged)
+    yield verdict.headline + (":" if verdict.reasons else ".")
+    yield from (f"  - {reason}" for reason in verdict.reasons)
+    if options:
         yield _("In Koha's “Stage MARC records for import”, choose:")
         yield from (f"  {label}: {choice}" for label, choice in options)
         if merged.records_with_new_copies:

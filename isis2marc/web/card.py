@@ -28,7 +28,7 @@ class Card(NamedTuple):
     call_number: str
     lines: list[tuple[str, list[str]]]  # a label and its texts
     copies: list[CardItem]
-    kept: list[str]  # out of the readers' sight
+    kept: list[str]  # in 886 and 887
 
 
 def _labels() -> list[tuple[str, tuple[str, ...]]]:
