@@ -1,0 +1,1 @@
+"""Converting members and loans: the runs, their verdict and their reports."""
