@@ -118,7 +118,8 @@ def _could_be_copies(column: Column) -> bool:
     if column.share("alone") and names_of(column):
         is_of_loans = any("loan.copy" in roles_named(name, folder_of(LOANS)) for name in names_of(column))
         is_of_member = any(roles_named(name, folder_of(MEMBERS)) for name in names_of(column))
-        return not is_of_member and (is_of_loans or _is_named(column, "loans"))
+        # "Barcode" is a member's card too, but nobody has two of those.
+        return (not is_of_member or column.share("repeats") > 0.5) and (is_of_loans or _is_named(column, "loans"))
     return not (column.share("few-values") or max(column.share("dialled"), column.share("document")) > 0.5)
 
 
@@ -152,6 +153,8 @@ def _status_codes(column: Column, lent: Column | None, today: date) -> dict[str,
         elif means(value, OPEN, RETURNED):
             codes[value] = OPEN if means(value, OPEN) else RETURNED
     recent = recent_value(column, days_of(lent, today)) if lent else set()
+    if len(values) == 2 and recent and len(set(codes.values())) < len(codes) and max(map(len, values)) == 1:
+        codes = {}  # E is "emprestado" in one library and "entregado" in another
     if len(values) <= 2 and len(codes) == 1 != len(values):
         codes = dict.fromkeys(values, other[next(iter(codes.values()))]) | codes
     elif len(values) <= 2 and recent and not codes:

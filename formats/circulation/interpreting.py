@@ -28,7 +28,7 @@ from formats.guessing.profile_roles import is_own, profile_role
 from formats.guessing.proposal import guess_roles
 from formats.guessing.rules import subfield_key
 from formats.guessing.vocabulary import roles_named
-from formats.guessing.weighing import could_be, evidence
+from formats.guessing.weighing import FAIR, Guess, could_be, evidence
 from formats.profiles.model import Profile
 from formats.profiles.recognition import tell_format
 from formats.profiles.roles import KEEP, WITHHOLD
@@ -36,6 +36,8 @@ from isis.database import Database
 from isis.messages import Finding
 
 _SAMPLE = 600
+_COMMON, _MOST = 0.4, 0.7
+_NAMING = ("member.name", "member.surname")
 _SURELY_PEOPLE = 3  # signs
 _PLAIN_SHAPES = ("dates", "has-at", "several-words", "dwelling", "time-of-day")
 # Where a field table calls one of these something else, the database only happens to have a system's tags.
@@ -44,6 +46,7 @@ _TELLING = ("member.name", "member.card", "member.expires", "member.email", "loa
 
 @dataclass
 class Reading(Interpretation):
+    columns: Sequence[Column] = ()
     kinds: frozenset[str] = frozenset()  # MEMBERS, LOANS, or both
     showable: set[Key] = field(default_factory=set)  # the columns that cannot be passwords
     secret: set[Key] = field(default_factory=set)  # those that are called so
@@ -93,7 +96,7 @@ def _lists_members(columns: Sequence[Column], within: Sequence[Column], known: d
     if is_of_loans and not within:
         return False
     least = 0 if wanted == MEMBERS else 1 if within or not wanted else 2
-    has_names = any(guess.role in ("member.name", "member.surname") for guess in guesses.values())
+    has_names = any(guess.role in _NAMING for guess in guesses.values())
     return has_names and (signs >= _SURELY_PEOPLE or (signs >= least and not come_back))
 
 
@@ -136,7 +139,15 @@ def interpret(
     showable = {c.key for c in columns if c.key not in secret and _cannot_be_password(c, roles[c.key])}
     names = database.field_definitions()
     return Reading(
-        profile, guesses, table, findings, names=names, kinds=_kinds(profile), showable=showable, secret=secret
+        profile,
+        guesses,
+        table,
+        findings,
+        names=names,
+        columns=columns,
+        kinds=_kinds(profile),
+        showable=showable,
+        secret=secret,
     )
 
 
@@ -150,7 +161,7 @@ def _kinds(profile: Profile) -> frozenset[str]:
     def has(*roles: str) -> bool:
         return any(role in profile.tags for role in roles)
 
-    has_members = has("member.name", "member.surname")
+    has_members = has(*_NAMING)
     has_loans = has("loan.copy") and (has_members or has("loan.borrower", "loan.borrower-name"))
     return frozenset(kind for kind, is_there in ((MEMBERS, has_members), (LOANS, has_loans)) if is_there)
 
@@ -159,17 +170,34 @@ def is_catalogue(database: Database, reading: Reading) -> bool:
     """Authors have names and books have numbers and dates, so a catalogue can pass for either kind."""
     if not reading.is_guessed or reading.profile.own.get("fields"):
         return False
-    if guessing.signs_of_people(reading.guesses) >= _SURELY_PEOPLE or _has_the_marks_of_loans(reading):
+    if _explained(reading) >= _MOST and (_signs(reading) >= _SURELY_PEOPLE or _has_set_terms(reading)):
         return False
     columns = columns_of(database.sample(_SAMPLE), database.field_tables)
     return bool(tell_format(database).name) or other_kind(columns, guess_roles(columns, {})) is None
 
 
-def _has_the_marks_of_loans(reading: Reading) -> bool:
-    """Who has it and until when, which no catalogue says of most of its records."""
-    tags = reading.profile.tags
-    told = (reason for guess in reading.guesses.values() if guess.role.startswith("loan.") for reason in guess.reasons)
-    return "loan.lent" in tags and any(reason.subject == "fixed-term" and reason.weight > 0 for reason in told)
+def _well_filled(reading: Reading) -> dict[Key, Guess]:
+    return {
+        c.key: reading.guesses[c.key] for c in reading.columns if c.coverage >= _COMMON and c.key in reading.guesses
+    }
+
+
+def _explained(reading: Reading) -> float:
+    """The share of its well-filled columns that have a role."""
+    guesses = _well_filled(reading).values()
+    return sum(guess.role != KEEP for guess in guesses) / max(1, len(guesses))
+
+
+def _signs(reading: Reading) -> int:
+    # A few names that come back are those of libraries, or of the staff.
+    same = {column.key for column in reading.columns if column.share("few-values") > 0.9}
+    sure = {key: guess for key, guess in _well_filled(reading).items() if guess.score >= FAIR}
+    return guessing.signs_of_people({k: g for k, g in sure.items() if k not in same or g.role not in _NAMING})
+
+
+def _has_set_terms(reading: Reading) -> bool:
+    """A date that follows another by the same few numbers of days, which is a due date."""
+    return any(column.share("fixed-term") and column.coverage > _MOST for column in reading.columns)
 
 
 def kinds_held(database: Database) -> frozenset[str]:
@@ -177,16 +205,14 @@ def kinds_held(database: Database) -> frozenset[str]:
     if holds_authorities(database.sample(_SAMPLE)):
         return frozenset({AUTHORITIES})
     reading = interpret(database, "", Choice(), date.today())
-    if reading.is_guessed and MEMBERS not in reading.kinds:
-        # With neither the members nor the catalogue to hold its numbers against, two of them and two dates must do.
-        numbers = sum(column.share("key") > 0.8 for column in _columns_without_dates(database))
-        tags = reading.profile.tags
-        is_dated = "loan.lent" in tags and any(f"loan.{part}" in tags for part in ("due", "returned", "status"))
-        reading.kinds = frozenset({LOANS} if is_dated and (reading.kinds or numbers > 1) else ())
-    return frozenset() if reading.kinds and is_catalogue(database, reading) else reading.kinds
-
-
-def _columns_without_dates(database: Database) -> list[Column]:
-    columns = columns_of(database.sample(_SAMPLE))
-    measure(columns, date.today(), None)
-    return [column for column in columns if column.coverage > 0.8 and not column.share("dates")]
+    if not reading.is_guessed:
+        return reading.kinds
+    if MEMBERS in reading.kinds:
+        kinds = reading.kinds if _signs(reading) and _explained(reading) >= _COMMON else frozenset()
+    else:
+        # With neither the members nor the catalogue to hold its numbers against, its dates must tell.
+        told = {guess.role for guess in _well_filled(reading).values() if guess.score >= FAIR}
+        is_dated = "loan.lent" in told and not told.isdisjoint(("loan.due", "loan.returned", "loan.status"))
+        has_numbers = any(column.share("key") > _MOST and not column.share("dates") for column in reading.columns)
+        kinds = frozenset({LOANS} if is_dated and has_numbers else ())
+    return frozenset() if kinds and is_catalogue(database, reading) else kinds

@@ -159,7 +159,7 @@ def _opened(
             if kind == MEMBERS:
                 raise IsisError(
                     "{path} does not seem to hold members. Nothing was written. If it does, "
-                    'say in a profile which field has their names, such as: [fields] 1 = "member.name"',
+                    'say in a profile which field has their names, such as: [fields.1] all = "member.name"',
                     path=database.path,
                 )
             raise IsisError(
