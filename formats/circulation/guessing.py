@@ -39,8 +39,16 @@ def _is_named(column: Column, topic: str) -> bool:
     return any(mentions(text, topic) for name in names_of(column) for text in (name, " ".join(words_of(name))))
 
 
-def speaks_of_loans(column: Column) -> bool:
-    return _is_named(column, "loans")
+def _roles_named(column: Column, kind: str) -> set[str]:
+    return {role for name in names_of(column) for role in roles_named(name, folder_of(kind))}
+
+
+def are_named_as_loans(columns: Sequence[Column]) -> bool:
+    """Whether nearly every record has a copy and a date, by names that no field of a member has."""
+    filled = [column for column in columns if column.coverage > 0.8 and not _roles_named(column, MEMBERS)]
+    return any("loan.copy" in _roles_named(column, LOANS) and column.share("key") for column in filled) and any(
+        "loan.lent" in _roles_named(column, LOANS) and column.share("dates") for column in filled
+    )
 
 
 def is_password(column: Column) -> bool:
@@ -66,8 +74,25 @@ def weighed(columns: Sequence[Column], kind: str, known: Mapping[Key, str], unwa
     }
 
 
+def _of_subfields(columns: Sequence[Column], known: Mapping[Key, str]) -> Guesses:
+    """A field called "Nombre" or "Domicilio" does not say which subfield is which, so their content speaks first."""
+    parts = {
+        column: column.field_names
+        for column in columns
+        if not (column.share("alone") or column.own_names or is_password(column))
+        and _roles_named(column, MEMBERS) & {"member.name", "member.surname", "member.address"}
+    }
+    for column in parts:
+        column.field_names = []
+    guesses = weighed(columns, MEMBERS, known) if parts else {}
+    for column, names in parts.items():
+        column.field_names = names
+    return {c.key: guesses[c.key] for c in parts if c.key in guesses and guesses[c.key].role != KEEP}
+
+
 def guess_members(columns: Sequence[Column], known: Mapping[Key, str]) -> Guesses:
-    guesses = weighed(columns, MEMBERS, known)
+    guesses = _of_subfields(columns, known)
+    guesses |= weighed(columns, MEMBERS, {**known, **{key: guess.role for key, guess in guesses.items()}})
     roles = {guess.role for guess in guesses.values()} | set(known.values())
     # "Nombre" beside "Apellido" is the forename, and "Nom" beside "Prénom" the surname.
     lacking = {"member.surname", "member.forename"} - roles
@@ -116,8 +141,7 @@ def _could_be_copies(column: Column) -> bool:
     if not is_number or is_other or column.share("no-barcodes") > 0.7:
         return False
     if column.share("alone") and names_of(column):
-        is_of_loans = any("loan.copy" in roles_named(name, folder_of(LOANS)) for name in names_of(column))
-        is_of_member = any(roles_named(name, folder_of(MEMBERS)) for name in names_of(column))
+        is_of_loans, is_of_member = "loan.copy" in _roles_named(column, LOANS), _roles_named(column, MEMBERS)
         # "Barcode" is a member's card too, but nobody has two of those.
         return (not is_of_member or column.share("repeats") > 0.5) and (is_of_loans or _is_named(column, "loans"))
     return not (column.share("few-values") or max(column.share("dialled"), column.share("document")) > 0.5)

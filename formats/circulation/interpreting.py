@@ -28,7 +28,7 @@ from formats.guessing.profile_roles import is_own, profile_role
 from formats.guessing.proposal import guess_roles
 from formats.guessing.rules import subfield_key
 from formats.guessing.vocabulary import roles_named
-from formats.guessing.weighing import FAIR, Guess, could_be, evidence
+from formats.guessing.weighing import FAIR, LEAST, Guess, could_be, evidence
 from formats.profiles.model import Profile
 from formats.profiles.recognition import tell_format
 from formats.profiles.roles import KEEP, WITHHOLD
@@ -92,8 +92,7 @@ def _lists_members(columns: Sequence[Column], within: Sequence[Column], known: d
     signs = guessing.signs_of_people(guesses)
     people = [c for c in columns if c.key in guesses and guesses[c.key].role in ("member.card", "member.name")]
     come_back = bool(people) and all(column.share("recurring") > 0.5 for column in people)
-    is_of_loans = sum(column.coverage > 0.8 and guessing.speaks_of_loans(column) for column in columns) > 1
-    if is_of_loans and not within:
+    if not within and guessing.are_named_as_loans(columns):
         return False
     least = 0 if wanted == MEMBERS else 1 if within or not wanted else 2
     has_names = any(guess.role in _NAMING for guess in guesses.values())
@@ -188,10 +187,10 @@ def _explained(reading: Reading) -> float:
     return sum(guess.role != KEEP for guess in guesses) / max(1, len(guesses))
 
 
-def _signs(reading: Reading) -> int:
+def _signs(reading: Reading, least: float = FAIR) -> int:
     # A few names that come back are those of libraries, or of the staff.
     same = {column.key for column in reading.columns if column.share("few-values") > 0.9}
-    sure = {key: guess for key, guess in _well_filled(reading).items() if guess.score >= FAIR}
+    sure = {key: guess for key, guess in _well_filled(reading).items() if guess.score >= least}
     return guessing.signs_of_people({k: g for k, g in sure.items() if k not in same or g.role not in _NAMING})
 
 
@@ -208,7 +207,7 @@ def kinds_held(database: Database) -> frozenset[str]:
     if not reading.is_guessed:
         return reading.kinds
     if MEMBERS in reading.kinds:
-        kinds = reading.kinds if _signs(reading) and _explained(reading) >= _COMMON else frozenset()
+        kinds = reading.kinds if _signs(reading, LEAST) and _explained(reading) >= _COMMON else frozenset()
     else:
         # With neither the members nor the catalogue to hold its numbers against, its dates must tell.
         told = {guess.role for guess in _well_filled(reading).values() if guess.score >= FAIR}

@@ -14,6 +14,7 @@ from formats.circulation.guessing import OPEN, RETURNED
 from formats.circulation.words import means
 from formats.data.tables import code_key
 from formats.description.work import Description, Entry, first_piece, gather, text_of
+from formats.items.barcodes import barcode_key
 from formats.profiles.model import Profile
 
 _OF_THE_RETURN = frozenset({"returned", "status"})
@@ -99,6 +100,28 @@ def _state(entry: Entry, profile: Profile) -> tuple[bool, str]:
     if _UNSURE in entry or not state:
         return False, "loan-state-unknown"
     return state == RETURNED, "loan-also-returned" if state == OPEN and is_stamped else ""
+
+
+class Returns:
+    """The last loan of each copy that came back."""
+
+    def __init__(self) -> None:
+        self._last: dict[str, tuple[date, int, str]] = {}
+
+    def add(self, loan: Loan) -> None:
+        key, own = barcode_key(loan.number), (loan.lent or date.min, loan.mfn, loan.borrower)
+        self._last[key] = max(self._last.get(key, own), own)
+
+    def has_later(self, loan: Loan) -> bool:
+        last = self._last.get(barcode_key(loan.number))
+        return bool(last and loan.lent and last[:2] > (loan.lent, loan.mfn))
+
+    def closed_in_a_log(self, loans: Sequence[Loan], profile: Profile) -> list[Loan]:
+        """In a log a return is a record of its own, so that most loans that seem open are followed by one."""
+        followed = [loan for loan in loans if self.has_later(loan)]
+        same = sum(self._last[barcode_key(loan.number)][2] in ("", loan.borrower) for loan in followed)
+        is_log = "loan.returned" not in profile.tags and same > 1 and 3 * same > len(self._last)
+        return followed if is_log else []
 
 
 def loans_in(work: Description, base: Base) -> Iterator[Loan]:

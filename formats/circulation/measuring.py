@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from datetime import date
+from itertools import pairwise
 from statistics import median
 
 from formats.circulation.dates import order_of, read_date, readings
@@ -28,6 +30,12 @@ def _has_forename(text: str) -> bool:
     return 1 < len(parts) < 8 and any(map(is_forename, parts)) and not all(map(is_forename, parts))
 
 
+def _is_dense(values: Sequence[str]) -> bool:
+    """Cards are given out in order, and numeric passwords are not."""
+    numbers = sorted({int(digits) for text in values if 0 < len(digits := re.sub("[^0-9]", "", text)) < 16})
+    return len(numbers) > 4 and median(later - earlier for earlier, later in pairwise(numbers)) <= 5
+
+
 def measure(columns: Sequence[Column], today: date, directory: Directory | None) -> None:
     """What each column is on its own, and against the members and the catalogue if those are known."""
     for column in columns:
@@ -36,6 +44,7 @@ def measure(columns: Sequence[Column], today: date, directory: Directory | None)
         dates = _share(said, readings)
         shares = dict.fromkeys(_OF_DATES, 0.0) | {
             "dates": dates if dates >= _MOSTLY else 0,
+            "dense": float(_is_dense(values)),
             "has-forename": _share(values, _has_forename),
             "member-status": _share(values, lambda text: means(text, "suspended", "in-good-standing", "lapsed")),
             "loan-status": _share(values, lambda text: means(text, "open", "returned")),
@@ -108,15 +117,24 @@ def measure_terms(columns: Sequence[Column], today: date) -> None:
 
     first = max((column for column in dated if len(dated[column]) > 0.7 * fullest), key=lead)
     first.set_share("earliest", 1)
-    for column, days in dated.items():
-        terms = Counter(_gaps_between(dated[first], days))
-        if column is not first and terms:
-            usual = sum(times for term, times in terms.most_common(3) if term > 0 and times > 1) / terms.total()
-            column.set_share("fixed-term", float(usual > _MOSTLY))
-        column.set_share("gaps", float(len(days) < 0.94 * len(dated[first])))
-    for column in columns:
-        if column not in dated and len(set(column.values)) <= 3:
-            column.set_share("two-way", float(bool(recent_value(column, dated[first]))))
+    states = [column for column in columns if column not in dated and len(set(column.values)) <= 3]
+    for column in states:
+        column.set_share("two-way", float(bool(recent_value(column, dated[first]))))
+    has_state = any(column.share("two-way") or column.share("loan-status") for column in states)
+    for column in (column for column in dated if column is not first):
+        _measure_term(column, dated[column], dated[first], has_state=has_state)
+
+
+def _measure_term(column: Column, days: Days, lent: Days, *, has_state: bool) -> None:
+    """A due date keeps to a few terms. A return does not, and the latest loans lack it, however few they are."""
+    terms = Counter(_gaps_between(lent, days))
+    usual = sum(times for term, times in terms.most_common(3) if term > 0 and times > 1) / max(1, terms.total())
+    lacking = [rank / len(lent) for rank, place in enumerate(sorted(lent, key=lent.__getitem__)) if place not in days]
+    are_recent = len(lacking) > 2 and median(lacking) > _MOSTLY
+    is_fixed = usual > _MOSTLY and not are_recent
+    is_scattered = not is_fixed and not has_state and len(terms) > 10
+    column.set_share("fixed-term", float(is_fixed))
+    column.set_share("gaps", float(are_recent or is_scattered or len(lacking) > 0.06 * len(lent)))
 
 
 def recent_value(column: Column, lent: Days) -> set[str]:

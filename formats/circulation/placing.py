@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from formats.circulation.directory import Directory, Index, loose_key, made_card, share_found
 from formats.circulation.koha_files import is_loadable
-from formats.circulation.loans import Loan
+from formats.circulation.loans import Loan, Returns
 from formats.circulation.words import words_in
 from formats.items.barcodes import barcode_key
 from formats.profiles.model import Profile
@@ -43,12 +43,11 @@ class Placer:
         self._patrons = sorted((directory.cards, directory.identities), key=lambda i: -share_found([i], borrowers))
         self._copies = sorted((directory.inventories, directory.barcodes), key=lambda i: -share_found([i], numbers))
 
-    def place(self, last_returned: dict[str, date], loan_days: int | None) -> None:
-        """``last_returned`` has, by the key of each copy's number, the day of its last loan that came back."""
+    def place(self, returns: Returns, loan_days: int | None) -> None:
         for loan in self.loans:
             refusals = [self.find_copy(loan), self.find_patron(loan), self._set_moment(loan, loan_days)]
             loan.refusal = loan.refusal or next(filter(None, refusals), "")
-            if loan.lent and last_returned.get(barcode_key(loan.number), date.min) > loan.lent:
+            if returns.has_later(loan):
                 loan.remarks.append("loan-perhaps-returned")
         by_copy: defaultdict[str, list[Loan]] = defaultdict(list)
         for loan in self.loans:

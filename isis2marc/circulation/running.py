@@ -11,7 +11,7 @@ from formats.circulation.base import Base, count_fates, impersonal
 from formats.circulation.directory import Directory
 from formats.circulation.interpreting import Reading
 from formats.circulation.koha_files import Row, offline_file, patron_file
-from formats.circulation.loans import Loan, loans_in
+from formats.circulation.loans import Loan, Returns, loans_in
 from formats.circulation.members import Members
 from formats.circulation.placing import Placer
 from formats.circulation.profiles import LOANS, MEMBERS
@@ -19,7 +19,6 @@ from formats.circulation.words import mentions
 from formats.description.work import Description
 from formats.draft import UNFORESEEN
 from formats.guessing.choosing import labels
-from formats.items.barcodes import barcode_key
 from formats.pieces import IMPLIED, LEFT_OUT, Piece, set_fate
 from isis.messages import Finding, ignore
 from isis2marc.circulation.result import CirculationResult, ListedLoan, LoansResult, MembersResult, masked
@@ -116,13 +115,12 @@ def run_loans(
 ) -> Steps[tuple[LoansResult, bytes]]:
     result = LoansResult(base.source.path, base.profile, base.source.encoding, reading, loan_days=loan_days)
     waiting: list[tuple[Description, list[Loan]]] = []  # only the records that have a loan still out
-    last_returned: defaultdict[str, date] = defaultdict(lambda: date.min)
+    returns = Returns()
 
     def convert(work: Description) -> list[Finding]:
         loans = list(loans_in(work, base))
         for loan in (loan for loan in loans if loan.is_returned):
-            key = barcode_key(loan.number)
-            last_returned[key] = max(last_returned[key], loan.lent or date.min)
+            returns.add(loan)
             result.returned += 1
         if still_out := [loan for loan in loans if not loan.is_returned]:
             waiting.append((work, still_out))
@@ -132,8 +130,11 @@ def run_loans(
 
     yield from _two_passes(base, reading, result, base.observe_dates, convert)
     loans = [loan for _, own in waiting for loan in own]
+    if closed := set(returns.closed_in_a_log(loans, base.profile)):
+        result.report([Finding("loans-from-a-log")])
+        loans = [loan for loan in loans if loan not in closed]
     placer = Placer(loans, directory, base.profile, base.today)
-    placer.place(last_returned, loan_days)
+    placer.place(returns, loan_days)
     for copies in _companion(base, LOANS, result):
         loans = loans + placer.check_against([loan for work in copies.whole(ignore) for loan in loans_in(work, copies)])
     if branch:

@@ -3,7 +3,7 @@ import shlex
 import shutil
 import subprocess
 import sys
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
@@ -167,6 +167,32 @@ def test_numbered_fields_of_a_member_are_loans():
     fields = ROLES + '3 = "loan.copy"\n4 = "loan.lent"\n5 = "loan.copy"\n6 = "loan.lent"'
     lines, _ = loans(base, profile=with_profile(fields))
     assert [(line[:10], line[-5:]) for line in lines] == [("2025-01-01", "00101"), ("2025-02-02", "00110")]
+
+
+def test_a_log_of_movements_leaves_only_what_did_not_come_back():
+    moves = [("00101", 1, "P"), ("00110", 2, "P"), ("00101", 3, "D"), ("00110", 4, "D"), ("00101", 5, "P")]
+    base = make_database(*(f"1 0001|2 {copy}|3 2025010{day}|4 {kind}" for copy, day, kind in moves))
+    profile = with_profile(LOAN_ROLES.replace("returned", "status") + '[codes.loan-status]\nP = "open"\nD = "returned"')
+    lines, result = loans(base, profile=profile)
+    assert (lines, result.unloaded) == (["2025-01-05 12:00:00\tissue\t0001\t00101"], [])
+
+
+def test_a_long_history_with_few_open_loans():
+    lent = [date(2020, 1, 1) + timedelta(9 * step) for step in range(150)]
+    history = [f"1 0002|2 00101|3 {day}|4 {day + timedelta(day.day)}" for day in lent]
+    assert loans(make_database(*history, "1 0005|2 00110|3 2025-03-01"))[0] == [
+        "2025-03-01 12:00:00\tissue\t0005\t00110"
+    ]
+
+
+def test_subfields_of_a_name_and_a_numeric_password():
+    names = zip(["Ficticio", "Falsedo", "Irreález"] * 3, ["Ana", "José", "Raúl", "Elena"] * 2, strict=False)
+    base = make_database(
+        *(f"1 {7919 * n % 9000 + 1000}|2 ^a{a}^b{b}|3 {n * 3 % 8 + 1}" for n, (a, b) in enumerate(names))
+    )
+    Path("base.fdt").write_text(f"***\n{'Nombre':30}{'ab':20}2 200 0 0\n", "ascii")
+    rows, *_ = members(base)
+    assert list(rows[1].values()) == ["4", "Falsedo", "José", "LIB", "PT"]
 
 
 def test_loans_of_another_library_are_not_to_be_imported():
