@@ -62,7 +62,10 @@ def _cut(digits: str) -> Iterator[tuple[str, str, str, str]]:
 
 def _ways(text: str) -> Iterator[tuple[str, str, str, str]]:
     tokens = _TOKEN.findall(_TIME.sub(" ", text))
-    numbers, names = [token for token in tokens if token.isdigit()], [token for token in tokens if not token.isdigit()]
+    numbers, names = (
+        [token for token in tokens if token.isdecimal()],
+        [token for token in tokens if not token.isdecimal()],
+    )
     # The last, as "martes" begins like a month.
     month = next(filter(None, map(month_named, reversed(names))), 0)
     if len(numbers) == 2 and month:

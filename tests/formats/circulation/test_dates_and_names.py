@@ -17,7 +17,9 @@ def test_forms_of_one_day(text):
     assert read_date(text, "dmy", 2026) == date(2025, 3, 4)
 
 
-@pytest.mark.parametrize("text", ["31/02/2025", "12/25/2025", "2025", "00/00/00", "pronto", "1/1/" + "9" * 5000])
+@pytest.mark.parametrize(
+    "text", ["31/02/2025", "12/25/2025", "2025", "00/00/00", "pronto", "1/²/25", "1/1/" + "9" * 5000]
+)
 def test_what_is_no_day_is_not_bent_into_one(text):
     assert read_date(text, "dmy", 2026) is None
 
