@@ -12,12 +12,14 @@ def _quoted(path: Path) -> str:
     return f'"{path}"' if " " in str(path) else str(path)
 
 
-def how_to_convert(database: Database) -> tuple[Message, Message] | None:
-    """What it holds and the commands for that, if it holds members or loans."""
+def how_to_convert(database: Database, seems: str) -> tuple[Message, Message] | None:
+    """What it holds and the commands for that, if it holds members or loans. ``seems`` is its `other_kind`."""
     from formats.circulation.interpreting import kinds_held
     from formats.circulation.profiles import LOANS, MEMBERS
 
     kinds, name = kinds_held(database), _quoted(database.path)
+    if seems == "suppliers" or (seems == LOANS and LOANS not in kinds):
+        return None  # they have names and addresses too
     members = Message("For Koha's members: isis2marc members {name} -o members.csv --branch CODE", name=name)
     loans = Message(
         "For the loans that are still out: "
