@@ -10,8 +10,10 @@ from functools import partial
 from itertools import islice
 
 from formats import finishing, ledger
+from formats.authorities import steps as authorities
+from formats.authorities.rejected_forms import use_preferred_forms
 from formats.catalogues import joining, mapping
-from formats.catalogues.catalogue import DESCRIBED, MARC_FILE, MARC_IN_ISIS, PRINTED, Catalogue
+from formats.catalogues.catalogue import AUTHORITIES, DESCRIBED, MARC_FILE, MARC_IN_ISIS, PRINTED, Catalogue
 from formats.catalogues.survey import RangeSurvey
 from formats.copies import making
 from formats.copies import steps as items
@@ -36,6 +38,7 @@ from formats.marc21 import (
 )
 from formats.repair import mending
 from formats.source_record import RecordId, SourceRecord
+from formats.sources.marc_file import MarcFileSource
 from formats.sources.source import Span
 from isis.messages import Finding, Report
 
@@ -104,6 +107,18 @@ _FINISHING: Sequence[Step] = (
     finishing.encode,
     ledger.read_off,
 )
+_AUTHORITIES: Sequence[Step] = (
+    authorities.read_authority,
+    authorities.keep_one_heading,
+    authorities.mend_indicators,
+    authorities.mend_008,
+    ledger.keep_the_rest,
+    authorities.note_what_was_kept,
+    finishing.put_in_order,
+    finishing.keep_within_limits,
+    finishing.encode,
+    ledger.read_off,
+)
 _TOGETHER = 16  # drafts; more would not fit in the processor's caches
 
 
@@ -112,10 +127,16 @@ def steps_for(catalogue: Catalogue, surveyed: RangeSurvey) -> list[Step]:
     steps: list[Step] = [partial(joining.join, catalogue, surveyed)]
     if catalogue.corrections:
         steps.append(partial(joining.correct, catalogue))
+    if catalogue.kind == AUTHORITIES:
+        mapped = [mapping.map_marc_file] if isinstance(catalogue.source, MarcFileSource) else []
+        return [*steps, partial(joining.admit, surveyed), *mapped, *_AUTHORITIES]
     steps += [partial(joining.admit, surveyed), _MAPPING[catalogue.kind]]
     if catalogue.linked:
         steps.append(partial(mapping.map_linked_copies, catalogue))
-    steps += [*(_BUILDING if catalogue.kind == DESCRIBED else _MENDING), *_ITEMS]
+    steps += _BUILDING if catalogue.kind == DESCRIBED else _MENDING
+    if catalogue.rejected_forms:
+        steps.append(partial(use_preferred_forms, catalogue.rejected_forms))
+    steps += _ITEMS
     if catalogue.profile.headings:
         steps.append(finishing.use_chosen_headings)
     return [*steps, *_FINISHING]

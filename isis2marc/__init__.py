@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from isis.messages import Finding, IsisError
     from isis.record import Field, Record
     from isis2marc.api import convert, verify
+    from isis2marc.circulation.api import convert_loans, convert_members
+    from isis2marc.circulation.result import LoansResult, MembersResult
     from isis2marc.migration.running import Result
     from isis2marc.verification.result import Difference, Verification
 
@@ -19,10 +21,14 @@ __all__ = [
     "Field",
     "Finding",
     "IsisError",
+    "LoansResult",
+    "MembersResult",
     "Record",
     "Result",
     "Verification",
     "convert",
+    "convert_loans",
+    "convert_members",
     "open_database",
     "verify",
 ]
@@ -34,10 +40,14 @@ _HOMES = {
     "Field": "isis.record",
     "Finding": "isis.messages",
     "IsisError": "isis.messages",
+    "LoansResult": "isis2marc.circulation.result",
+    "MembersResult": "isis2marc.circulation.result",
     "Record": "isis.record",
     "Result": "isis2marc.migration.running",
     "Verification": "isis2marc.verification.result",
     "convert": "isis2marc.api",
+    "convert_loans": "isis2marc.circulation.api",
+    "convert_members": "isis2marc.circulation.api",
     "verify": "isis2marc.api",
     "open_database": "isis.database",
 }

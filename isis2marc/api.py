@@ -8,7 +8,7 @@ from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from formats.catalogues.catalogue import Catalogue
+from formats.catalogues.catalogue import AUTHORITIES, Catalogue
 from formats.marc.dialect import DIALECTS, MARC21
 from formats.marcfiles.writing import OUTPUT_FORMATS
 from formats.profiles.loading import profile_files
@@ -39,6 +39,7 @@ def convert(
     encoding: str | None = None,
     branch: str | None = None,
     item_type: str | None = None,
+    authorities: PathLike | None = None,
     report: PathLike | None = None,
     language: str = "en",
     strict: bool = False,
@@ -54,6 +55,7 @@ def convert(
     if target not in TARGETS:
         raise ValueError(f"target must be one of {TARGETS}")
     options = Options(encoding, os.fspath(profile) if profile else None, branch, item_type, target)
+    options = replace(options, authorities=Path(authorities) if authorities else None)
     with speaking(language):
         output_path, report_path = (Path(name) if name else None for name in (output, report))
         return convert_file(
@@ -119,6 +121,8 @@ def converting(
             catalogue.context = replace(catalogue.context, target=catalogue.profile.dialect)
         chosen = OUTPUT_FORMATS[output.suffix.lower() if output else ".mrc"]
         if chosen is OUTPUT_FORMATS[".csv"]:
+            if catalogue.kind == AUTHORITIES:
+                raise IsisError("{path} holds authorities, which are written only as MARC 21.", path=catalogue.path)
             # A row has no dialect, and is read off MARC 21.
             catalogue.context = replace(catalogue.context, target=MARC21)
             chosen = chosen._replace(opening=spreadsheet_opening())

@@ -18,7 +18,19 @@ from isis2marc.language.i18n import speaking
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 _NOTICE = "<!-- Written by scripts/build_docs.py. Edit its sources, not this page. -->"
-_COMMANDS = ("dump", "info", "check", "convert", "verify", "profile init", "cisis install", "cisis check", "web")
+_COMMANDS = (
+    "dump",
+    "info",
+    "check",
+    "convert",
+    "members",
+    "loans",
+    "verify",
+    "profile init",
+    "cisis install",
+    "cisis check",
+    "web",
+)
 
 
 def _table(header: Iterable[str], rows: Iterable[Iterable[str]]) -> Iterator[str]:

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 
+from formats.authorities.rejected_forms import RejectedForms
 from formats.catalogues.copy_base import LinkedCopies
 from formats.catalogues.correcting import Fields, correct, fields_of
 from formats.description.describing import describe
@@ -21,6 +22,7 @@ from isis.record import Record
 
 # What its records are. The first steps of the pipeline differ by this.
 DESCRIBED, MARC_IN_ISIS, MARC_FILE, PRINTED = "described", "marc-in-isis", "marc-file", "printed"
+AUTHORITIES = "authorities"
 
 
 def without_marks(text: str) -> str:
@@ -55,6 +57,7 @@ class Catalogue:
             if not self.stored_fields(mfn):
                 self.findings += self.corrected(SourceRecord(mfn, [])).findings
         self.findings += interpretation.findings
+        self.rejected_forms: RejectedForms = {}
         if self.database and kind == DESCRIBED:
             self.context = replace(context, usual_library=self._usual_library(self.database.sample(SAMPLE_SIZE)))
 

@@ -59,6 +59,10 @@ class Column:
                 self._shares[shape] = sum(n for text, n in tested.items() if has_shape(text, shape)) / tested.total()
         return self._shares[shape]
 
+    def set_share(self, shape: str, share: float) -> None:
+        """For a shape that its values alone do not tell."""
+        self._shares[shape] = share
+
     def weight(self, shape: str) -> float:
         return min(1.0, self.share(shape) / float(declared()[shape].get("enough", 1)))
 

@@ -25,8 +25,9 @@ _INITIALS = re.compile(r"([^\W\d]\.[ -]?)+[^\W\d]?|[^\W\d]")
 _IMPRINT = re.compile(r"([^:,\d]{3,30}?)(?:,[^:\d]{1,20})? ?[:,] ?\W?[^\W\d].+")
 
 
+@cache
 def declared() -> dict[str, dict[str, Any]]:
-    return tables.load("evidence/shapes")
+    return tables.load("evidence/shapes") | tables.load("circulation/shapes")
 
 
 @lru_cache(maxsize=8192)

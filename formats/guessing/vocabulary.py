@@ -29,10 +29,10 @@ def terms_in(listed: str) -> list[Term]:
 
 
 @cache
-def _terms() -> list[tuple[str, str, Term]]:
+def _terms(folder: str = "evidence") -> list[tuple[str, str, Term]]:
     return [
         (language, role, term)
-        for language, roles in tables.load("evidence/names").items()
+        for language, roles in tables.load(f"{folder}/names").items()
         if language != "small-words"
         for role, listed in roles.items()
         for term in terms_in(listed)
@@ -70,11 +70,11 @@ def matched(words: list[str], term: Term) -> float:
 
 
 @cache
-def roles_named(name: str) -> dict[str, float]:
+def roles_named(name: str, folder: str = "evidence") -> dict[str, float]:
     """The roles that a name may stand for, each with a strength of up to 1."""
     words = words_of(name)
     scores: dict[str, float] = {}
-    for _, role, term in _terms():
+    for _, role, term in _terms(folder):
         if len(term) <= len(words) and (score := matched(words, term)):
             scores[role] = max(scores.get(role, 0), score)
     best = max(scores.values(), default=0)

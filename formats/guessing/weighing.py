@@ -59,33 +59,33 @@ class Evidence(NamedTuple):
 
 
 @cache
-def evidence() -> dict[str, Evidence]:
-    return {role: Evidence(**declared) for role, declared in tables.load("evidence/roles").items()}
+def evidence(folder: str = "evidence") -> dict[str, Evidence]:
+    return {role: Evidence(**declared) for role, declared in tables.load(f"{folder}/roles").items()}
 
 
-def could_be(column: Column, role: str) -> bool:
-    needs = evidence()[role].needs
+def could_be(column: Column, role: str, folder: str = "evidence") -> bool:
+    needs = evidence(folder)[role].needs
     return not needs or sum(map(column.share, needs)) >= _NEEDED_SHARE
 
 
-def _by_content(column: Column, role: str) -> list[Reason]:
+def _by_content(column: Column, role: str, folder: str) -> list[Reason]:
     return [
         Reason("shape", shape, weight * column.weight(shape), column.share(shape))
-        for shape, weight in evidence()[role].shapes.items()
+        for shape, weight in evidence(folder)[role].shapes.items()
         if column.share(shape)
     ]
 
 
-def _by_name(column: Column, role: str) -> Reason | None:
+def _by_name(column: Column, role: str, folder: str) -> Reason | None:
     """A subfield's own name speaks first. That of a field with several also speaks for the rest of its family."""
-    family, is_alone = evidence()[role].family, column.share("alone")
+    family, is_alone = evidence(folder)[role].family, column.share("alone")
     for names in (column.own_names, column.field_names):
-        named = [(roles, name) for name in names if (roles := roles_named(name))]
+        named = [(roles, name) for name in names if (roles := roles_named(name, folder))]
         reasons = []
         for roles, name in named:
             is_shared = names is column.field_names and not is_alone
             related = max(
-                (strength for other, strength in roles.items() if evidence()[other].family == family), default=0
+                (strength for other, strength in roles.items() if evidence(folder)[other].family == family), default=0
             )
             # A name such as "Pie de imprenta" does not say which of the three a lone value is.
             is_kin = is_shared or "imprint" in roles
@@ -143,7 +143,9 @@ class Weigher:
         known_roles: Mapping[Key, str],
         allowed: Mapping[Key, Collection[str]],
         hints: Hints | None = None,
+        folder: str = "evidence",  # of ``data``: the one with the names and weights of this kind of record
     ) -> None:
+        self.folder, self.evidence = folder, evidence(folder)
         self.columns, self.roles, self.allowed, self.hints = columns, dict(known_roles), allowed, hints or {}
         self.before = {later.key: earlier for earlier, later in pairwise(columns)}
         self.after = {earlier.key: later for earlier, later in pairwise(columns)}
@@ -155,7 +157,7 @@ class Weigher:
         alone = {column: self._on_its_own(column) for column in free}
         while alone:
             taken = set(self.roles.values())
-            taken |= {covered for role in taken if role in evidence() for covered in evidence()[role].covers}
+            taken |= {covered for role in taken if role in self.evidence for covered in self.evidence[role].covers}
             options = [
                 (column, guess)
                 for column, candidates in alone.items()
@@ -173,16 +175,16 @@ class Weigher:
     def _on_its_own(self, column: Column) -> dict[str, list[Reason]]:
         candidates = {}
         for role in self.allowed[column.key]:
-            if could_be(column, role):
+            if could_be(column, role, self.folder):
                 staff = as_staff(column) if role == WITHHOLD else None
-                told = (_by_name(column, role), self.hints.get(column.key, {}).get(role), staff)
-                candidates[role] = [*filter(None, told), *_by_content(column, role)]
+                told = (_by_name(column, role, self.folder), self.hints.get(column.key, {}).get(role), staff)
+                candidates[role] = [*filter(None, told), *_by_content(column, role, self.folder)]
                 if column.coverage < 0.08 and len(column.values) < 20 and column.key not in self.hints and not told[0]:
                     candidates[role].append(Reason("shape", "scarce", _RARE))
         return candidates
 
     def _in_place(self, column: Column, role: str, reasons: list[Reason], taken: set[str]) -> Guess | None:
-        rule = evidence()[role]
+        rule = self.evidence[role]
         is_named = any(reason.kind in ("named", "format") and reason.weight > _FAMILY_NAME for reason in reasons)
         beside = [self.roles[other.key] for other in column.siblings if other.key in self.roles]
         if (role in beside and rule.family not in ("any", "note")) or (
@@ -197,7 +199,7 @@ class Weigher:
             placed.append(Reason("before", other, rule.before[other]))
         if column.code and column.code in rule.letters:
             placed.append(Reason("letter", column.code, _LETTER))
-        families = {evidence()[other].family for other in beside if other in evidence()} - {"any"}
+        families = {self.evidence[other].family for other in beside if other in self.evidence} - {"any"}
         is_foreign = families and rule.family != "any" and rule.family not in families
         score = sum(reason.weight for reason in (*reasons, *placed)) + (_OTHER_FAMILY if is_foreign else 0)
         if rule.once and role in taken and column.key not in self.hints:

@@ -69,14 +69,19 @@ def use_chosen(record: MarcRecord, dialect: Dialect, chosen: Chosen) -> list[tup
         if made := [(field.tag, old, new) for old, new in _change(field, places[field.tag], chosen)]:
             changes += made
             for _, old, new in made:
-                _recode(field, old, new)
-            if record.fields.count(field) > 1:  # the record had it in two forms
-                gone = record.fields.pop(record.fields.index(field))
-                record.fields[record.fields.index(field)].carry(gone.pieces)
+                recode(field, old, new)
+            merge_if_repeated(record.fields, field)
     return changes
 
 
-def _recode(field: MarcField, old: str, new: str) -> None:
+def merge_if_repeated(fields: list[MarcField], field: MarcField) -> None:
+    """For a record that had a heading in two forms."""
+    if fields.count(field) > 1:
+        gone = fields.pop(fields.index(field))
+        fields[fields.index(field)].carry(gone.pieces)
+
+
+def recode(field: MarcField, old: str, new: str) -> None:
     """The old form may have been part of one piece, or several pieces: a surname and forenames."""
     field.recode(old, new)
     for piece in field.pieces:
@@ -87,7 +92,7 @@ def _recode(field: MarcField, old: str, new: str) -> None:
 def _change(field: MarcField, kinds: dict[str, str], chosen: Chosen) -> Iterator[tuple[str, str]]:
     for place, (code, text) in enumerate(field.subfields):
         if new := _other_form(kinds.get(code, ""), text, chosen):
-            field.subfields[place] = (code, _punctuated_as(text, new))
+            field.subfields[place] = (code, punctuated_as(text, new))
             if code == "a" and field.tag in ("440", "830"):
                 _refile(field, text, new)
             yield form_of(text), new
@@ -103,7 +108,7 @@ def _other_form(kind: str, text: str, chosen: Chosen) -> str:
     return new if form_of(new) != form_of(text) else ""
 
 
-def _punctuated_as(old: str, new: str) -> str:
+def punctuated_as(old: str, new: str) -> str:
     ending = old[len(old.rstrip(_ENDINGS)) :]
     # A full stop before another sign is that of an abbreviation, which the new form may spell out.
     is_spelt_out = len(ending) > 1 and key_of(old) != key_of(new) and not _INITIAL.search(new)

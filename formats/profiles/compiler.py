@@ -14,6 +14,7 @@ from formats.profiles.corrections import read_corrections
 from formats.profiles.field_rules import RuleCompiler, tags_by_role
 from formats.profiles.mistakes import Checker, mistake
 from formats.profiles.model import LEVELS, LONGEST_CODE, CopyBase, Profile, Settings, Sign, Table
+from formats.profiles.roles import OF_WORKS
 from isis.messages import Message
 
 FORMAT_VERSION = 1
@@ -41,6 +42,8 @@ _SETTING_VALUES = {
     "classification": ("", "ddc", "udc", "lcc", "z"),
     "items": ("952", "852"),
     "level": LEVELS,
+    "date_order": ("", "dmy", "mdy", "ymd"),
+    "name_order": ("", "surname-first", "forename-first"),
 }
 # The code tables that a profile can add to, with the form of their values.
 CODE_TABLES = {
@@ -65,23 +68,27 @@ CODE_TABLES = {
     "loan": ".+",
     "status": "available|withdrawn|lost|damaged|not-for-loan",
     "label": ".+",
+    "category": f".{{1,{LONGEST_CODE}}}",
+    "loan-status": "open|returned",
 }
 # Unknown, various, and the states of Australia, Canada, the United Kingdom and the United States.
 _OTHER_PLACES = re.compile("xx|vp|[a-z]{2}[acku]")
 
 
-def compile_profile(table: Table, name: str, origin: str, base: str = "", own: Table | None = None) -> Profile:
+def compile_profile(
+    table: Table, name: str, origin: str, base: str = "", own: Table | None = None, role_set: str = OF_WORKS
+) -> Profile:
     compiler, own = _Compiler(origin), own or {}
-    profile = compiler.profile(table, name)
+    profile = compiler.profile(table, name, role_set)
     return dataclasses.replace(profile, base=base, own=own, chosen_codes=compiler.code_tables(own.get("codes", {})))
 
 
 class _Compiler(Checker):
-    def profile(self, table: Table, name: str) -> Profile:
+    def profile(self, table: Table, name: str, role_set: str = OF_WORKS) -> Profile:
         sections = {key: self.typed(key, table.get(key, {}), dict) for key in TOP_KEYS[4:]}
         fields = {int(tag): rule for tag, rule in sections["fields"].items()}
         settings = self.settings(sections["settings"])
-        rules = RuleCompiler(self.origin, is_marc=settings.kind != "described").rules(fields)
+        rules = RuleCompiler(self.origin, is_marc=settings.kind != "described", role_set=role_set).rules(fields)
         inferred = table.get("inferred", [])
         return Profile(
             name=name,

@@ -6,7 +6,7 @@ import re
 
 from formats.profiles.mistakes import Checker, mistake, suggestion
 from formats.profiles.model import ANY_CODE, LEVELS, NOT_CODES, FieldRule, Table, Target
-from formats.profiles.roles import AS_IS, FATES, KEEP, MAIN, WITHHOLD, elements, roles
+from formats.profiles.roles import AS_IS, FATES, KEEP, MAIN, OF_WORKS, WITHHOLD, elements, roles
 from formats.text import words
 from isis.messages import Message
 
@@ -14,8 +14,9 @@ _MARC_TARGET = re.compile(r"(?:marc)?\s*([0-9]{3})\s*([0-9# _]{2})?\s*(?:\$([a-z
 
 
 class RuleCompiler(Checker):
-    def __init__(self, origin: str, *, is_marc: bool) -> None:
+    def __init__(self, origin: str, *, is_marc: bool, role_set: str = OF_WORKS) -> None:
         super().__init__(origin)
+        self.elements, self.roles, self.is_of_works = elements(role_set), roles(role_set), role_set == OF_WORKS
         self.unmatched = AS_IS if is_marc else KEEP  # where text goes that fits none of its patterns
 
     def rules(self, fields: dict[int, Table]) -> dict[str, dict[int, FieldRule]]:
@@ -66,35 +67,37 @@ class RuleCompiler(Checker):
 
     def group(self, key: str, name: str, element: str, part: str) -> tuple[str, str]:
         """A group is named after a part of the target's role, or after another role."""
-        parts = elements()[element].parts if element in elements() else (MAIN,)
-        if name not in parts and name in roles() and name != AS_IS:
-            return roles()[name]
+        parts = self.elements[element].parts if element in self.elements else (MAIN,)
+        if name not in parts and name in self.roles and name != AS_IS:
+            return self.roles[name]
         return element, part if self.one_of(key, name, (*parts, WITHHOLD, KEEP)) == MAIN else name
 
     def role(self, key: str, written: str) -> tuple[str, str]:
         name = written.strip().lower()
-        if found := _MARC_TARGET.fullmatch(name):
+        if self.is_of_works and (found := _MARC_TARGET.fullmatch(name)):
             if found[1] < "010":
                 raise mistake(
                     self.origin, key, Message("the MARC fields below 010 are built from codes, and take no text")
                 )
             return f"marc {found[1]}{(found[2] or '??').replace('_', '#').replace(' ', '#')}", found[3] or "a"
-        if name in roles() and (name != AS_IS or self.unmatched == AS_IS):
-            return roles()[name]
+        if name in self.roles and (name != AS_IS or self.unmatched == AS_IS):
+            return self.roles[name]
         # People write the plain name, in either language.
         labels = {
             label.lower(): role
-            for role, (element, part) in reversed(roles().items())
-            if element in elements()
-            for label in elements()[element].parts[part][1:]
+            for role, (element, part) in reversed(self.roles.items())
+            if element in self.elements
+            for label in self.elements[element].parts[part][1:]
         }
         from difflib import get_close_matches
 
-        close = get_close_matches(name, [*roles(), *labels], n=1, cutoff=0.6)
+        close = get_close_matches(name, [*self.roles, *labels], n=1, cutoff=0.6)
         hint = (
             Message(" Did you mean “{word}”?", word=labels.get(close[0], close[0]))
             if close and not name.startswith("marc")
             else Message(' Try "note", "keep", "withhold", or a MARC field such as "marc 590 $a".')
+            if self.is_of_works
+            else Message(" It can be: {known}.", known=", ".join(role for role in self.roles if role != AS_IS))
         )
         raise mistake(self.origin, key, Message("“{value}” is not known here", value=written), hint)
 

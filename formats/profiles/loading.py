@@ -86,6 +86,12 @@ def profile_from_text(text: str, name: str) -> Profile:
     return layered(*_resolve(_parse(text, name), name, None, MAX_EXTENDS), name)
 
 
+def table_in_file(name: str) -> tuple[Path, Table]:
+    """What one file says, with its "extends" not yet followed."""
+    path = _locate(name, Path())
+    return path, _normal(_parse(_text(path), str(path)), str(path))
+
+
 def profile_files(name: str) -> list[Path]:
     """The library's own files that make up a profile."""
     paths: list[Path] = []

@@ -82,6 +82,9 @@ class Settings:
     follows_data: bool = False
     reviewed: bool = True  # false in a proposed mapping, until a librarian has gone through it
     no_inference: tuple[str, ...] = ()  # codes of findings
+    # Of members and loans. Each is told from the whole database, unless it is given.
+    date_order: str = ""
+    name_order: str = ""
 
     @property
     def items_are_for_koha(self) -> bool:

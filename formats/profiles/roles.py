@@ -12,6 +12,8 @@ KEEP = "keep"
 WITHHOLD = "withhold"
 AS_IS = "as-is"  # in a record that is MARC already
 FATES = (KEEP, WITHHOLD, AS_IS)
+# Each set of roles, by its table in ``data``.
+OF_WORKS, OF_CIRCULATION = "roles", "circulation/roles"
 
 
 class Part(NamedTuple):
@@ -29,8 +31,8 @@ class Element(NamedTuple):
 
 
 @cache
-def elements() -> dict[str, Element]:
-    declared = tables.load("roles")
+def elements(role_set: str = OF_WORKS) -> dict[str, Element]:
+    declared = tables.load(role_set)
     result = {}
     for name, own in declared.items():
         whole = declared.get(own.get("like"), {}) | own
@@ -41,11 +43,12 @@ def elements() -> dict[str, Element]:
 
 
 @cache
-def roles() -> dict[str, tuple[str, str]]:
+def roles(role_set: str = OF_WORKS) -> dict[str, tuple[str, str]]:
     """(element, part) by the name that a profile uses."""
     named = {
         name if part == MAIN else f"{name}.{part}": (name, part)
-        for name, element in elements().items()
+        for name, element in elements(role_set).items()
         for part in element.parts
     }
-    return named | {"subtitle": ("title", "subtitle")} | {fate: (fate, MAIN) for fate in FATES}
+    short = {"subtitle": ("title", "subtitle")} if role_set == OF_WORKS else {}
+    return named | short | {fate: (fate, MAIN) for fate in FATES}

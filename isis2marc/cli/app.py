@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from isis2marc.cli import cisis, options
+from isis2marc.cli import circulation, cisis, options
 from isis2marc.cli.help import in_our_language, new_app, option, slip_in, with_example, with_fixed
 from isis2marc.language.i18n import _
 
@@ -144,6 +144,7 @@ def build() -> typer.Typer:
         profile: Profile = None,
         branch: Branch = None,
         item_type: ItemType = None,
+        authorities: Annotated[Path | None, circulation.authorities()] = None,
         proc: Procs = None,
         gizmo: Gizmos = None,
         pft: Annotated[
@@ -176,6 +177,7 @@ def build() -> typer.Typer:
             profile=profile,
             branch=branch,
             item_type=item_type,
+            authorities=authorities,
         )
 
     check = with_fixed(convert, {"source": Input}, output=None, trial=None, target="marc21", strict=False, pft=None)
@@ -213,6 +215,7 @@ def build() -> typer.Typer:
 
         return serve(port, source, open_browser=not no_browser, follows_browser=lang is None)
 
+    circulation.add_commands(app)
     cisis.add_commands(app)
 
     profiles = new_app(_("Make a profile of your own."))

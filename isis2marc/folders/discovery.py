@@ -11,7 +11,7 @@ from datetime import date
 from itertools import islice
 from pathlib import Path
 
-from formats.catalogues.catalogue import Catalogue
+from formats.catalogues.catalogue import AUTHORITIES, Catalogue
 from formats.marcfiles.reading import marc_kind
 from formats.profiles.loading import built_in_names
 from formats.profiles.model import Profile
@@ -24,6 +24,7 @@ from isis.source import MAX_MFN
 from isis2marc.language.explain import failure
 from isis2marc.language.i18n import say
 from isis2marc.migration.opening import Options, UnknownFormatError, open_catalogue
+from isis2marc.migration.other_commands import for_authorities
 
 DATABASE_SUFFIXES = (".mst", ".xrf", ".iso", ".id")
 MARC_SUFFIXES = (".mrc", ".marc", ".mrk", ".xml")
@@ -161,11 +162,15 @@ def _look_into(found: Found) -> list[Record]:
         catalogue = open_catalogue(found.path, Options())
     except UnknownFormatError as error:
         found.why = Message("It is not a catalogue: it seems to be {kind}.", kind=error.message.values["kind"])
+        if how := error.message.values.get("how"):
+            found.why = Message("{what}{how}", what=found.why, how=how)
         with open_database(found.path) as database:
             return _count(database, found)
     with closing(catalogue):
         found.records, found.extends = catalogue.size, catalogue.profile.base
         sample = _count(catalogue.database, found) if catalogue.database else []
+        if catalogue.kind == AUTHORITIES:
+            found.why = for_authorities(found.path)
         if not found.why:
             found.format_name, found.titles = catalogue.profile.format_name, _some_titles(catalogue)
     return sample

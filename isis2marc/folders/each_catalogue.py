@@ -12,6 +12,7 @@ from formats.marc.dialect import DIALECTS
 from formats.profiles.loading import load_profile, profile_files
 from isis.files import find_sibling, same_file, whole_file
 from isis.messages import Finding, IsisError
+from isis.opening import locate
 from isis.parallel import Workers, choose_jobs
 from isis2marc.api import convert_file
 from isis2marc.folders.clashes import clashes
@@ -92,6 +93,7 @@ class FolderJob:
         source, output, report = task.found.path, task.output, task.output.with_suffix(".html")
         options, name = replace(self.options, profile=task.profile, findings=task.clashes or ()), self.name_of(source)
         inputs = [source, *filter(None, [find_sibling(source, ".xrf")]), *profile_files(task.profile or "")]
+        inputs += [locate(options.authorities)] if options.authorities else []
         settings = (name, self.options, bool(task.profile), self.strict, self.language, metadata.version("isis2marc"))
         fingerprint, receipt = digest(inputs, repr(settings)), read_receipt(output)
         # Formats and gizmos can read any file, so there is no telling that their result would be the same.

@@ -11,7 +11,7 @@ from formats.guessing.profile_roles import is_own, profile_role
 from formats.guessing.shapes import declared
 from formats.guessing.weighing import Guess, Reason
 from formats.profiles.model import ANY_CODE, Profile
-from formats.profiles.roles import AS_IS, KEEP, MAIN, WITHHOLD, elements
+from formats.profiles.roles import AS_IS, KEEP, MAIN, OF_CIRCULATION, WITHHOLD, elements
 from isis2marc.language.i18n import _, language, pick
 from isis2marc.migration.examples import Examples
 from isis2marc.migration.ledger import LedgerRow
@@ -51,8 +51,8 @@ class FieldRow(NamedTuple):
 def role_name(role: str) -> str:
     """Where a role sends its text, in plain words."""
     element, _dot, part = role.partition(".")
-    if element in elements():
-        return pick(elements()[element].parts[part or MAIN][1:])
+    if element in (known := elements() | elements(OF_CIRCULATION)):
+        return pick(known[element].parts[part or MAIN][1:])
     if element.startswith("marc "):
         return _("MARC field {tag}", tag=element[5:8])
     return {

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from formats.authorities.recognition import holds_authorities
 from formats.catalogues.catalogue import DESCRIBED, MARC_FILE, MARC_IN_ISIS, PRINTED, Catalogue
 from formats.catalogues.copy_base import find_copies
 from formats.draft import Context
@@ -24,7 +25,10 @@ from isis.database import Database, open_database
 from isis.messages import Finding, IsisError, Message, ignore
 from isis.opening import locate
 from isis.record import Record
+from isis2marc.migration.authorities import open_authorities, take_preferred_forms
+from isis2marc.migration.other_commands import how_to_convert
 
+_TO_TELL_AUTHORITIES = 50  # records
 _OTHER_KINDS = {
     "members": Message("a list of members or readers"),
     "loans": Message("a list of loans"),
@@ -51,12 +55,19 @@ class Options:
     gizmos: Sequence[str] = ()
     procs: Sequence[str] = ()
     pft: str | None = None
+    authorities: Path | None = field(default=None, repr=False)  # whose preferred forms replace the rejected ones
     findings: Sequence[Finding] = field(default=(), repr=False)  # known of the input from elsewhere
 
 
 def open_catalogue(path: Path, options: Options) -> Catalogue:
     catalogue = _open(path, options)
     catalogue.findings += options.findings
+    if options.authorities:
+        try:
+            take_preferred_forms(catalogue, _open(options.authorities, Options()))
+        except BaseException:
+            catalogue.close()
+            raise
     return catalogue
 
 
@@ -74,15 +85,19 @@ def _open(path: Path, options: Options) -> Catalogue:
     try:
         if options.pft:
             return _open_printed(database, profile, options, options.pft)
+        if (profile is None or profile.is_marc) and holds_authorities(database.sample(_TO_TELL_AUTHORITIES)):
+            return open_authorities(DatabaseSource(database), profile, options.target)
         interpretation = interpret(database, profile)
         if interpretation.other_kind:
+            seems, how = how_to_convert(database, interpretation.other_kind) or (None, "")
             raise UnknownFormatError(
                 "{path} is not a catalogue: it seems to be {kind}. Nothing was written. To take it to a spreadsheet: "
                 "isis2marc dump {name} --format csv -o table.csv. If it is a catalogue, describe it with "
-                "“isis2marc profile init”.",
+                "“isis2marc profile init”.{how}",
                 path=database.path,
                 name=database.path.name,
-                kind=_OTHER_KINDS[interpretation.other_kind],
+                kind=seems or _OTHER_KINDS[interpretation.other_kind],
+                how=how and Message(" {how}", how=how),
             )
         profile = interpretation.profile
         kind = MARC_IN_ISIS if profile.is_marc else DESCRIBED
@@ -104,6 +119,8 @@ def _open_marc_file(file: MarcFile, profile: Profile | None, options: Options) -
                 "{path} is a MARC file, so its profile can only be marc21, unimarc or ibermarc.", path=file.path
             )
         sample = dict(file.records(1, SAMPLE_SIZE, ignore))
+        if sample and all(record.leader[6] == "z" for record in sample.values()):
+            return open_authorities(MarcFileSource(file), profile, options.target)
         chosen = profile or built_in(tell_format(file).name or MARC21.name)
         interpretation = as_it_is(chosen, [Record(number, to_isis(record)) for number, record in sample.items()])
         context = replace(_context(chosen, options), may_be_mixed=profile is None)

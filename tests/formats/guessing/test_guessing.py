@@ -213,9 +213,8 @@ STREETS = ["Mitre 2210", "San Martín 84", "Belgrano 1502", "Sarmiento 7", "9 de
     [
         [f"2 Paz, Ana|3 {street}|4 Rosario|6 19{50 + n}" for n, street in enumerate(STREETS)],
         [f"1 {term}|2 HISTORIA|2 ECONOMIA" for term in ("Comercio de granos", "Vida en el campo", "Puertos")],
-        [f"100 1#^a{author}^d1900-|400 1#^aGil, Juan|670 ##^a{title}" for author, title, *_ in BOOKS],
     ],
-    ids=["members", "thesaurus", "authorities"],
+    ids=["members", "thesaurus"],
 )
 def test_a_long_text_is_not_enough_for_a_catalogue(records):
     with pytest.raises(isis2marc.IsisError, match="not a catalogue"):
