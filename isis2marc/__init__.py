@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from isis.messages import Finding, IsisError
     from isis.record import Field, Record
     from isis2marc.api import convert, verify
+    from isis2marc.circulation.api import convert_loans, convert_members
+    from isis2marc.circulation.result import LoansResult, MembersResult
     from isis2marc.migration.running import Result
     from isis2marc.union.api import merge
     from isis2marc.union.result import Merged
@@ -21,11 +23,15 @@ __all__ = [
     "Field",
     "Finding",
     "IsisError",
+    "LoansResult",
+    "MembersResult",
     "Merged",
     "Record",
     "Result",
     "Verification",
     "convert",
+    "convert_loans",
+    "convert_members",
     "merge",
     "open_database",
     "verify",
@@ -39,11 +45,15 @@ _HOMES = {
     "Finding": "isis.messages",
     "IsisError": "isis.messages",
     "Merged": "isis2marc.union.result",
+    "LoansResult": "isis2marc.circulation.result",
+    "MembersResult": "isis2marc.circulation.result",
     "Record": "isis.record",
     "Result": "isis2marc.migration.running",
     "Verification": "isis2marc.verification.result",
     "convert": "isis2marc.api",
     "merge": "isis2marc.union.api",
+    "convert_loans": "isis2marc.circulation.api",
+    "convert_members": "isis2marc.circulation.api",
     "verify": "isis2marc.api",
     "open_database": "isis.database",
 }

@@ -24,6 +24,8 @@ _COMMANDS = (
     "check",
     "convert",
     "merge",
+    "members",
+    "loans",
     "verify",
     "profile init",
     "cisis install",

@@ -6,5 +6,15 @@ import environment
 
 if __name__ == "__main__":
     environment.prepare()
-    arguments = ["convert", "fixtures/libri.mst", "-o", "sample.mrc", "--report", "sample.html", "--force"]
+    arguments = [
+        "convert",
+        "fixtures/bibun.mst",
+        "-o",
+        "sample.mrc",
+        "--branch",
+        "CENTRAL",
+        "--report",
+        "sample.html",
+        "--force",
+    ]
     sys.exit(environment.run("isis2marc", *arguments, *sys.argv[1:]))

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 
+from formats.authorities.rejected_forms import RejectedForms
 from formats.catalogues.copy_base import LinkedCopies
 from formats.catalogues.correcting import Fields, correct, fields_of
 from formats.catalogues.placing import CorrectedCopies, lapsed_without_copies, place
@@ -22,6 +23,7 @@ from isis.record import Record
 
 # What its records are. The first steps of the pipeline differ by this.
 DESCRIBED, MARC_IN_ISIS, MARC_FILE, PRINTED = "described", "marc-in-isis", "marc-file", "printed"
+AUTHORITIES = "authorities"
 
 
 def without_marks(text: str) -> str:
@@ -61,6 +63,7 @@ class Catalogue:
             self.findings += lapsed_without_copies(self.profile.copy_corrections)
         self.findings += interpretation.findings
         self.context = replace(context, guessed_tags=frozenset(tag for tag, _ in interpretation.guesses))
+        self.rejected_forms: RejectedForms = {}
         if self.database and kind == DESCRIBED:
             self.context = replace(self.context, usual_library=self._usual_library(self.database.sample(SAMPLE_SIZE)))
 

@@ -93,6 +93,12 @@ def profile_from_text(text: str, name: str) -> Profile:
     return layered(*_resolve(_parse(text, name), name, None, MAX_EXTENDS), name)
 
 
+def table_in_file(name: str) -> tuple[Path, Table]:
+    """What one file says, with its "extends" not yet followed."""
+    path = _locate(name, Path())
+    return path, _normal(_parse(_text(path), str(path)), str(path))
+
+
 def written_in(name: str) -> Table:
     """What a profile's own file says, unchecked. Nothing, for a built-in one."""
     return next((_parse(_text(path), str(path)) for path in profile_files(name)), {})

@@ -90,6 +90,9 @@ class Settings:
     drop_plain_genres: bool = False  # no 655 that only says "book" or "journal"
     lower_case_subjects: bool = False
     kept_beside: bool = False  # what is only kept goes to a spreadsheet beside the output, and not to 886 or 887
+    # Of members and loans. Each is told from the whole database, unless it is given.
+    date_order: str = ""
+    name_order: str = ""
 
     @property
     def items_are_for_koha(self) -> bool:
