@@ -106,7 +106,7 @@ def _change(field: MarcField, kinds: dict[str, str], chosen: Chosen) -> Iterator
 
 def _other_form(kind: str, text: str, chosen: Chosen) -> str:
     new = chosen.get((kind, key_of(text)), "") if kind else ""
-    is_settled = not new or (form_of(new) == form_of(text) and _punctuated_as(text, form_of(new)) == text.lstrip())
+    is_settled = not new or (form_of(new) == form_of(text) and punctuated_as(text, form_of(new)) == text.lstrip())
     return "" if is_settled else new
 
 

@@ -13,7 +13,7 @@ from formats.marc.dialect import DIALECTS
 from formats.profiles.corrections import COPIES, read_corrections
 from formats.profiles.field_rules import RuleCompiler, tags_by_role
 from formats.profiles.mistakes import Checker, mistake
-from formats.profiles.model import LEVELS, CopyBase, Profile, Settings, Sign, Table
+from formats.profiles.model import LEVELS, LONGEST_CODE, CopyBase, Profile, Settings, Sign, Table
 from formats.profiles.network import check_prefix, read_answers
 from formats.profiles.roles import OF_WORKS
 from isis.messages import Message

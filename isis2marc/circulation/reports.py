@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
@@ -13,11 +11,10 @@ from typing import Any
 from formats.profiles.compiler import FORMAT_VERSION
 from formats.profiles.loading import extended
 from formats.profiles.spelling import toml_key, toml_text, toml_value
-from formats.text.cells import as_text_cell
 from isis2marc.circulation.result import CirculationResult, ListedLoan, LoansResult, MembersResult
 from isis2marc.language import explain
-from isis2marc.language.i18n import _, language, number
-from isis2marc.reports.files import REPORT_FORMAT
+from isis2marc.language.i18n import _, number
+from isis2marc.reports.files import as_spreadsheet, json_head
 
 _TEMPLATES = Path(__file__).parent / "templates"
 
@@ -102,9 +99,7 @@ def loan_cells(loan: ListedLoan) -> list[str]:
 
 
 def _for_a_spreadsheet(rows: Sequence[Sequence[str]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text, delimiter=";").writerows([as_text_cell(explain.printable(cell)) for cell in row] for row in rows)
-    return text.getvalue().encode("utf-8-sig")
+    return "".join(as_spreadsheet(rows)).encode()
 
 
 def list_of_loans(result: LoansResult) -> bytes:
@@ -132,26 +127,7 @@ def _finding_rows(result: CirculationResult) -> Iterator[list[str]]:
 
 
 def _as_json(result: CirculationResult) -> dict[str, Any]:
-    verdict = result.verdict_now()
-    told = {
-        "report_format": REPORT_FORMAT,
-        "language": language(),
-        "input": str(result.source),
-        "output": str(result.output) if result.output else None,
-        "format": result.profile.format_name,
-        "profile": result.profile.name,
-        "encoding": result.encoding,
-        "verdict": verdict.headline,
-        "verdict_kind": verdict.kind,
-        "verdict_reasons": verdict.reasons,
-        "complete": result.complete,
-        "records": {"read": result.read, "written": result.written, "left_out": result.left_out},
-        "causes": [
-            {"code": code, "severity": severity, "count": count, **explain.explanation(code)._asdict()}
-            for code, severity, count in result.log.causes()
-        ],
-        "fields": [row._asdict() for row in result.fields_now()],
-        "ledger": [{**vars(row), "read": row.read, "mapped": row.mapped} for row in result.ledger],
+    told = json_head(result, result.verdict_now(), result.fields_now()) | {
         "findings": [found._asdict() | {"message": explain.one_line(found)} for found in result.findings()],
     }
     if isinstance(result, MembersResult):

@@ -99,15 +99,14 @@ def _run(steps: "Steps[CirculationResult]", report: Path | None) -> int:
     from isis2marc.migration.progress import finish
     from isis2marc.migration.verdict import DO_NOT_IMPORT
     from isis2marc.reports.console import progress_bar, tell
-    from isis2marc.reports.summary import findings_by_cause
+    from isis2marc.reports.terminal import findings_in_brief, verdict_lines
 
     with progress_bar(_("Converting")) as progress:
         result = finish(steps, progress)
     with result:
         verdict = result.verdict
         lines = [f"{result.source}: {result.profile.format_name}, {result.encoding}"]
-        lines += [*findings_by_cause(result, examples=0), reports.counts_line(result)]
-        lines += [verdict.headline + (":" if verdict.reasons else "."), *(f"  - {why}" for why in verdict.reasons)]
+        lines += [reports.counts_line(result), *findings_in_brief(result)]
         lines.append(_("The file for Koha is {name}. It has personal data.", name=result.output))
         if isinstance(result, LoansResult):
             lines.append(_("The list of loans, with their true due dates, is {name}.", name=result.list_file))
@@ -115,6 +114,7 @@ def _run(steps: "Steps[CirculationResult]", report: Path | None) -> int:
             lines.append(_("The report is {name}.", name=report))
         elif result.log.causes():
             lines.append(_("To see each finding explained, add: --report report.html"))
+        lines += verdict_lines(verdict)
         if verdict.kind != DO_NOT_IMPORT:
             lines += [f"{place}. {step}" for place, step in enumerate(reports.steps_in_koha(result), 1)]
         for line in lines:

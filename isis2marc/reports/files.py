@@ -14,8 +14,10 @@ from formats.text.cells import as_text_cell
 from isis.messages import Finding
 from isis2marc.language import explain
 from isis2marc.language.i18n import _, language
+from isis2marc.migration.field_table import FieldRow
 from isis2marc.migration.running import Result
 from isis2marc.migration.variants import Variants
+from isis2marc.migration.verdict import Verdict
 from isis2marc.reports.before_import import before_import, koha_settings
 from isis2marc.reports.choices import proposals
 from isis2marc.reports.summary import field_rows, verdict
@@ -44,10 +46,9 @@ def write_kept_values(result: Result, file: BinaryIO) -> None:
         file.write(line.encode("utf-8", "backslashreplace"))
 
 
-def _json(result: Result) -> Iterator[str]:
-    """Written piece by piece, as there may be millions of findings."""
-    tally = result.tally
-    head = {
+def json_head(result: Result, judged: Verdict, fields: Iterable[FieldRow]) -> dict[str, Any]:
+    """What the report of any run has, be it of a catalogue, of members or of loans."""
+    return {
         "report_format": REPORT_FORMAT,
         "language": language(),
         "input": str(result.source),
@@ -55,23 +56,30 @@ def _json(result: Result) -> Iterator[str]:
         "format": result.profile.format_name,
         "profile": result.profile.name,
         "encoding": result.encoding,
-        "verdict": verdict(result).headline,
-        "verdict_kind": verdict(result).kind,
-        "verdict_reasons": verdict(result).reasons,
+        "verdict": judged.headline,
+        "verdict_kind": judged.kind,
+        "verdict_reasons": judged.reasons,
         "complete": result.complete,
-        "records": {name: getattr(tally, name) for name in ("read", "written", "joined", "left_out")},
+        "records": {name: getattr(result.tally, name) for name in ("read", "written", "joined", "left_out")},
+        "causes": [
+            {"code": code, "severity": severity, "count": count, **explain.explanation(code)._asdict()}
+            for code, severity, count in result.log.causes()
+        ],
+        "fields": [row._asdict() for row in fields],
+        "ledger": [{**vars(row), "read": row.read, "mapped": row.mapped} for row in result.ledger],
+    }
+
+
+def _json(result: Result) -> Iterator[str]:
+    """Written piece by piece, as there may be millions of findings."""
+    tally = result.tally
+    head = json_head(result, verdict(result), field_rows(result)) | {
         "copies": tally.copies,
         "reckoning": tally.audit.reckoning.figures(),
         "libraries": dict(tally.libraries),
         "item_types": dict(tally.item_types),
         "before_import": [asdict(codes) for codes in before_import(result)],
         "koha_settings": [asdict(setting) for setting in koha_settings(result)],
-        "causes": [
-            {"code": code, "severity": severity, "count": count, **explain.explanation(code)._asdict()}
-            for code, severity, count in result.log.causes()
-        ],
-        "fields": [row._asdict() for row in field_rows(result)],
-        "ledger": [{**vars(row), "read": row.read, "mapped": row.mapped} for row in result.ledger],
     }
     yield json.dumps(head, ensure_ascii=False, indent=1).removesuffix("\n}")
     yield from _json_list("findings", (_json_finding(found, result) for found in result.findings()))

@@ -10,7 +10,7 @@ from isis2marc.language import explain
 from isis2marc.language.i18n import _, number
 from isis2marc.migration.log import Cause
 from isis2marc.migration.running import Result
-from isis2marc.migration.verdict import DO_NOT_IMPORT, REVIEW
+from isis2marc.migration.verdict import DO_NOT_IMPORT, REVIEW, Verdict
 from isis2marc.reports.before_import import before_import, codes_in_brief
 
 _MOST_LOSSES, _MOST_EXAMPLES = 100, 10
@@ -71,6 +71,10 @@ def _by_cause(result: Result, causes: Iterable[Cause], examples: int) -> Iterato
             yield f"{'':11}→ {told.fix}"
 
 
+def verdict_lines(verdict: Verdict) -> list[str]:
+    return [verdict.headline + (":" if verdict.reasons else "."), *(f"  - {reason}" for reason in verdict.reasons)]
+
+
 def conclusion(result: Result, report: Path | None) -> Iterator[str]:
     """The files that were written, the verdict, and what to do next."""
     output, verdict = result.output, result.verdict
@@ -83,8 +87,7 @@ def conclusion(result: Result, report: Path | None) -> Iterator[str]:
         yield _("What was only kept is in {name}.", name=result.kept_file)
     if report:
         yield _("The report is {name}.", name=report)
-    yield verdict.headline + (":" if verdict.reasons else ".")
-    yield from (f"  - {reason}" for reason in verdict.reasons)
+    yield from verdict_lines(verdict)
     if step := _next_step(result, report, is_marc=is_marc):
         yield _("Next: {step}", step=step)
 

@@ -11,7 +11,7 @@ from isis2marc.language.i18n import _, number
 from isis2marc.migration.tally import Tally
 from isis2marc.migration.verdict import DO_NOT_IMPORT
 from isis2marc.reports.before_import import CodeList, before_import, codes_in_brief
-from isis2marc.reports.terminal import findings_in_brief
+from isis2marc.reports.terminal import findings_in_brief, verdict_lines
 from isis2marc.union.result import Merged
 
 _MOST_EXAMPLES = 5
@@ -101,8 +101,7 @@ def lines(merged: Merged, report: Path | None) -> Iterator[str]:
         yield _("The report is {name}.", name=report)
     else:
         yield _("To see what was joined, the doubtful pairs and each finding, add: --report report.html")
-    yield verdict.headline + (":" if verdict.reasons else ".")
-    yield from (f"  - {reason}" for reason in verdict.reasons)
+    yield from verdict_lines(verdict)
     if options:
         yield _("In Koha's “Stage MARC records for import”, choose:")
         yield from (f"  {label}: {choice}" for label, choice in options)
