@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
+from formats.catalogues.placing import of_a_copy
 from formats.catalogues.survey import Facts
 from formats.description.describing import Describer
 from formats.description.work import Description
@@ -17,8 +20,10 @@ from formats.source_record import SourceRecord
 from formats.sources.database import DatabaseSource
 from isis.database import Database, open_database
 from isis.files import find_file, same_file
-from isis.messages import Finding, IsisError, Report, ignore
+from isis.messages import IsisError, Report, ignore
+from isis.opening import locate
 from isis.record import Record
+from isis.storage.family import masters_set_aside
 
 _SPAN = 2000
 
@@ -45,12 +50,14 @@ def find_copies(catalogue: Database, profile: Profile) -> LinkedCopies | None:
 
 def _locate(catalogue: Path, name: str) -> Path | None:
     """Beside the catalogue, or where ABCD has it: ``bases/NAME/data/NAME.mst``."""
-    file, folder = (
-        name if name.lower().endswith((".mst", ".iso", ".id")) else f"{name}.mst",
-        catalogue.absolute().parent,
-    )
-    places = [folder / file, folder.parent / name / file, folder.parent.parent / name / "data" / file]
-    return next(filter(None, map(find_file, places)), None)
+    file = name if name.lower().endswith((".mst", ".iso", ".id")) else f"{name}.mst"
+    folder = catalogue.absolute().parent
+    for place in (folder / file, folder.parent / name / file, folder.parent.parent / name / "data" / file):
+        # Asking for a database that a crash left hidden puts it back.
+        if find_file(place) or (place.parent.is_dir() and masters_set_aside(os.listdir(place.parent))):
+            with suppress(IsisError):
+                return locate(place)
+    return None
 
 
 def _text(record: Record, tag: int) -> str:
@@ -94,23 +101,21 @@ class LinkedCopies:
                     link = _text(record, self.rules.link)
                     for number in [piece.text for piece in numbers] or [""]:
                         facts.copies.append((record.mfn, link_key(link), link, number, barcode_key(number)))
-            facts.findings = [self._of_a_copy(finding, 0) for finding in facts.findings]
+            facts.findings = [of_a_copy(finding, self.name, 0) for finding in facts.findings]
             yield facts
 
     def describe(self, record: SourceRecord, work: Description, report: Report) -> Description:
         """One of its records, as a copy of a work."""
         copy = Description(record.id, work.level)
-        describer = Describer(copy, self.rules.profile, lambda finding: report(self._of_a_copy(finding, work.id.mfn)))
+        describer = Describer(
+            copy, self.rules.profile, lambda finding: report(of_a_copy(finding, self.name, work.id.mfn))
+        )
         describer.describe_fields(record.fields)
         # Here the whole record speaks of one copy, whichever of the two roles the profile uses.
         copy.entries["item"] = [*copy.all("item"), *copy.entries.pop("copy", ())]
         # Its being among the work's items says what its link does.
         set_fate((piece for piece in copy.pieces if piece.tag in (self.rules.link, self.rules.base)), IMPLIED)
         return copy
-
-    def _of_a_copy(self, finding: Finding, mfn: int) -> Finding:
-        """Its MFN is not the catalogue's."""
-        return finding._replace(mfn=mfn, tag=f"{self.name} MFN {finding.mfn} {finding.tag}".strip())
 
 
 def _control_number_tag(catalogue: Database, profile: Profile) -> int:

@@ -60,7 +60,11 @@ def _crossed(row: dict[str, Any], codes: str, *, to_marc21: bool) -> str:
 
 def _coded(record: MarcRecord, tag: str) -> str:
     found = record.get(tag)
-    return (found.get("a") if found else "").replace("-", " ").replace("#", " ")
+    text = (found.get("a") if found else "").replace("-", " ").replace("#", " ")
+    # A 105 ends in a code, so a short one that does too has had its blanks squeezed, and no position can be trusted.
+    return (
+        "" if tag == "105" and len(text) < len(_BLANK_FIELDS[tag]) and re.search(r"[01]{3}[a-z|]{2}$", text) else text
+    )
 
 
 def is_day(text: str) -> bool:

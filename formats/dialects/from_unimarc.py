@@ -184,7 +184,7 @@ def _element(tag: str, pair: Pair, text: str) -> tuple[Pair, str] | None:
         relators = tables.load("unimarc-codes")["relators"]
         text = text.strip(" ,.;")
         known = relators.get(text) or (text if text in relators.values() else None)
-        if not known and tag[1:] == "00" and len(text) > 2 and not any(map(str.isdigit, text)):
+        if not known and tag[1:] == "00" and len(text) > 1 and not any(map(str.isdigit, text)):
             return pair._replace(marc21="e", sign=","), text  # a role in words
         return (pair, known) if known else None
     if tag == "020" and pair.marc21 in "az":

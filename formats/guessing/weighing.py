@@ -111,7 +111,7 @@ def as_staff(column: Column, known: Collection[str] = (), *, is_doubted: bool = 
     """
     if known and 2 * sum(value.casefold() in known for value in column.values) >= len(column.values):
         return Reason("staff", "known", 4.0)
-    if 2 * sum(len(value) < 2 for value in column.values) > len(column.values):
+    if 2 * sum(sum(map(str.isalpha, value)) < 2 for value in column.values) > len(column.values):
         return None
     if any(column.weight(shape) > 0.8 for shape in ("language", "status", "acquisition", "material", "role", "topic")):
         return None

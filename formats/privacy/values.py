@@ -29,6 +29,6 @@ def is_personal(text: str, *, is_understood: bool = False) -> bool:
 
 def is_operator_stamp(texts: Sequence[str]) -> bool:
     """Whether the subfields of a field are a day and a login, as programs note who worked on a record."""
-    return (
-        any(map(_DAY.fullmatch, texts)) and any(map(_LOGIN.fullmatch, texts)) and not any(" " in text for text in texts)
-    )
+    if not any(map(_DAY.fullmatch, texts)) or any(" " in text for text in texts):
+        return False
+    return any(_LOGIN.fullmatch(text) and tables.code_key(text) not in words.codes("currency") for text in texts)

@@ -6,6 +6,7 @@ import re
 
 from formats.data import tables
 from formats.draft import Draft
+from formats.marc.dialect import UNIMARC
 from formats.marc.fixed_data import compose_008, language_codes, supplied_008, with_positions, wrong_material_spans
 from formats.marc.record import MarcField, MarcRecord
 from formats.repair.keeping import as_kept
@@ -24,7 +25,8 @@ def mend_008(record: MarcRecord, draft: Draft) -> None:
         record.fields.append(field := MarcField("008"))
     if mended.rstrip() != typed.rstrip():
         draft.flag("coded-data-supplied", "008", typed)
-        if typed.strip() and not any(other.get("a").startswith("v3008 ") for other in record.get_all("887")):
+        is_the_sources = typed.strip() and draft.dialect is not UNIMARC
+        if is_the_sources and not any(other.get("a").startswith("v3008 ") for other in record.get_all("887")):
             record.fields.append(as_kept(field, []))
     field.data = mended
     field.carry(draft.pieces_of_008)

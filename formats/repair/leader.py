@@ -53,12 +53,10 @@ def leader_bytes(fields: IsisFields, dialect: Dialect, *, is_ours: bool = False)
         known = _aligned(fields, places, _cut_tags()[tag], allowed) | known
     # Among cut tags, an "a" that no level follows may be position 09, which says Unicode.
     is_type_doubtful = _TYPE not in known or (not is_type_stated and known[_TYPE][1] == "a" and _LEVEL not in known)
-    if (
-        _LEVEL not in known
-        and dialect is not UNIMARC
-        and any(tag == 8 and len(text) > 37 and text[6] in "cd" for tag, text in fields)
-    ):
-        known[_LEVEL] = (-1, "s")  # only a serial is still published, or has ceased
+    fixed = next((text for tag, text in fields if tag == 8 and len(text) > 37), "")
+    if _LEVEL not in known and dialect is not UNIMARC and fixed and fixed[6] in "cd":
+        # Only a continuing resource is still published, or has ceased. A database or a web site is integrating.
+        known[_LEVEL] = (-1, "i" if fixed[21] in "dlw" else "s")
     if is_type_doubtful and dialect is not UNIMARC and (shown := type_of_record(fields)) not in ("", "a"):
         if _TYPE in known:
             known.setdefault(_CODING, known[_TYPE])
