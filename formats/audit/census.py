@@ -21,7 +21,7 @@ MAY_BE_SEVERAL = r"\d{3,}(?: ?[/ -] ?\d{3,})+"
 _may_be_several = re.compile(MAY_BE_SEVERAL).fullmatch
 _number_at_the_start = re.compile(rf"({NUMBER})(?:$|\W.{{0,15}}$|[;,%/ ]+\D{{0,6}}\d)").match
 _is_something_else = re.compile(
-    r"\D{0,3}\d{1,3}\.(?:\d{1,2}|\d{4,})\D?|\D{0,4}\d\D?"  # a class, a price, or a volume or copy
+    r"\D{0,3}\d{1,3}\.(?:\d{1,2}|\d{4,})\D?|\d+,\d\d?|\D{0,4}\d\D?"  # a class, a price, or a volume or copy
     r"|(?:19|20)\d\d([-/.]?)[01]\d\1[0-3]\d(?:\d{4,6})?|[0-3]?\d[-/.][01]?\d[-/.](?:\d\d){1,2}"  # a day
 ).fullmatch
 # MARC's local fields, and those for any number or text. What is in them was not understood.
@@ -43,6 +43,7 @@ class NumberColumn:
     of_books: int = 0  # numbers in a record of something that stands on a shelf by itself
     unattached: int = 0  # those of them whose record has no copy with a number
     in_a_copy: int = 0  # numbers in the very field of a copy that has no number
+    unwritten: int = 0  # numbers that were only kept, or withheld
     extending: int = 0  # numbers with the stem of one of their record's, as P 12_2 has with P 12_1
     beside_a_shelf_mark: int = 0  # numbers in a record that has a call number, and no inventory number
     values: list[tuple[str, int]] = field(default_factory=list)  # the first few, each with its MFN
@@ -157,6 +158,7 @@ class Census:
                 column.of_books += int(is_book)
                 column.unattached += int(is_book and not is_numbered)
                 column.in_a_copy += int(piece.field_index in lacking)
+                column.unwritten += int(piece.fate in (KEPT, WITHHELD))
                 column.extending += int("_" in number and _key(number).partition("_")[0] in stems)
                 column.beside_a_shelf_mark += int(has_shelf_mark and not is_numbered)
                 counted.add(id(column))

@@ -120,7 +120,8 @@ def _in_a_copy_without_number(key: Key, column: NumberColumn, census: Census) ->
     is_only_numbers = column.count >= _FEWEST and column.others <= column.count / 4
     if all(tag != key[0] for tag, _ in census.inventory):
         # That field may be meant for call numbers only, which no rule of shape tells from inventory numbers.
-        return LIKELY if is_only_numbers and is_long and column.count > census.records / 3 else 0
+        is_unused = column.unwritten > _MOSTLY * column.count
+        return LIKELY if is_only_numbers and (is_long or is_unused) and column.count > census.records / 3 else 0
     if _are_alike(column, census) and (column.count > 1 or _are_in_range(column, census)):
         are_padded = all(number.startswith("0") for number, _ in column.values)  # as no price or year is
         return SURE if column.others <= column.count or are_padded or _are_in_range(column, census) else LIKELY

@@ -62,7 +62,10 @@ class Catalogue:
         else:
             self.findings += lapsed_without_copies(self.profile.copy_corrections)
         self.findings += interpretation.findings
-        self.context = replace(context, guessed_tags=frozenset(tag for tag, _ in interpretation.guesses))
+        # A profile that was written from guesses is still a guess, until a librarian has gone through it.
+        unreviewed = () if self.profile.settings.reviewed else map(int, self.profile.own.get("fields", ()))
+        guessed = frozenset(tag for tag, _ in interpretation.guesses).union(unreviewed)
+        self.context = replace(context, guessed_tags=guessed)
         self.rejected_forms: RejectedForms = {}
         if self.database and kind == DESCRIBED:
             self.context = replace(self.context, usual_library=self._usual_library(self.database.sample(SAMPLE_SIZE)))

@@ -23,6 +23,7 @@ from formats.profiles.roles import AS_IS, KEEP, WITHHOLD, roles
 from formats.text.inventory_numbers import NUMBER, is_number, shape_of
 
 _LIKE_THE_FORMAT, _NAMED = 1.5, 1.5
+_FEWEST_TO_MOVE = 10  # a few prices or shelf marks do not repeat either
 # The role of a part of an item, where the two are not called alike.
 _ROLES = {"barcode": "copy", "inventory": "copy.asset", "call-number": "copy.class", "item-type": "copy.type"}
 _ROLES |= {"public-note": "copy.note", "copy-number": "copy.number"}
@@ -84,11 +85,8 @@ def _with_the_profile(suspect: Suspect, known: Sequence[CopyField], columns: dic
         score += _LIKE_THE_FORMAT
     elif any(one.key[0] == column.tag and not _holds_numbers(columns.get(one.key)) for one in known):
         # The format's own field, which never has its number where it should.
-        score = (
-            SURE
-            if _holds_numbers(column) and not column.share("call-number") and column.share("decimal") < 0.1
-            else score
-        )
+        is_other = column.share("call-number") or column.share("decimal") > 0.1 or column.share("price") > 0.1
+        score = SURE if suspect.column.count >= _FEWEST_TO_MOVE and _holds_numbers(column) and not is_other else score
     if named := {role for name in column.own_names or column.field_names for role in roles_named(name)}:
         score += _NAMED if "copy" in named else -_NAMED if column.share("alone") or column.own_names else 0
     return suspect._replace(score=score)

@@ -16,6 +16,7 @@ from formats import pipeline
 from formats.profiles.loading import built_in, built_in_names
 from isis.messages import ignore
 from isis.record import split_subfields
+from isis2marc.migration.kept_survey import KeptSurvey
 from isis2marc.migration.opening import Options, open_catalogue
 from isis2marc.web.preview import Preview
 from tests.support import BIBUN, LIBRI, SHARED, converted, make_database, shared
@@ -66,7 +67,8 @@ def is_at(value, text):
 @pytest.mark.parametrize("name", CATALOGUES, ids=lambda name: getattr(name, "name", name))
 def test_each_mapped_value_is_at_the_place_named(name, items):
     checked = 0
-    with opened(name, items) as catalogue, closing(Preview(catalogue, None).survey) as survey:
+    with opened(name, items) as catalogue, closing(KeptSurvey()) as kept:
+        survey = Preview(catalogue, kept).survey
         for draft in pipeline.convert(catalogue, (1, catalogue.size), survey.of_range(1, catalogue.size), ignore):
             if not draft.encoded:
                 continue

@@ -85,6 +85,18 @@ def test_copies_in_a_database_beside_the_catalogue():
     assert "ejempl.mst" in " ".join(made.result.verdict.reasons)
 
 
+def test_withholding_the_inventory_numbers_is_not_ready():
+    Path("own.toml").write_text('extends = "catalis"\n[fields.859]\np = "withhold"\n', encoding="utf-8")
+    made = convert([book(n, copy(n)) for n in range(30)], profile="own.toml")
+    assert (set(barcodes(made)), made.result.verdict.kind) == ({None}, "review")
+    assert "859^p" in " ".join(made.result.verdict.reasons)
+
+
+def test_a_number_typed_twice_is_one_copy_unless_another_record_has_it_too():
+    made = convert([book(1, copy(1), copy(1)), book(2, copy(2), copy(2)), book(3, copy(2))], profile="catalis")
+    assert barcodes(made) == ["4001", "4002", None, None]
+
+
 def test_headings_of_asterisks_are_never_ready():
     made = convert([book(n, copy(n), "650 #4^a***") for n in range(30)], profile="catalis")
     assert "misread-headings" in made.codes

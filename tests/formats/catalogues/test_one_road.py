@@ -52,8 +52,10 @@ def test_rules_apply_between_two_other_dialects():
 
 
 def test_a_rule_that_cannot_apply_is_reported():
-    made = from_mrk(MRK, profile=profile('extends = "marc21"\n[fields.590]\na = "title"'))
-    assert (made.finding("rule-not-applied").tag, made["590"]) == ("590", ["##$aDonó Ana"])
+    made = from_mrk(
+        MRK.replace("Donó Ana", "Tapa dura"), profile=profile('extends = "marc21"\n[fields.590]\na = "title"')
+    )
+    assert (made.finding("rule-not-applied").tag, made["590"]) == ("590", ["##$aTapa dura"])
 
 
 def abcd(*copies):

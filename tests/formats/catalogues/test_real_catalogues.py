@@ -9,7 +9,8 @@ from isis.database import open_database
 from scripts.measure_catalogues import CATALOGUES, words_in_place
 from tests.support import Converted, lint_warnings, shared, yaz_complaints
 
-COPIES = {"fiuba-books": 4311, "unt-books": 258, "fiuba-serials": 2048, "fadu-articles": 0}
+# One of the 2,048 serials lists two numbers in one value.
+COPIES = {"fiuba-books": 4311, "unt-books": 258, "fiuba-serials": 2049, "fadu-articles": 0}
 
 
 @pytest.mark.parametrize("name", CATALOGUES)

@@ -66,7 +66,7 @@ def test_a_guess_has_a_reason_and_is_never_ready(cli):
     assert rows["2"].reason == "named “Autor”; 100% look like Surname, Forename"
     assert rows["3"].examples == [title for _, title, *_ in BOOKS]
     ran = cli("convert", "base.mst", "-o", "new.mrc", "--report", "r.html")
-    assert (ran.status, "guessed" in ran.err.splitlines()[1], "Review before importing" in ran.err) == (0, True, True)
+    assert (ran.status, "guesses" in ran.err.splitlines()[-1], "Review before importing" in ran.err) == (0, True, True)
     assert "without errors" not in ran.err + Path("r.html").read_text("utf-8")
 
 
@@ -128,8 +128,8 @@ def test_libri_with_other_letters_follows_the_data(letters):
 
 
 def test_a_subfield_that_nothing_identifies_is_not_shown():
-    made = Converted(make_database("24 ^tRayuela^xprestado a socio 123|70 ^i9001^sBAJA"), profile="libri")
-    assert (made["245"], made["887"]) == (["00$aRayuela."], ["##$av24 ^xprestado a socio 123$2LIBRI"])
+    made = Converted(make_database("24 ^tRayuela^xver estante 123|70 ^i9001^sBAJA"), profile="libri")
+    assert (made["245"], made["887"]) == (["00$aRayuela."], ["##$av24 ^xver estante 123$2LIBRI"])
     assert made.records[0]["952"]["0"] == "1"
 
 

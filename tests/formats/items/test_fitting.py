@@ -144,11 +144,11 @@ def test_the_list_before_importing(cli):
     libraries, types = json.loads(Path("report.json").read_text("utf-8"))["before_import"][:2]
     assert [(code["code"], code["copies"], code["is_given"]) for code in libraries["codes"]] == [("BPSOL", 73, False)]
     assert (types["codes"][0]["records"], "73 copies would be lost" in libraries["warning"]) == (50, True)
-    assert "BPSOL (73)" in ran.err
-    assert ran.err.splitlines()[-1].startswith("WARNING: You did not give the library code")
+    assert "Libraries: BPSOL" in ran.err
+    assert "add --branch CODE" in ran.err.splitlines()[-1]
     ran = cli("convert", BIBUN, "-o", "other.mrc", "--branch", "LIB", "--report", "report.html")
-    assert ("WARNING" in ran.err, "Administration > Libraries" in ran.err) == (False, True)
-    assert "Before you import" in Path("report.html").read_text("utf-8")
+    assert ("--branch" in ran.err, "Libraries: LIB" in ran.err) == (False, True)
+    assert "Administration &gt; Libraries" in Path("report.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

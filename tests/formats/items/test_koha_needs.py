@@ -51,18 +51,23 @@ def test_a_long_note_is_split_in_xml_too():
     assert [len(note["a"]) < 9999 for note in pymarc.parse_xml_to_array("out.xml")[0].get_fields("500")] == [True, True]
 
 
+def reported(cli, source, *options):
+    cli("convert", source, "-o", "out.mrc", "--report", "report.html", "--force", *options)
+    return Path("report.html").read_text("utf-8")
+
+
 def test_only_the_settings_and_choices_that_apply_are_listed(cli):
     serial = make_database("5 s | 36 ^tT | 7 REVISTA | 80 ^d1990 | 998 P 1 | 96 Dep", "5 s | 36 ^tU | 96 DEP | 85 Sala")
-    said = cli("convert", serial, "-o", "serials.mrc", "--profile", "bibun").err
+    said = reported(cli, serial, "--profile", "bibun")
     wanted = ["866", "patron category", "itemBarcodeInputFilter", "few_item_types = true", "reading_room", "Dep / DEP"]
     assert [text for text in wanted if text not in " ".join(said.split())] == []
     assert "Hide 886" not in said
-    assert "866" not in cli("convert", LIBRI, "-o", "books.mrc").err
+    assert "866" not in reported(cli, LIBRI).partition("Before you import")[2].partition("<h2>Findings")[0]
 
 
 def test_one_line_of_the_starter_profile_accepts_the_short_list(cli):
     cli("profile", "init", BIBUN, "-o", "own.toml")
     Path("own.toml").write_text(Path("own.toml").read_text("utf-8-sig").replace("# few_item", "few_item"), "utf-8")
-    said = cli("convert", BIBUN, "-o", "out.mrc", "--profile", "own.toml").err
+    said = reported(cli, BIBUN, "--profile", "own.toml")
     assert "few_item_types" not in said
     assert {record["942"]["c"] for record in read_marc("out.mrc")} <= {"BK", "CR", "REF", "ART", "CF", "VM", "MU"}

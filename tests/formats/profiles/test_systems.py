@@ -44,7 +44,7 @@ def test_abcd_pairs_call_numbers_with_copies_and_leaves_subscriptions():
         ("11", "330 L2 v.1"),
         ("12", "330 L2 v.2"),
     ]
-    assert (made.fields(1, "952"), len(made.fields(1, "949"))) == ([], 1)
+    assert (made.fields(1, "952"), made.fields(1, "887")) == ([], ["##$av949 ##^p01^i20010101^a77$2ISIS"])
 
 
 @pytest.mark.parametrize("copies", ["966 ^a2781^lESC^s94 CRI^120110325", "990 94 CRI|991 ^a2781"])
@@ -157,9 +157,7 @@ def test_every_stranger_has_its_records_and_copies_and_no_staff(folder):
     for case in json.loads(listing.read_text("utf-8")):
         made = Converted(listing.parent / case["file"], branch="B")
         records = made.records
-        # The listing counts a copy that was typed twice as two.
-        twice = made.finding("copy-typed-twice").details["times"] if "copy-typed-twice" in made.codes else 0
-        items = sum(len(record.get_fields("952")) for record in records) + twice
+        items = sum(len(record.get_fields("952")) for record in records)
         for name, count in (("records", len(records)), ("copies", items)):
             # The listing's own margin: in CEPAL a book that lists no copy is one, which it does not count.
             assert case[name] <= count <= 1.05 * (case[name] + case.get(f"spare_{name}", 0)), (case["name"], name)
