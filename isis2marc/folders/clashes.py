@@ -15,6 +15,7 @@ from formats.items.layouts import layouts_of
 from formats.marc.dialect import Dialect
 from isis.messages import Finding
 
+CLASH_CODES = _IN_OWN_LIBRARY, _IN_ANOTHER = "barcode-in-other-base", "barcode-in-other-library"
 _LENGTH, _BASE, _ENTRY = 5, slice(12, 17), 12
 
 
@@ -64,7 +65,7 @@ def _clashes_among(items: list[tuple[int, str, str]]) -> Iterator[tuple[int, str
     for base, library, _ in items:
         bases_of.setdefault(library, []).append(base)
     for base, library, barcode in items:
-        of_own = (("barcode-in-other-base", other) for other in bases_of[library] if other != base)
-        of_any = (("barcode-in-other-library", other) for other, _, _ in items if other != base)
+        of_own = ((_IN_OWN_LIBRARY, other) for other in bases_of[library] if other != base)
+        of_any = ((_IN_ANOTHER, other) for other, _, _ in items if other != base)
         for code, other in islice(chain(of_own, of_any), 1):
             yield base, code, barcode, other

@@ -35,6 +35,7 @@ BACKUP_SUFFIXES = (".bkp",)
 ARCHIVE_SUFFIXES = (".zip", ".rar", ".7z", ".arj", ".lzh", ".cab", ".tar", ".tgz", ".gz", ".bz2", ".xz")
 # Notepad adds ".txt" without saying so.
 _LOCAL_PROFILES = ("profile.toml", "perfil.toml", "profile.toml.txt", "perfil.toml.txt")
+OWN_PROFILE_SUFFIXES = tuple(f".{name}" for name in _LOCAL_PROFILES)
 # At the top of a drive: what was deleted, and what nobody may list.
 _WINDOWS_FOLDERS = ("$recycle.bin", "recycler", "system volume information")
 _LEAST_FIT = 0.5
@@ -68,6 +69,11 @@ class Found:
 
 def profile_beside(path: Path) -> Path | None:
     return next(filter(None, (find_file(path.with_name(name)) for name in _LOCAL_PROFILES)), None)
+
+
+def own_profile(path: Path) -> Path | None:
+    """``libri.profile.toml`` is for ``libri.mst`` alone, so that each catalogue of one folder can have its own."""
+    return next(filter(None, (find_file(path.with_name(path.stem + end)) for end in OWN_PROFILE_SUFFIXES)), None)
 
 
 def folders_below(root: Path, excluded: Path | None = None) -> Iterator[list[Path] | OSError]:

@@ -15,11 +15,11 @@ from isis.files import same_file, whole_file
 from isis.messages import Finding, IsisError
 from isis.parallel import Workers, choose_jobs
 from isis2marc.api import convert_file
-from isis2marc.folders.clashes import clashes
-from isis2marc.folders.discovery import Found, folders_below, inspect, profile_beside
+from isis2marc.folders.clashes import CLASH_CODES, clashes
+from isis2marc.folders.discovery import Found, folders_below, inspect, own_profile, profile_beside
 from isis2marc.folders.receipts import digest, read_receipt, write_receipt
 from isis2marc.language.explain import failure
-from isis2marc.language.i18n import _, language, speaking
+from isis2marc.language.i18n import _, language, number, speaking
 from isis2marc.migration.opening import Options, open_catalogue
 from isis2marc.migration.progress import Progress, no_progress
 from isis2marc.reports.html import template
@@ -80,7 +80,11 @@ class FolderJob:
             listed = inspect(paths)
             for found in (found for found in listed if found.format_name):
                 found.fail(error)
-        return [(found, name if found.takes_profile else None) for found in listed]
+        owns = [own_profile(found.path) for found in listed]
+        return [
+            (found, str(own) if own else name if found.takes_profile else None)
+            for found, own in zip(listed, owns, strict=True)
+        ]
 
     def convert(self, task: Task) -> IndexLine:
         with speaking(self.language):
@@ -116,6 +120,7 @@ class FolderJob:
             )
             row.figures = {part: getattr(result, part) for part in ("read", "written", "left_out", "copies", "errors")}
             row.figures["warnings"] = result.log.count("warning")
+            row.figures["clashes"] = sum(cause.total for cause in result.log.causes() if cause.code in CLASH_CODES)
         row.report = report.relative_to(self.destination).as_posix()
         if not result.output:
             remark = _("No MARC was written, because of --strict and the errors in the report.")
@@ -165,9 +170,26 @@ def convert_folder(
     rows = _with_clashes(job, rows, by_name)
     rows.sort(key=lambda row: row.source.lower())
     with whole_file(destination / INDEX) as file:
-        page = template("index.html").render(rows=rows, folder=root.resolve().name)
+        page = template("index.html").render(rows=rows, folder=root.resolve().name, **_overall(rows))
         file.write(page.encode("utf-8", "backslashreplace"))
     return rows
+
+
+def _overall(rows: list[IndexLine]) -> dict[str, object]:
+    """The top of the index is never better than its worst row."""
+    grades = [row.grade for row in rows if row.state != "skipped"]
+    remarks = []
+    if to_review := grades.count("fair"):
+        remarks.append(_("Catalogues to review before importing: {count}.", count=number(to_review)))
+    if clashing := sum(row.figures.get("clashes", 0) for row in rows):
+        remarks.append(
+            _(
+                "Copies whose barcode another catalogue has too: {count}. One Koha takes each barcode once, and "
+                "drops the other copies. To keep them all, join the catalogues with isis2marc merge.",
+                count=number(clashing),
+            )
+        )
+    return {"grade": "poor" if "poor" in grades or not grades else "fair" if remarks else "good", "remarks": remarks}
 
 
 def _with_clashes(job: FolderJob, rows: list[IndexLine], tasks: dict[str, Task]) -> list[IndexLine]:

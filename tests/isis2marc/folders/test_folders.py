@@ -158,3 +158,27 @@ def test_a_database_that_a_crash_left_hidden_is_found(cli, has_journal):
     said = cli("convert", "in", "-o", "out").err
     assert ("has now been undone" if has_journal else "the hidden file .base.mst") in said
     assert ("base.mst: " in said, Path("in/base.mst").exists()) == (True, has_journal)
+
+
+def test_the_top_of_the_index_tells_of_barcodes_that_clash_between_libraries(cli):
+    book = "5 M|24 ^tSol|40 ES|43 ^lLima^eSur|45 1990|100 ^aPaz^nAna"
+    for library in ("SUR", "NORTE"):
+        Path("in", library).mkdir(parents=True)
+        make_database(f"2 ^x{library}|{book}|70 ^i401", name=f"in/{library}/libri.mst")
+    for _ in range(2):
+        cli("convert", "in", "-o", "out")
+        index = Path("out/index.html").read_text("utf-8")
+        assert ('<section class="card fair">' in index, "another catalogue has too: 2." in index) == (True, True)
+    make_database(f"2 ^xSUR|{book}|70 ^i402", name="in/SUR/libri.mst")
+    cli("convert", "in", "-o", "out")
+    assert '<section class="card good">' in Path("out/index.html").read_text("utf-8")
+
+
+def test_each_catalogue_of_one_folder_can_have_its_own_profile(cli):
+    Path("in").mkdir()
+    for name in ("a", "b"):
+        make_database(f"24 ^tSol|40 ES|70 ^i{name}1", name=f"in/{name}.mst")
+    Path("in/profile.toml").write_text('extends = "libri"\n[settings]\nbranch = "ALL"')
+    Path("in/b.profile.toml").write_text('extends = "libri"\n[settings]\nbranch = "OWN"')
+    cli("convert", "in", "-o", "out")
+    assert [read_marc(f"out/{name}.mrc")[0]["952"]["a"] for name in ("a", "b")] == ["ALL", "OWN"]
