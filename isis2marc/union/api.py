@@ -14,11 +14,12 @@ from isis.files import same_file
 from isis.messages import Finding, IsisError
 from isis.opening import locate
 from isis2marc.api import PathLike
-from isis2marc.folders.discovery import folders_below, inspect, profile_beside
+from isis2marc.folders.discovery import folders_below, inspect, own_profile, profile_beside
 from isis2marc.language.explain import failure
 from isis2marc.language.i18n import LANGUAGES, speaking
 from isis2marc.migration.opening import Options
 from isis2marc.migration.progress import finish
+from isis2marc.union.editions import combined
 from isis2marc.union.result import Merged
 from isis2marc.union.running import Input, Request, merging
 
@@ -88,7 +89,7 @@ class _Finder:
         table = written_in(name)
         is_answers = has_only_answers(table)
         answers = read_answers(table[SECTION], name) if is_answers else load_profile(name).pairs
-        self.answers |= {pair: answer and self.answers.get(pair, True) for pair, answer in answers.items()}
+        self.answers = combined([self.answers, answers])
         self.files += profile_files(name)
         return None if is_answers else name
 
@@ -102,7 +103,7 @@ class _Finder:
         if self.profile and not is_alone:
             takes_profile = inspect([locate(path)], load_profile(self.profile), with_backups=True)[0].takes_profile
         self._add(path, self.profile if takes_profile else None)
-        beside = profile_beside(path)
+        beside = own_profile(path) or profile_beside(path)
         if beside and not any(same_file(beside, used) for used in self.files):
             self.findings.append(Finding("profile-beside-unused", value=str(beside)))
 
@@ -128,7 +129,9 @@ class _Finder:
         local = self._read_profile(str(beside)) if beside else None
         name = local or self.profile
         for found in inspect(paths, load_profile(name) if name else None, is_local=bool(local)):
-            if found.format_name:
+            if found.format_name and (own := own_profile(found.path)):
+                self._add(found.path, self._read_profile(str(own)))
+            elif found.format_name:
                 self._add(found.path, name if found.takes_profile else None)
             elif found.is_broken:
                 self._fail(found.path, found.reason)

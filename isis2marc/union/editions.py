@@ -40,6 +40,14 @@ def _ordered(one: int, other: int) -> tuple[int, int]:
     return (one, other) if one < other else (other, one)
 
 
+def combined(listed: Iterable[Mapping[str, bool]]) -> dict[str, bool]:
+    """The answers of several profiles. Where two disagree, the no holds."""
+    answers: dict[str, bool] = {}
+    for own in listed:
+        answers |= {pair: answer and answers.get(pair, True) for pair, answer in own.items()}
+    return answers
+
+
 class Editions:
     def __init__(self, store: Store, answers: Mapping[str, bool]) -> None:
         self._store, self._db = store, store.db

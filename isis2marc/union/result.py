@@ -12,7 +12,7 @@ from typing import NamedTuple, Self
 from formats.data import tables
 from formats.findings import kind_of
 from formats.marc.record import MarcRecord
-from formats.profiles.network import pair_key
+from formats.profiles.network import pair_key, records_of
 from isis.messages import Finding
 from isis2marc.language import explain
 from isis2marc.language.i18n import _, language, number, pick, speaking
@@ -143,6 +143,20 @@ class Merged:
             key = pair_key(sides[0][1].key, sides[1][1].key)
             yield DoubtfulPair(key, one, other, self._in_words(agreements, objections), (ours, theirs))
 
+    def doubtful_keys(self) -> list[str]:
+        """Those of `doubtful_pairs`, in the same order."""
+        rows = self.store.db.execute(
+            """SELECT a.key, b.key FROM doubts JOIN entries a ON a.id = one JOIN entries b ON b.id = other
+            ORDER BY doubts.rowid"""
+        )
+        return [pair_key(*keys) for keys in rows]
+
+    def titles_in(self, pair: str) -> list[str]:
+        """The titles of those of the two records that are here."""
+        self.store.index("entries", "key")
+        titles = (self.store.value("SELECT title FROM entries WHERE key = ?", key) for key in records_of(pair))
+        return [title for title in titles if title]
+
     def accounts(self) -> Iterator[Account]:
         """Of every record of every catalogue, by MFN."""
         for source, (name, result) in enumerate(self.catalogues.items()):
@@ -154,6 +168,10 @@ class Merged:
                 for account in sorted(self._accounts("WHERE e.source = ?", source), key=attrgetter("mfn"))
             )
             yield from heapq.merge(kept, left_out, key=attrgetter("mfn"))
+
+    def count_joined_records(self) -> int:
+        query = "SELECT count(DISTINCT destination) FROM fates WHERE destination > ? AND destination != id"
+        return int(self.store.value(query, self.store.in_koha))
 
     def joined_records(self, most: int = -1) -> Iterator[list[Account]]:
         """The source records of each new record that has several; the one whose description was kept is first."""

@@ -34,7 +34,7 @@ from isis2marc.reports.files import REPORT_SUFFIXES
 from isis2marc.reports.headers import spreadsheet_opening
 from isis2marc.union import in_koha
 from isis2marc.union.barcodes import settle_clashes
-from isis2marc.union.editions import IMPORTED_BEFORE, Editions
+from isis2marc.union.editions import IMPORTED_BEFORE, Editions, combined
 from isis2marc.union.entries import KOHA_ITEM, Entry, pack_draft, pack_export
 from isis2marc.union.links import Links
 from isis2marc.union.numbering import Source, give_numbers
@@ -44,6 +44,7 @@ from isis2marc.union.store import KOHA, Store
 from isis2marc.union.writing import Destination, Member, Writer
 
 T = TypeVar("T")
+SUFFIXES_FOR_KOHA = (".mrc", ".xml", ".mrk")  # in which what Koha lacks can be written
 _ENOUGH_FOR_JOBS = 6000  # records in all
 _ENOUGH_FOR_ONE_JOB = 1000  # of one catalogue, for which the processes are started anew
 # How long each stage takes for one record, relative to the others.
@@ -138,7 +139,7 @@ def _check_request(request: Request, catalogues: list[Catalogue], export: MarcFi
     inputs = [path for catalogue in catalogues for path in catalogue.files] + [*request.other_files]
     inputs += [path for name in profiles for path in profile_files(name)] + ([export.path] if export else [])
     inputs += [request.into] if request.into else []
-    suffixes = (".mrc", ".xml", ".mrk") if request.into else OUTPUT_FORMATS
+    suffixes = SUFFIXES_FOR_KOHA if request.into else OUTPUT_FORMATS
     check_output(request.output, inputs, force=request.force, suffixes=suffixes)
     if request.report:
         check_output(request.report, inputs, force=request.force, suffixes=REPORT_SUFFIXES)
@@ -213,10 +214,7 @@ class _Run:
                 yield self.done + share * min(done, total) // max(1, total), max(1, self.total)
 
     def _answers(self) -> dict[str, bool]:
-        """Where two profiles disagree, the no holds."""
-        answers: dict[str, bool] = {}
-        for catalogue in self.catalogues.values():
-            answers |= {pair: answer and answers.get(pair, True) for pair, answer in catalogue.profile.pairs.items()}
+        answers = combined(catalogue.profile.pairs for catalogue in self.catalogues.values())
         return answers | dict(self.request.answers or {})
 
     def _read_export(self, export: MarcFile) -> Steps[None]:

@@ -19,7 +19,9 @@ from isis2marc.migration.opening import Options
 
 OF_UNLISTED = ("subfields-guessed", "much-kept")  # the findings that confirming the fields turns off
 _OF_A_FORMAT = ("extends", "name", "inferred", "settings", "fields", "detect", "levels", "copies")
-_KEPT_IN_BROWSER = (*_OF_A_FORMAT, "codes", "checks", "replace", "headings", "corrections")
+_KEPT_IN_BROWSER = (*_OF_A_FORMAT, "codes", "checks", "replace", "headings", "corrections", "pairs", "catalogue")
+# No command reads [catalogue]: there, the user's word for this is to run merge in place of convert.
+JOINS_DUPLICATES = ("catalogue", "join_duplicates")
 
 
 def _rule_keys(tag: str, code: str) -> tuple[str, ...]:
@@ -42,6 +44,7 @@ class Choices:
     def of(cls, profile: Profile) -> Self:
         own = {key: value for key, value in profile.own.items() if value and key not in ("format", "catalogue")}
         choices = cls(({"extends": profile.base} if profile.base else {}) | own).set("corrections", to=None)
+        choices = choices.set(*JOINS_DUPLICATES, to=cls(profile.own).get(*JOINS_DUPLICATES) is True)
         for database, corrections in (("", profile.corrections), (COPIES, profile.copy_corrections)):
             for mfn, made in corrections.items():
                 choices = choices.with_corrections(record_key(mfn, database), made)
@@ -76,7 +79,7 @@ class Choices:
         choices = type(self)({"extends": name} | kept)
         for code in OF_UNLISTED:
             choices = choices.set("checks", code, to=None)
-        for setting in ("encoding", "branch", "item_type"):
+        for setting in ("encoding", "branch", "item_type", "barcode_prefix"):
             choices = choices.set("settings", setting, to=self.get("settings", setting))
         return choices
 
@@ -111,7 +114,7 @@ class Choices:
         heading = _(
             "Choices and corrections made in isis2marc. To go on, drop this file on its page with the catalogue."
         )
-        named = {"catalogue": made_for.as_table()} if made_for else {}
+        named = {"catalogue": made_for.as_table() | (self.get("catalogue") or {})} if made_for else {}
         body = tomli_w.dumps({"format": FORMAT_VERSION, "settings": {}} | self.table | named)
         return f"# {heading}\n{body}".replace("\n", "\r\n")
 

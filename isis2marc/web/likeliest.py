@@ -29,6 +29,7 @@ _SPAN = 50
 class Ranking(NamedTuple):
     found: list[Found]
     backups: set[Path]  # by their names, or because another has their records and later ones
+    repeats: set[Path]  # those, and all else that may be another over again, so that joining it would double the copies
 
 
 @dataclass
@@ -110,4 +111,9 @@ def likeliest_first(listed: Sequence[Found], names: dict[Path, str]) -> Ranking:
 
     # A word in the name of the folder that holds them all says nothing of any one.
     usual = min((signs[found.path] for found in catalogues), default=0)
-    return Ranking(sorted(listed, key=rank), older | {path for path, count in signs.items() if count > usual})
+    ranked, backups = sorted(listed, key=rank), older | {path for path, count in signs.items() if count > usual}
+    places = {found.path: place for place, found in enumerate(ranked)}
+    repeats = {one for one, other in has_newest if places[other] < places[one]}
+    folders = {found.path.parent for found in catalogues}
+    converted = {found.path for found in listed if _is_marc(found) and found.path.parent in folders}
+    return Ranking(ranked, backups, backups | repeats | converted)

@@ -10,12 +10,13 @@ from pathlib import Path
 from formats.profiles.loading import load_profile
 from isis.messages import IsisError, Message
 from isis.opening import locate
-from isis2marc.folders.discovery import Found, profile_beside
+from isis2marc.folders.discovery import Found, own_profile, profile_beside
 from isis2marc.language.i18n import say
 from isis2marc.web.choices import Choices
 from isis2marc.web.editing import tied_to_records
 from isis2marc.web.import_check import ImportCheck, is_for_checking
 from isis2marc.web.inspecting import Inspector, candidates_below
+from isis2marc.web.joining import Joining
 from isis2marc.web.likeliest import likeliest_first
 from isis2marc.web.limits import Limits
 from isis2marc.web.migration import Migration, Settled
@@ -36,8 +37,10 @@ class Session:
         self.upload, self._drops = Upload(folder / "0", limits), 0
         self.found: list[Found] = []
         self.backups: set[Path] = set()
+        self.repeats: set[Path] = set()
         self.settled: dict[Path, Settled] = {}  # for each catalogue that has been in hand
         self.migration: Migration | None = None  # of the one that is
+        self.joining = Joining(folder / "joined", self.settled)
         self.revision = 0  # counts the changes to all these
         self.last_change: tuple[object, str] = (None, "")  # the request that made the last, and where it led
         self.questions: list[Offered] = []  # saved choices that the user must take or leave
@@ -45,6 +48,7 @@ class Session:
         self.import_check: ImportCheck | None = None
         self.notices: list[Message] = []  # for the next page
         self._saved: list[SavedChoices] = []
+        self._left_open: dict[Path, list[Offered]] = {}  # the questions of catalogues that are no longer in hand
         self._inspector = Inspector()
 
     @property
@@ -62,6 +66,7 @@ class Session:
 
     def shown(self, text: str) -> str:
         """A path or a message, with the user's own names for the files."""
+        text = self.joining.shown(text)
         return self.upload.shown(self.import_check.upload.shown(text) if self.import_check else text)
 
     # Files
@@ -70,17 +75,17 @@ class Session:
         """A database or a folder of this computer, which is read where it is."""
         found = self._inspector.inspect(candidates_below(path) if path.is_dir() else [locate(path)])
         _check(found)
-        for profile in {beside for one in found if (beside := profile_beside(one.path))}:
+        for profile in {beside for one in found if (beside := own_profile(one.path) or profile_beside(one.path))}:
             self._note_saved(profile, str(profile), [one.path for one in found if one.path.parent == profile.parent])
         self._list(found)
         self._choose_if_plain()
 
     def take(self, files: Sequence[Dropped], *, adds: bool = False, is_export: bool = False) -> bool:
         """Says whether that was Koha's export. A drop that is refused leaves the work so far as it was."""
-        self._drops += 1
-        upload, has_catalogue = Upload(self._folder / str(self._drops), self.limits), bool(self.migration)
+        upload, has_catalogue = self._new_upload(), bool(self.migration)
         try:
             upload.take(files)
+            has_profiles = bool(upload.profiles)
             if is_export or is_for_checking(upload, has_catalogue=has_catalogue):
                 import_check = ImportCheck(upload, has_catalogue=has_catalogue)
                 self.drop_import_check()
@@ -92,6 +97,8 @@ class Session:
                 self._add(upload)
             else:
                 self._replace(upload)
+            if has_profiles and self.joining.is_of_several:
+                self.join([found for found in self.found if found.path in self.joining.group])
             self._changed()
             return False
         except IsisError as error:
@@ -99,6 +106,10 @@ class Session:
         finally:
             if upload not in (self.upload, self.import_check and self.import_check.upload):
                 upload.discard()
+
+    def _new_upload(self) -> Upload:
+        self._drops += 1
+        return Upload(self._folder / str(self._drops), self.limits)
 
     def take_sample(self) -> None:
         with ExitStack() as stack:
@@ -120,7 +131,9 @@ class Session:
             stack.pop_all()
         self.close()
         self.upload.discard()
-        self.upload, self.settled, self._inspector = upload, {}, inspector
+        self.joining.drop_export()
+        self.upload, self.settled, self._left_open, self._inspector = upload, {}, {}, inspector
+        self.joining = Joining(self._folder / "joined", self.settled)
         self._saved = [saved for saved in self._saved if saved.beside is None and _is_waiting(saved)]
         self._note_saved_among(upload.profiles, found)
         self._list(found)
@@ -170,7 +183,7 @@ class Session:
         return joined
 
     def _list(self, found: list[Found]) -> None:
-        self.found, self.backups = likeliest_first(found, self.upload.names)
+        self.found, self.backups, self.repeats = likeliest_first(found, self.upload.names)
 
     # The catalogue in hand
 
@@ -196,14 +209,63 @@ class Session:
         opened = self._inspector.take(path) if may_reuse else None
         migration = Migration(path, settled, outputs, self._changed, opened)
         self.close()
-        self.migration, self.settled[path] = migration, settled
+        self.migration, self.settled[path], self.joining.in_hand = migration, settled, path
         migration.apply(tied_to_records(migration.choices, migration.catalogue))  # an .xrf may change the MFNs
 
     @property
     def in_hand(self) -> Found:
         return next(found for found in self.found if self.migration and found.path == self.migration.source)
 
+    def settle(self, path: Path, choices: Choices) -> None:
+        """For any catalogue that has been in hand. Those of another are not tried, so they must be sound."""
+        if self.migration and self.migration.source == path:
+            self.migration.apply(choices)
+        elif choices != self.settled[path].choices:
+            self.settled[path].choices = choices
+            self._changed()
+
+    # Joining
+
+    def join(self, catalogues: list[Found], kept: Sequence[SavedChoices] = ()) -> None:
+        """Each is taken in hand in turn, to get the choices that were saved for it. ``kept`` are the browser's."""
+        self.limits.check_records(sum(found.records for found in catalogues))
+        last, group = self.in_hand if self.migration and self.in_hand in catalogues else None, {}
+        for found in catalogues:
+            self.choose(found)
+            assert self.migration
+            group[found.path] = self.migration.identity
+            if kept and not self.migration.settled.has_asked_browser:
+                self.offer_from_browser(kept)
+        if catalogues:
+            self.choose(last or catalogues[0])
+        self.joining.group, self.joining.refused = group, {}
+        self._changed()
+
+    def add_to_koha(self, files: Sequence[Dropped] | None) -> None:
+        """Take the export of the Koha to be added to. With no files, it is the one that was dropped for the check."""
+        upload = self._new_upload()
+        try:
+            if files is not None:
+                upload.take(files)
+            elif check := self.import_check:
+                with check.exported.open("rb") as file:
+                    upload.take([Dropped(check.upload.names[check.exported], file)])
+            self.joining.take_export(upload)
+        except BaseException:
+            upload.discard()
+            raise
+        self.drop_import_check()  # that export is from before the import, so it proves nothing of the new file
+        self._changed()
+
+    def add_to_no_koha(self) -> None:
+        self.joining.drop_export()
+        self._changed()
+
     # Saved choices
+
+    def has_question(self, path: Path) -> bool:
+        """Whether a catalogue was put aside while saved choices, which no other has taken, awaited an answer."""
+        return any(not one.saved.taken_by for one in self._left_open.get(path, ()))
 
     def _note_saved_among(self, profiles: list[Path], found: list[Found], among: list[Path] | None = None) -> None:
         paths = [one.path for one in found if among is None or one.path in among]
@@ -219,7 +281,7 @@ class Session:
             if beside:  # elsewhere it may be any other program's file
                 self._tell_not_used(name, error)
 
-    def offer_from_browser(self, kept: list[SavedChoices]) -> None:
+    def offer_from_browser(self, kept: Sequence[SavedChoices]) -> None:
         assert self.migration
         self.migration.settled.has_asked_browser = True
         self._saved = [saved for saved in self._saved if not saved.browser_key]
@@ -297,10 +359,13 @@ class Session:
         with self.lock:
             self.drop_import_check()
             self._inspector.close()
-            self.questions = []
+            self.joining.discard_runs()
             if self.migration:
+                self._left_open[self.migration.source] = self.questions
+                if any(one.saved.browser_key for one in self.questions):
+                    self.migration.settled.has_asked_browser = False
                 self.migration.close()
-                self.migration = None
+            self.migration, self.joining.in_hand, self.questions = None, None, []
 
 
 def _is_waiting(saved: SavedChoices) -> bool:

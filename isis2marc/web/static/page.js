@@ -110,18 +110,22 @@ function forget(names) {
 }
 
 async function keepInBrowser() {
-  const { catalogue, revision, asksBrowser } = state();
+  const { catalogue, revision, asksBrowser, joined } = state();
   if (element("kept")) element("kept").hidden = !keptChoices().length;
   if (!catalogue) return;
   if (lastKept !== revision) {
     lastKept = revision;
-    const text = await (await ask(onThisState("kept"))).body.text();
-    for (const { key } of keptChoices().slice(MOST_KEPT - 1)) forget(key);
-    try {
-      if (text) localStorage[KEPT + catalogue] = JSON.stringify({ date: Date.now(), text });
-      else localStorage.removeItem(KEPT + catalogue);
-    } catch {
-      // The page still asks before unsaved choices are lost.
+    const names = joined?.split(" ") ?? [catalogue];
+    const others = keptChoices().filter(({ key }) => !names.includes(key));
+    for (const { key } of others.slice(Math.max(0, MOST_KEPT - names.length))) forget(key);
+    for (const name of names) {
+      const text = await (await ask(onThisState(`kept?of=${name}`))).body.text();
+      try {
+        if (text) localStorage[KEPT + name] = JSON.stringify({ date: Date.now(), text });
+        else localStorage.removeItem(KEPT + name);
+      } catch {
+        // The page still asks before unsaved choices are lost.
+      }
     }
   }
   if (asksBrowser === undefined || element("waiting")) return;
@@ -306,6 +310,7 @@ function submit(form, button) {
   if (form.dataset.replaces !== undefined && isUnsaved() && !confirm(facts().losing)) return;
   const values = valuesOf(form);
   if (button?.name) values.append(button.name, button.value);
+  if (form.dataset.sendsKept !== undefined) for (const entry of keptChoices().flatMap(Object.entries)) values.append(...entry);
   const [path, anchor] = pathOf(form.getAttribute("action")).split("#");
   const stays = form.dataset.stays !== undefined && button?.dataset.leaves === undefined;
   act(async () => {

@@ -8,9 +8,21 @@ from flask import Flask
 
 from isis2marc.web.limits import MAX_FILES
 from isis2marc.web.session import Session
-from isis2marc.web.views import common, download, fields, files, findings, koha, proof, records, saved, summary
+from isis2marc.web.views import common, download, fields, files, findings, koha, pairs, proof, records, saved, summary
 
-__all__ = ["create_app", "download", "fields", "files", "findings", "koha", "proof", "records", "saved", "summary"]
+__all__ = [
+    "create_app",
+    "download",
+    "fields",
+    "files",
+    "findings",
+    "koha",
+    "pairs",
+    "proof",
+    "records",
+    "saved",
+    "summary",
+]
 
 
 def create_app(session: Session, stop: Callable[[], None] | None) -> Flask:

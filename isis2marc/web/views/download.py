@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import zipfile
 from pathlib import Path
+from typing import Any
 
 from flask import abort, current_app, redirect, request, send_file
 
@@ -16,7 +17,8 @@ from isis2marc.language.i18n import _
 from isis2marc.reports.before_import import before_import
 from isis2marc.reports.files import REPORT_SUFFIXES, write_report
 from isis2marc.reports.summary import verdict
-from isis2marc.web.runs import MAIN, Download
+from isis2marc.web.runs import MAIN, Download, Run
+from isis2marc.web.views import joined_files
 from isis2marc.web.views.common import Reply, chosen, converted, fragment, page, route, session
 
 _BYTES = "application/octet-stream"
@@ -30,7 +32,6 @@ def _output() -> Download:
 
 @route("/download")
 def download() -> Reply:
-    result = converted(7)
     names = {
         ".mrc": "ISO 2709",
         ".mrk": "MarcEdit",
@@ -40,6 +41,9 @@ def download() -> Reply:
         ".mst": _("ISIS database, in a zip"),
     }
     formats = {suffix: names.get(suffix, suffix) for suffix in OUTPUT_FORMATS}
+    if session().joining.is_on:
+        return joined_files.download_page(formats)
+    result = converted(7)
     return page(
         "download",
         result=result,
@@ -61,8 +65,12 @@ def counts() -> Reply:
 
 @route("/progress")
 def progress() -> Reply:
-    import_check = session().import_check
-    run = import_check.run if import_check and import_check.run and "of" in request.args else chosen().run(_output())
+    import_check, of = session().import_check, request.args.get("of")
+    run: Run[Any]
+    if of == "join" and chosen():
+        run = session().joining.run(_output().suffix)
+    else:
+        run = import_check.run if import_check and import_check.run and of else chosen().run(_output())
     return {"done": run.work(_WORK_FOR_EACH_ASKING), "percent": run.percent}
 
 
@@ -73,8 +81,9 @@ def cancel() -> Reply:
         return redirect("verify", 303)
     migration = chosen()
     migration.cancel()
+    session().joining.cancel()
     session().notices.append(Message("The conversion was cancelled. Your choices are as they were."))
-    return redirect("download" if migration.is_converted else "choose", 303)
+    return redirect("download" if migration.is_converted and not session().joining.is_on else "choose", 303)
 
 
 @route("/file")
@@ -84,13 +93,20 @@ def file() -> Reply:
         profile = io.BytesIO(migration.choices.as_profile(migration.identity).encode())
         migration.settled.saved = migration.choices
         return send_file(profile, "application/toml", as_attachment=True, download_name="profile.toml")
+    suffix = ".html" if kind == ".html" else request.args.get("report", "")
+    if session().joining.is_on:
+        return _sent(joined_files.file_for(_output(), suffix, is_trial=kind == "trial"))
     run = migration.run(_output())
     result, path = run.result(), migration.trial if kind == "trial" and _output() == MAIN else run.output
-    if (suffix := ".html" if kind == ".html" else request.args.get("report", "")) in REPORT_SUFFIXES:
+    if suffix in REPORT_SUFFIXES:
         with (path := path.with_name(f"report{suffix}")).open("wb") as report:
             write_report(result, suffix, report)
         return send_file(path, _BYTES, as_attachment=True, download_name=run.output.stem + suffix, conditional=False)
-    return send_file(_zipped(path) if kind == ".mst" else path, _BYTES, as_attachment=True, conditional=False)
+    return _sent(path)
+
+
+def _sent(path: Path) -> Reply:
+    return send_file(_zipped(path) if path.suffix == ".mst" else path, _BYTES, as_attachment=True, conditional=False)
 
 
 def _zipped(master: Path) -> Path:

@@ -29,12 +29,14 @@ def upload() -> Reply:
     if "sample" in request.form:
         own.take_sample()
     elif own.take(dropped_files(), adds="add" in request.args):
-        return _going_to("verify")
+        return going_to("verify")
+    if own.joining.is_of_several and before.issuperset(found.path for found in own.found):
+        return going_to("join")
     has_more_to_choose = len(own.found) > 1 and not before.issuperset(found.path for found in own.found)
-    return _going_to("./" if not own.found else "choose" if has_more_to_choose or not own.migration else "found")
+    return going_to("./" if not own.found else "choose" if has_more_to_choose or not own.migration else "found")
 
 
-def _going_to(target: str) -> Reply:
+def going_to(target: str) -> Reply:
     return Response(target, mimetype="text/plain") if is_script() else redirect(target, 303)
 
 

@@ -6,6 +6,7 @@ import csv
 import io
 from collections.abc import Iterator
 from itertools import islice
+from pathlib import Path
 
 from flask import Response, abort, redirect, request, send_file
 
@@ -17,6 +18,7 @@ from isis2marc.reports import verification
 from isis2marc.verification.result import Difference, Verification
 from isis2marc.web.views.common import PATIENCE, Reply, chosen, converted, is_script, page, route, session
 from isis2marc.web.views.files import dropped_files
+from isis2marc.web.views.joining import merged_now
 from isis2marc.web.views.records import page_number
 
 _PER_PAGE = 200
@@ -28,14 +30,24 @@ def take_export() -> Reply:
     return Response("verify", mimetype="text/plain") if is_script() else redirect("verify", 303)
 
 
+def _download() -> Path:
+    if not session().joining.is_on:
+        converted(6)
+        return chosen().run().output
+    if not merged_now(6).written:
+        session().drop_import_check()
+        abort(redirect("download", 303))  # which says that there is nothing to import
+    return session().joining.run().output
+
+
 def _compared() -> Verification | None:
     import_check = session().import_check
     if not import_check or (import_check.run and import_check.run.has_failed):
         return None
-    if not (import_check.run or import_check.sent):
-        converted(6)
+    sent = None if import_check.run else import_check.sent or _download()
     try:
-        run = import_check.run or import_check.start(import_check.sent or chosen().run().output)
+        run = import_check.start(sent) if sent else import_check.run
+        assert run
     except IsisError:
         session().drop_import_check()
         raise

@@ -28,20 +28,28 @@ def state() -> Reply:
 @route("/kept")
 def to_keep() -> Reply:
     """Nothing of a database that is no catalogue, as its corrections may hold the data of members."""
-    migration, found = chosen(), session().in_hand
-    choices = migration.choices.for_browser()
-    is_worth_keeping = found.format_name and migration.choices != migration.settled.brought
-    return Response(choices.as_profile(migration.identity) if is_worth_keeping else "", mimetype="text/plain")
+    own, migration = session(), chosen()
+    named = (path for path in own.joining.group if own.settled[path].name == request.args.get("of"))
+    path = next(named, migration.source)
+    settled, found = own.settled[path], next(found for found in own.found if found.path == path)
+    identity = migration.identity if path == migration.source else own.joining.group[path]
+    is_worth_keeping = found.format_name and settled.choices != settled.brought
+    text = settled.choices.for_browser().as_profile(identity) if is_worth_keeping else ""
+    return Response(text, mimetype="text/plain")
+
+
+def kept_in_browser() -> list[SavedChoices]:
+    form, kept = request.form, []
+    for key, text, date in zip(form.getlist("key"), form.getlist("text"), form.getlist("date", float), strict=False):
+        with suppress(IsisError):
+            profile = profile_from_text(text, _("profile.toml"))
+            kept.append(SavedChoices(_("this browser"), profile, date / 1000, browser_key=key))
+    return kept
 
 
 @route("/kept", "POST")
 def offer_kept() -> Reply:
     """Answers with the question to put, if there is one."""
-    form, kept = request.form, []
     chosen()
-    for key, text, date in zip(form.getlist("key"), form.getlist("text"), form.getlist("date", float), strict=False):
-        with suppress(IsisError):
-            profile = profile_from_text(text, _("profile.toml"))
-            kept.append(SavedChoices(_("this browser"), profile, date / 1000, browser_key=key))
-    session().offer_from_browser(kept)
+    session().offer_from_browser(kept_in_browser())
     return fragment("question") if session().questions else Response(status=204)
