@@ -134,7 +134,7 @@ class Joining:
         self._export = KohaExport(upload, exports[0], frozenset(part.path for part in self.parts))
 
     def drop_export(self) -> None:
-        self.discard_runs()
+        self._discard_runs()
         if self._export:
             self._export.upload.discard()
             self._export = None
@@ -151,7 +151,7 @@ class Joining:
 
     def run(self, suffix: str = MAIN.suffix) -> Run[Outcome]:
         if (basis := self._present_basis()) != self._basis:
-            self.discard_runs()
+            self._discard_runs()
             self._basis = basis
         if suffix not in self._runs or self._runs[suffix].has_failed:
             # In a browser each output takes memory, so only the last one asked for is kept beside the main one.
@@ -177,6 +177,11 @@ class Joining:
         for suffix in [suffix for suffix, run in self._runs.items() if not run.has_succeeded]:
             self._runs.pop(suffix).close()
 
-    def discard_runs(self) -> None:
+    def put_aside(self) -> None:
+        """With the catalogue in hand. The group and Koha's export remain."""
+        self.in_hand, self.refused = None, {}
+        self._discard_runs()
+
+    def _discard_runs(self) -> None:
         while self._runs:
             self._runs.popitem()[1].discard()

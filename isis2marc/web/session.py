@@ -359,13 +359,13 @@ class Session:
         with self.lock:
             self.drop_import_check()
             self._inspector.close()
-            self.joining.discard_runs()
+            self.joining.put_aside()
             if self.migration:
                 self._left_open[self.migration.source] = self.questions
                 if any(one.saved.browser_key for one in self.questions):
                     self.migration.settled.has_asked_browser = False
                 self.migration.close()
-            self.migration, self.joining.in_hand, self.questions = None, None, []
+            self.migration, self.questions = None, []
 
 
 def _is_waiting(saved: SavedChoices) -> bool:
