@@ -10,6 +10,7 @@ from formats.data import tables
 from formats.findings import all_kinds
 from formats.marc import heading_forms
 from formats.marc.dialect import DIALECTS
+from formats.profiles.code_forms import wrong_code
 from formats.profiles.corrections import COPIES, read_corrections
 from formats.profiles.field_rules import RuleCompiler, tags_by_role
 from formats.profiles.mistakes import Checker, mistake
@@ -181,8 +182,7 @@ class _Compiler(Checker):
                 elif name == "country" and not _OTHER_PLACES.fullmatch(self.typed(key, value, str)):
                     self.marc_code(key, value, tables.countries())
                 elif not re.fullmatch(CODE_TABLES[name], self.typed(key, value, str)):
-                    reason = Message("“{value}” does not have the form {form}", value=value, form=CODE_TABLES[name])
-                    raise mistake(self.origin, key, reason)
+                    raise mistake(self.origin, key, wrong_code(name, CODE_TABLES[name], value))
                 result[name][tables.code_key(code) or code] = value
         return result
 
