@@ -13,7 +13,7 @@ from formats.profiles.model import Table
 from isis2marc.migration.opening import Options, context_of
 
 # What has no part in telling how a catalogue is read. Any other choice may have.
-_LATER_SECTIONS = ("format", "catalogue", "corrections", "headings", "checks")
+_LATER_SECTIONS = ("format", "catalogue", "corrections", "headings", "checks", "pairs")
 _LATER_KEYS = {"settings": ("branch", "item_type"), "codes": KINDS}
 
 

@@ -35,8 +35,9 @@ def run_findings(tally: Tally, interpretation: Interpretation) -> Iterator[Findi
 
 
 def _of_the_audit(tally: Tally, interpretation: Interpretation) -> Iterator[Finding]:
-    """A field that the library's own profile speaks of has been looked at already."""
-    decided = {label(key) for key in tally.audit.census.unused if is_own(interpretation.profile, key)}
+    """A field that the library's own profile speaks of has been looked at already, unless no copy has a number."""
+    census = tally.audit.census
+    decided = {label(key) for key in census.unused if is_own(interpretation.profile, key) and census.inventory}
     found = [one for one in tally.audit.findings() if one.code != "inventory-unused" or one.tag not in decided]
     yield from found
     named = {finding.tag for finding in found}

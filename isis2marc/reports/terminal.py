@@ -44,13 +44,18 @@ def all_findings(result: Result) -> Iterator[str]:
 
 
 def findings_in_brief(result: Result) -> Iterator[str]:
-    """Errors and losses by their cause. The rest are only counted, as the report explains them."""
+    """Errors, losses and doubts about accents, by their cause. The rest are only counted, as the report explains them."""
     causes = result.log.causes()
-    serious = [cause for cause in causes if cause.severity == "error" or explain.is_loss(cause.code)]
+    serious = [cause for cause in causes if _is_serious(cause)]
     yield from _by_cause(result, serious, 0)
     if warnings := [cause for cause in causes if cause.severity == "warning" and cause not in serious]:
         count, codes = number(sum(cause.total for cause in warnings)), ", ".join(cause.code for cause in warnings)
         yield _("Warnings: {count} ({codes}).", count=count, codes=codes)
+
+
+def _is_serious(cause: Cause) -> bool:
+    is_of_accents = is_about(cause.code, "encoding") and cause.severity != "notice"
+    return cause.severity == "error" or explain.is_loss(cause.code) or is_of_accents
 
 
 def _by_cause(result: Result, causes: Iterable[Cause], examples: int) -> Iterator[str]:
