@@ -103,7 +103,7 @@ class Describer:
             self._unlisted.append((piece, forgotten))
 
     def apply_rule(self, choices: tuple[Target, ...], piece: Piece, is_tidy: bool = False) -> None:
-        if choices[0].element not in _OF_COPIES or piece.text.isalnum() or not holds_inventory(choices):
+        if piece.text.isalnum() or choices[0].element not in _OF_COPIES or not holds_inventory(choices):
             self._choose(choices, piece, is_tidy)
         elif len(numbers := numbers_in(piece.text)) > 1 and "inventory-split" not in self.profile.settings.no_inference:
             self._flag("inventory-split", piece, result=" ; ".join(numbers))
@@ -245,8 +245,10 @@ def _not_understood(match: re.Match[str]) -> str:
     for start, stop in sorted(map(match.span, match.re.groupindex)):
         rest += f" {match.string[end : max(start, 0)]}"
         end = max(end, stop)
+    if (rest := f"{rest} {match.string[end:]}").isspace():
+        return ""
     spelt = match.re.pattern.lower()
-    unspelt = (word for word in _WORD.findall(f"{rest} {match.string[end:]}") if word.lower() not in spelt)
+    unspelt = (word for word in _WORD.findall(rest) if word.lower() not in spelt)
     return " ".join(word for word in unspelt if word.lower() not in words.listed("dispensable"))
 
 

@@ -35,10 +35,19 @@ def screen_description(draft: Draft) -> None:
                 text, pieces = item.pop(part)
                 item.append(STAFF_NOTE, f"{draft.item_label(part)}: {text}", pieces)
                 _report(pieces, draft)
-    doubtful = draft.context.guessed_tags.union(tag for work in draft.work.members for tag, *_ in work.unknown)
-    for field in [field for field in draft.fields if field.tag >= "5" or doubtful or draft.source_marc]:
+    doubtful = draft.context.guessed_tags
+    for work in draft.work.members:
+        doubtful = doubtful.union([tag for tag, *_ in work.unknown]) if work.unknown else doubtful
+    watched = _notes_and_local_tags() if not (doubtful or draft.source_marc) else None
+    for field in [field for field in draft.fields if watched is None or field.tag in watched]:
         if _has_personal_text(field, doubtful, draft):
             _move_to_staff_notes(field, draft)
+
+
+@cache
+def _notes_and_local_tags() -> frozenset[str]:
+    """All that needs looking at in a record that was built from fields whose roles are known."""
+    return _NOTES.union(tag for tag in map(str, range(500, 1000)) if _is_local(tag, MARC21))
 
 
 @cache
@@ -68,7 +77,8 @@ def _move_to_staff_notes(field: MarcField, draft: Draft) -> None:
 
 
 def screen_what_is_kept(draft: Draft) -> None:
-    for field in [field for field in draft.fields if field.tag in KEEPING_TAGS or _is_passed_on(field, draft)]:
+    is_direct = not draft.goes_through_marc21
+    for field in [f for f in draft.fields if f.tag in KEEPING_TAGS or (is_direct and _is_passed_on(f, draft))]:
         kept = [piece for piece in field.pieces if piece.fate == KEPT or field.tag not in KEEPING_TAGS]
         if kept and _are_personal(kept, draft):
             draft.remove(field)
@@ -91,7 +101,7 @@ def _are_personal(kept: Sequence[Piece], draft: Draft) -> bool:
 def _is_passed_on(field: MarcField, draft: Draft) -> bool:
     """A local field that went from one dialect to the same, or to a third, without being MARC 21 on the way."""
     target = draft.context.target
-    return not draft.goes_through_marc21 and _is_local(field.tag, target) and field.tag not in layouts_of(target).tags
+    return _is_local(field.tag, target) and field.tag not in layouts_of(target).tags
 
 
 def _is_understood(piece: Piece, draft: Draft) -> bool:

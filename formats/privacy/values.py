@@ -18,11 +18,19 @@ def _pattern(section: str) -> re.Pattern[str]:
     return re.compile("|".join(tables.load("evidence/personal")[section].values()), re.IGNORECASE)
 
 
+@cache
+def _in_small_letters() -> re.Pattern[str]:
+    """Every note is tried, and this is four times as fast. It finds a little more than the true pattern."""
+    return re.compile(rf"\b(?=\w)(?:{_pattern('anywhere').pattern.replace('(?-i:', '(?i:')})")
+
+
 def is_personal(text: str, *, is_understood: bool = False) -> bool:
     """``is_understood`` says that the text is known to be description, in which an address is a published one."""
     if len(text) < 7:
         return False
-    if _pattern("anywhere").search(text) or words.pattern("donor-or-staff", "like").fullmatch(text):
+    if _in_small_letters().search(text.lower()) and _pattern("anywhere").search(text):
+        return True
+    if words.pattern("donor-or-staff", "like").fullmatch(text):
         return True
     return not is_understood and bool(_pattern("where-unknown").search(text)) and not _pattern("published").search(text)
 

@@ -44,7 +44,7 @@ def all_findings(result: Result) -> Iterator[str]:
 
 
 def findings_in_brief(result: Result) -> Iterator[str]:
-    """Errors, losses and doubts about accents, by their cause. The rest are only counted, as the report explains them."""
+    """Errors, losses and doubts about accents, by their cause. Other warnings are only counted."""
     causes = result.log.causes()
     serious = [cause for cause in causes if _is_serious(cause)]
     yield from _by_cause(result, serious, 0)
