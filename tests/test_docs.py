@@ -1,9 +1,13 @@
 """The manual's examples run, its links lead somewhere, and its generated pages are current."""
 
+import dataclasses
 import doctest
+import json
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 import textwrap
 from pathlib import Path
 
@@ -11,10 +15,23 @@ import pytest
 
 import isis2marc
 from formats.profiles.loading import profile_from_text
-from scripts import build_docs
-from tests.support import FIXTURES, ROOT
+from formats.profiles.model import Settings
+from scripts import build_docs, measure_catalogues, measure_encodings
+from tests.support import FIXTURES, ROOT, shared
 
 PAGES = [*sorted(ROOT.glob("README*.md")), *sorted((ROOT / "docs").glob("*.md"))]
+
+# Each measurement, cut short. CATALOGUE stands for a real one.
+SHORT_RUNS = {
+    "bend_catalogues": "CATALOGUE --bends 1",
+    "measure_circulation": "1 1000",
+    "measure_guessing": "CATALOGUE --first-seed 5000 --layouts 1",
+    "measure_merging": "--records 40 --libraries 4",
+}
+# They have no option to cut them short, so each has a test of its own.
+RUN_IN_PART = {"measure_catalogues", "measure_encodings"}
+# Their work is in the repository, and other tests find it current.
+BUILDERS = {"build_docs", "build_fixtures", "build_translations"}
 
 
 def blocks(page, language):
@@ -39,8 +56,8 @@ def samples():
     shutil.copytree(ROOT / "scripts", "scripts")
     for file in FIXTURES.glob("*.???"):
         shutil.copy(file, ".")
-    for name, file in (("converted", "converted"), ("convertido", "converted"), ("koha", "all-arrived")):
-        shutil.copy(FIXTURES / "koha" / f"{file}.mrc", f"{name}.mrc")
+    for export in (FIXTURES / "koha").glob("all-arrived.*"):
+        shutil.copy(export, f"koha{export.suffix}")
     shutil.copytree(FIXTURES, "libraries/town", ignore=shutil.ignore_patterns("conformance", "first-release"))
 
 
@@ -49,17 +66,75 @@ def test_command_examples(page, cli, samples):
     commands = [line for block in blocks(page, "console") for line in block.splitlines()]
     assert {command.split()[0] for command in commands} == {"isis2marc"}
     for command in commands:
-        ran = cli(*shlex.split(command, comments=True)[1:])
+        arguments = shlex.split(command, comments=True)[1:]
+        if arguments[0] == "verify" and not arguments[1].startswith("fixtures"):
+            # Stands in for the reader's import into Koha, and the export from it.
+            isis2marc.convert(arguments[1], arguments[2], force=True).close()
+        ran = cli(*arguments)
         # The LIBRI sample has errors on purpose.
         assert ran.status == (1 if " check libri" in command else 0), (command, ran.err)
 
 
-@pages_with("sh")
-def test_the_other_commands_are_run_by_ci(page):
-    """They take too long for a test, or install something. The install itself is tried in test_project.py."""
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_other_command_is_run_here_or_by_ci(page):
+    """CI runs those that take long, or install something. The install itself is tried in test_project.py."""
     run_by_ci = (ROOT / ".ci" / "run").read_text("utf-8") + " -m pip install ."
-    for line in (line for block in blocks(page, "sh") for line in block.splitlines()):
-        assert re.fullmatch(r"python (scripts/\S+|-m pip install \S+).*", line)[1] in run_by_ci
+    in_blocks = [line for block in blocks(page, "sh") for line in block.splitlines()]
+    for line in in_blocks + re.findall(r"`(python scripts/[^`]+)`", page.read_text("utf-8")):
+        command = re.fullmatch(r"python (scripts/\S+|-m pip install \S+).*", line)[1]
+        assert command in run_by_ci or Path(command).stem in {*SHORT_RUNS, *RUN_IN_PART, *BUILDERS}
+
+
+@pytest.mark.parametrize("script", SHORT_RUNS)
+def test_measurements_run(script):
+    real = "catalogues/unt-books/bibun.mst"
+    arguments = [shared(real) if word == "CATALOGUE" else word for word in SHORT_RUNS[script].split()]
+    shown = re.search(rf"scripts/{script}.py(.*)", (ROOT / "docs" / "measurements.md").read_text("utf-8"))[1]
+    assert set(re.findall(r"--[a-z-]+", shown)) <= set(arguments)
+    ran = subprocess.run(
+        [sys.executable, ROOT / "scripts" / f"{script}.py", *arguments], capture_output=True, check=False
+    )
+    assert ran.returncode == 0, ran.stderr
+    assert re.search(rb"\d", ran.stdout)
+
+
+def test_the_measurement_of_catalogues_runs(monkeypatch, capsys):
+    monkeypatch.setattr(measure_catalogues, "CATALOGUES", ["unt-books/bibun.mst"])
+    measure_catalogues.main(shared("catalogues"))
+    assert "230 records, 258 copies" in capsys.readouterr().out
+
+
+def test_the_measurement_of_encodings_runs(monkeypatch, capsys):
+    shared(measure_encodings.CATALOGUES[0])
+    monkeypatch.setattr(measure_encodings, "CATALOGUES", measure_encodings.CATALOGUES[:1])
+    monkeypatch.setattr(measure_encodings, "SIZES", (5,))
+    measure_encodings.main()
+    assert re.search(r"\b5\b", capsys.readouterr().out)
+
+
+@pytest.mark.parametrize(
+    ("language", "name", "pages"),
+    [("en", "books", ("checking.md", "commands.md")), ("es", "libros", ("revisar.md", "comandos.md"))],
+)
+def test_the_output_that_is_shown_is_the_samples(language, name, pages, cli):
+    options = ["-o", f"{name}.mrc", "--branch", "CENTRAL", "--report", f"{name}.html", "--lang", language]
+    said = "\n".join(cli("convert", FIXTURES / "bibun.mst", *options).err.splitlines())
+    for page in pages:
+        (shown,) = blocks(ROOT / "docs" / page, "text")
+        assert shown.strip() in said
+
+
+def test_the_reckoning_that_is_shown_is_the_samples():
+    isis2marc.convert(FIXTURES / "bibun.mst", "books.mrc", report="books.json").close()
+    (shown,) = blocks(ROOT / "docs" / "commands.md", "json")
+    assert json.loads(shown) == json.loads(Path("books.json").read_text("utf-8"))["reckoning"]
+
+
+@pytest.mark.parametrize("names", [("profiles.md", "members-and-loans.md"), ("perfiles.md", "socios-y-prestamos.md")])
+def test_every_setting_is_documented_in_both_languages(names):
+    text = "".join((ROOT / "docs" / name).read_text("utf-8") for name in names)
+    settings = [field.name for field in dataclasses.fields(Settings) if field.name != "kind"]  # which formats set
+    assert [name for name in settings if f"`{name}`" not in text and f"{name} = " not in text] == []
 
 
 @pages_with("pycon")
