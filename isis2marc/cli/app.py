@@ -14,7 +14,7 @@ from isis2marc.language.i18n import _
 
 
 def build() -> typer.Typer:
-    app = new_app(_("Reads CDS/ISIS databases and converts them to MARC, losing nothing."))
+    app = new_app(_("Reads CDS/ISIS databases and converts them for Koha."))
     file = _("FILE")
     Database = Annotated[
         Path, typer.Argument(metavar=_("DB"), help=_("A .mst file, an ISIS .iso export or an .id dump."))
@@ -138,12 +138,19 @@ def build() -> typer.Typer:
         kept: Annotated[
             Path | None,
             option(
-                "--kept", value=file, text=_("Write what is only kept to this .csv, and not to fields 886 and 887.")
+                "--kept",
+                value=file,
+                text=_(
+                    "Write the data that has no MARC field of its own to this .csv,"
+                    " instead of 886 and 887, which readers can see."
+                ),
             ),
         ] = None,
         target: Annotated[
             Literal["marc21", "unimarc", "ibermarc"],
-            option("--target", value="marc21|unimarc|ibermarc", text=_("The dialect to write. By default, marc21.")),
+            option(
+                "--target", value="marc21|unimarc|ibermarc", text=_("The kind of MARC to write. By default, marc21.")
+            ),
         ] = "marc21",
         strict: Annotated[bool, option("--strict", text=_("Write no MARC if there is any error."))] = False,
         encoding: Encoding = None,
@@ -197,7 +204,7 @@ def build() -> typer.Typer:
 
     merging.add_commands(app)
 
-    @app.command(**with_example(_("Prove that Koha has every record and copy."), "verify libri.mrc koha.mrc"))
+    @app.command(**with_example(_("Check that Koha has every record and copy."), "verify libri.mrc koha.mrc"))
     def verify(
         converted: Annotated[Path, typer.Argument(metavar=_("CONVERTED"), help=_("The MARC file that was imported."))],
         exported: Annotated[
