@@ -176,8 +176,8 @@ class Draft:
 
     def remove(self, *unwanted: MarcField) -> None:
         """Take out these very fields, and not others that equal them."""
-        gone = set(map(id, unwanted))
-        self.fields[:] = [found for found in self.fields if id(found) not in gone]
+        if gone := set(map(id, unwanted)):
+            self.fields[:] = [found for found in self.fields if id(found) not in gone]
 
     def keep(self, text: str, pieces: Sequence[Piece]) -> None:
         """Keep in 887 what a rule has taken out of a field that was made already."""

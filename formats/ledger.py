@@ -38,11 +38,12 @@ def keep_the_rest(draft: Draft) -> None:
 def _find_in_fields(fields: Sequence[MarcField]) -> None:
     reworded: dict[Piece, list[MarcField]] = {}
     for field in fields:
+        texts = () if field.tag in KEEPING_TAGS else field.subfields or (("", field.data),)
         for piece in field.pieces:
             if piece.fate:
                 continue
             wanted = piece.written_as or piece.text
-            for _, text in () if field.tag in KEEPING_TAGS else field.subfields or [("", field.data)]:
+            for _, text in texts:
                 if wanted in text:
                     piece.fate = MAPPED
                     break

@@ -125,7 +125,7 @@ _AUTHORITIES: Sequence[Step] = (
     finishing.encode,
     ledger.read_off,
 )
-_TOGETHER = 16  # drafts; more would not fit in the processor's caches
+_TOGETHER = 32  # drafts; more would not fit in the processor's caches
 
 
 def steps_for(catalogue: Catalogue, surveyed: RangeSurvey) -> list[Step]:

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from formats.description.work import Description
 from formats.draft import Draft
 from formats.guessing.columns import Key
 from formats.items.barcodes import barcode_key
-from formats.items.item import Item
+from formats.items.item import STAFF_NOTE, Item
 from formats.marc import definitions
 from formats.pieces import KEPT, WITHHELD, Piece
 from formats.text.inventory_numbers import NUMBER, numbers_in, shape_of
@@ -25,9 +24,11 @@ _is_something_else = re.compile(
     r"|(?:19|20)\d\d([-/.]?)[01]\d\1[0-3]\d(?:\d{4,6})?|[0-3]?\d[-/.][01]?\d[-/.](?:\d\d){1,2}"  # a day
 ).fullmatch
 # MARC's local fields, and those for any number or text. What is in them was not understood.
-_CATCH_ALL = frozenset(
-    filter(re.compile(r"035|088|[56]9.|500|85[^6]|87.|9(?!42|52|95)..").fullmatch, map("{:03}".format, range(1000)))
-)
+_TAGS = [f"{number:03}" for number in range(1000)]
+_CATCH_ALL = frozenset(filter(re.compile(r"035|088|[56]9.|500|85[^6]|87.|9(?!42|52|95)..").fullmatch, _TAGS))
+# Of a source that is MARC already, any note, subject or entry was written as it came.
+_PASSED_ON = _CATCH_ALL.union(filter(re.compile(r"[5-8]..|.9.").fullmatch, _TAGS))
+_UNWRITTEN = (KEPT, WITHHELD)
 _MOST_VALUES, _MOST_FIELDS, _MOST_SHAPES = 200, 20, 500
 _MOST_SHARING = 2  # copies with one number, which may be volumes; a value that more have is no inventory number
 
@@ -90,12 +91,14 @@ class Census:
         self.records += later.records
 
     def note(self, draft: Draft) -> None:
-        numbered = [item for item in draft.items if self._note_inventory(item, draft.work)]
-        mfns = {item.mfn for item in numbered}
-        for record in (draft.work, *draft.work.children):
+        work = draft.work
+        numbered = [item for item in draft.items if self._note_inventory(item, work)]
+        in_doubt, mfns = _pieces_in_doubt(draft, numbered), {item.mfn for item in numbered}
+        for record in (work, *work.children):
             self.records += 1
             self.numbered_records += int(record.id.mfn in mfns)
-            if found := list(self._numbers_not_understood(record, draft, numbered)):
+            not_understood = [piece for piece in record.pieces if piece.fate in _UNWRITTEN or piece in in_doubt]
+            if found := [(piece, numbers) for piece in not_understood if (numbers := self._numbers_in(piece))]:
                 self._note_unused(found, record, draft, numbered)
 
     def _note_inventory(self, item: Item, work: Description) -> bool:
@@ -108,28 +111,23 @@ class Census:
         if uses > _MOST_SHARING and work.level != "serial":
             return False
         self.shapes[shape_of(number)] += 1
-        self.repeated_numbers += int(uses > 1)
+        if uses > 1:
+            self.repeated_numbers += 1
         for piece in (item.pieces.get("inventory") or item.pieces.get("barcode", ()))[:1]:
             _column(self.inventory, piece).note(number, piece, work)
             if not is_plain and _may_be_several(number):
                 _column(self.run_together, piece).note(number, piece, work)
         return True
 
-    def _numbers_not_understood(
-        self, record: Description, draft: Draft, numbered: list[Item]
-    ) -> Iterator[tuple[Piece, list[str]]]:
-        in_doubt = _pieces_in_doubt(draft, numbered)
-        for piece in record.pieces:
-            if (
-                (piece.fate in (KEPT, WITHHELD) or piece in in_doubt)
-                and not piece.continues
-                and str(piece.tag).isdecimal()
-            ):
-                text = piece.stored[2 if piece.code else 0 :].strip()
-                if (found := _number_at_the_start(text)) and not _is_something_else(text):
-                    yield piece, listed if len(listed := numbers_in(text)) > 1 else [found[1]]
-                else:
-                    _column(self.unused, piece).others += 1
+    def _numbers_in(self, piece: Piece) -> list[str]:
+        """If there are none, the piece counts against its column."""
+        if piece.continues or not (isinstance(piece.tag, int) or piece.tag.isdecimal()):
+            return []
+        text = piece.stored[2 if piece.code else 0 :].strip()
+        if len(text) > 1 and (found := _number_at_the_start(text)) and not _is_something_else(text):
+            return listed if len(listed := numbers_in(text)) > 1 else [found[1]]
+        _column(self.unused, piece).others += 1
+        return []
 
     def _note_unused(
         self, found: list[tuple[Piece, list[str]]], record: Description, draft: Draft, numbered: list[Item]
@@ -158,7 +156,7 @@ class Census:
                 column.of_books += int(is_book)
                 column.unattached += int(is_book and not is_numbered)
                 column.in_a_copy += int(piece.field_index in lacking)
-                column.unwritten += int(piece.fate in (KEPT, WITHHELD))
+                column.unwritten += int(piece.fate in _UNWRITTEN)
                 column.extending += int("_" in number and _key(number).partition("_")[0] in stems)
                 column.beside_a_shelf_mark += int(has_shelf_mark and not is_numbered)
                 counted.add(id(column))
@@ -168,10 +166,13 @@ def _pieces_in_doubt(draft: Draft, numbered: list[Item]) -> set[Piece]:
     """Those that were written somewhere, but perhaps only for want of knowing better."""
     pieces: set[Piece] = set()
     for item in draft.items:
-        pieces.update(item.pieces.get("staff-note", ()) if item in numbered else item.all_pieces)
-    guessed = draft.context.guessed_tags
+        if item not in numbered:
+            pieces.update(item.all_pieces)
+        elif STAFF_NOTE in item.pieces:
+            pieces.update(item.pieces[STAFF_NOTE])
+    guessed, doubtful_tags = draft.context.guessed_tags, _PASSED_ON if draft.source_marc else _CATCH_ALL
     for made in draft.fields:
-        if made.tag in _CATCH_ALL or (draft.source_marc and ("5" < made.tag < "9" or made.tag[1] == "9")):
+        if made.tag in doubtful_tags:
             pieces.update(made.pieces)
         elif guessed and made.tag > "1" and made.tag not in ("260", "300", "952", "995"):
             pieces.update(piece for piece in made.pieces if piece.tag in guessed)

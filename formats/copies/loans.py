@@ -17,10 +17,15 @@ def restrict_loans(draft: Draft) -> None:
     """The words stay where they are. A copy whose source gives it a status of its own keeps that."""
     if not draft.items:
         return
-    # With a $3, a note is of only a part, such as a disc.
-    notes = [field.get("a") for field in draft.fields if field.tag in _NOTES and not field.get("3")]
-    of_the_record = list(filter(None, map(rule_against_loans, notes)))
+    of_the_record = [
+        rule
+        for field in draft.fields
+        # With a $3, a note is of only a part, such as a disc.
+        if field.tag in _NOTES and (rule := rule_against_loans(field.get("a"))) and not field.get("3")
+    ]
     for item in draft.items:
+        if not of_the_record and item.parts.keys().isdisjoint(_WORDED_PARTS):
+            continue
         rules = of_the_record.copy()
         for part in _WORDED_PARTS:
             if part in item.parts:

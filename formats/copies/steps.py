@@ -74,7 +74,8 @@ def _translate_codes(item: Item, draft: Draft) -> None:
 
 def write_items(draft: Draft) -> None:
     by_layout: dict[Layout, list[Item]] = {}
+    layouts = layouts_of(draft.context.target)
     for item in draft.items:
-        by_layout.setdefault(_layout_of(item, draft), []).append(item)
+        by_layout.setdefault(layouts.choose(item), []).append(item)
     for layout, items in by_layout.items():
         draft.fields += layout.write(items)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Iterable
+from collections.abc import Container
 from operator import itemgetter
 
 from formats.description import unlisted_subfields
 from formats.description.levels import level_of
 from formats.description.work import Description, first_piece
 from formats.pieces import WITHHELD, Piece
+from formats.profiles.field_rules import holds_inventory
 from formats.profiles.model import ANY_CODE, FieldRule, Profile, Target
 from formats.profiles.roles import AS_IS, KEEP, MAIN, WITHHOLD
 from formats.source_record import RecordId
@@ -24,8 +25,6 @@ _MARKS_MATTER = frozenset(
     {"subject", "place-subject", "period-subject", "keyword", "indexed-note"}
     | {"subject-person", "subject-body", "subject-meeting"}
 )
-_OF_COPIES = ("copy", "item")
-_IS_BARE = re.compile(r"[\w^.]*").fullmatch  # so that it holds no list of numbers
 _TEXT = itemgetter(1)
 _WORD = re.compile(r"[^\W\d_]{2,}|\d+")
 _MAY_BE_SUPPLIED = frozenset({"date", "edition", "physical", "publisher"})
@@ -60,38 +59,40 @@ class Describer:
 
     def describe_fields(self, fields: list[tuple[int, str]]) -> None:
         all_are_tidy = needs_no_repair("^".join(map(_TEXT, fields)), self.profile)
-        work, rules = self.work, self.rules
+        work, rules, pieces, entries = self.work, self.rules, self.work.pieces, self.work.entries
         for place, (tag, text) in enumerate(fields):
             rule = rules.get(tag)
             if rule is None or (rule.when and not rule.when.search(text)):
                 self._keep_unknown(place, tag, text)
                 continue
             is_tidy = all_are_tidy or needs_no_repair(text, self.profile)
-            is_plain = is_tidy and "<" not in text and (rule.element not in _OF_COPIES or _IS_BARE(text))
-            plain = rule.plain if is_plain else {}
+            plain = rule.plain if is_tidy and "<" not in text else {}
             mark = ""
             for stored in text.split("^"):  # as `split_subfields` cuts, which here would take a tenth of the time
                 if stored:
                     code = mark and stored[0]
-                    piece = Piece(tag, place, code, stored.removeprefix(code).strip(), mark + stored)
-                    if piece.text and code in plain:
-                        work.pieces.append(piece)
+                    value = stored.removeprefix(code).strip()
+                    piece = Piece(tag, place, code, value, mark + stored)
+                    if not (is_tidy and value and code in rule.codes) or (
+                        code in rule.numbered and not value.isalnum()
+                    ):
+                        self._weigh(rule, piece, text, is_tidy)
+                    elif code in plain:
+                        pieces.append(piece)
                         element, part = plain[code]
-                        if element in work.entries:
+                        if element in entries:
                             work.put(element, part, piece)
                         else:
-                            work.entries[element] = [{part: [piece]}]
-                    elif is_tidy and piece.text and code in rule.codes:
-                        work.pieces.append(piece)
-                        self.apply_rule(rule.codes[code], piece, is_tidy)
+                            entries[element] = [{part: [piece]}]
                     else:
-                        self._weigh(rule, piece, text, is_tidy)
+                        pieces.append(piece)
+                        self._choose(rule.codes[code], piece, is_tidy)
                 mark = "^"
             while self._unlisted:
                 self._place_unlisted(rule, *self._unlisted.pop(0))
 
     def _weigh(self, rule: FieldRule, piece: Piece, field: str, is_tidy: bool) -> None:
-        """A subfield that is empty or untidy, or whose letter the rule does not list."""
+        """A subfield that is empty or untidy, that may list several copies, or whose letter the rule does not list."""
         piece.text = " ".join(piece.text.split())
         if not piece.text and (piece.code in rule.plain or _is_mark(piece.code)):
             return
@@ -103,7 +104,7 @@ class Describer:
             self._unlisted.append((piece, forgotten))
 
     def apply_rule(self, choices: tuple[Target, ...], piece: Piece, is_tidy: bool = False) -> None:
-        if piece.text.isalnum() or choices[0].element not in _OF_COPIES or not holds_inventory(choices):
+        if piece.text.isalnum() or not holds_inventory(choices):
             self._choose(choices, piece, is_tidy)
         elif len(numbers := numbers_in(piece.text)) > 1 and "inventory-split" not in self.profile.settings.no_inference:
             self._flag("inventory-split", piece, result=" ; ".join(numbers))
@@ -231,12 +232,6 @@ class Describer:
             text = bare
             self._flag("marks-removed", piece)
         piece.text = text
-
-
-def holds_inventory(choices: Iterable[Target]) -> bool:
-    """Whether some of these choices take a text, or a part of it, for an inventory number."""
-    roles = (role for target in choices for role in [group[1:] for group in target.groups] or [target.role])
-    return any(element in _OF_COPIES and part == MAIN for element, part in roles)
 
 
 def _not_understood(match: re.Match[str]) -> str:

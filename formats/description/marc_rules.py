@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from formats.description.describing import Describer, holds_inventory
+from formats.description.describing import Describer
 from formats.description.work import Description
 from formats.marc.record import MarcField, MarcRecord, Subfields
 from formats.pieces import Piece
+from formats.profiles.field_rules import holds_inventory
 from formats.profiles.model import ANY_CODE, FieldRule
 from formats.profiles.roles import AS_IS, elements
 from isis.messages import Finding

@@ -16,7 +16,7 @@ _MATERIALS = {"m": "computer", "i": "sound", "j": "music", "g": "video", "k": "i
 def is_bound_for_koha(draft: Draft) -> bool:
     """Passing from one MARC file to another, a record with no copies gains nothing unless a code is asked for."""
     is_passed_on = draft.source_marc and not (draft.is_typed or draft.context.branch or draft.context.item_type)
-    return any(item.is_for_koha for item in draft.items) or (draft.is_for_koha and not is_passed_on)
+    return (draft.is_for_koha and not is_passed_on) or any(item.is_for_koha for item in draft.items)
 
 
 def has_942(draft: Draft) -> bool:
@@ -63,11 +63,16 @@ def fit_942(draft: Draft) -> CodeUse:
     named = next((text for field in fields for text in field.get_all("c") if text.strip()), "") or _own_type(draft)
     use = code_for(named, "item-type", draft.context) or code_for(_described_type(draft), "item-type", draft.context)
     assert use
-    if fields:
+    if fields and not _fit_already(fields, use, draft):
         _write_type(fields, named, use, draft)
         _keep_misfits(fields, draft)
         draft.remove(*[field for field in fields if not field.subfields])
     return use
+
+
+def _fit_already(fields: list[MarcField], use: CodeUse, draft: Draft) -> bool:
+    """As the one that `add_942` makes does, unless its type was translated."""
+    return len(fields) == 1 and fields[0].subfields in ([("c", use.code)], [("2", draft.scheme), ("c", use.code)])
 
 
 def _write_type(fields: list[MarcField], named: str, use: CodeUse, draft: Draft) -> None:

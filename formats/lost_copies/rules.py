@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from formats.audit.census import MAY_BE_SEVERAL, Census
 from formats.audit.inventory import SURE, Suspect, has_subfields_of, run_together, suspects
-from formats.description.describing import holds_inventory
 from formats.guessing.columns import Column, Key
 from formats.guessing.profile_roles import is_own
 from formats.guessing.rules import field_rules, subfield_key
@@ -67,7 +66,7 @@ def copy_fields(profile: Profile) -> Iterator[CopyField]:
     names = [name for name in built_in_names() if profile.is_marc and built_in_file(name)[0] == profile.dialect.name]
     for one in (profile, *map(built_in, names)):
         for tag, rule in one.rules[LEVELS[0]].items():
-            for code in (code for code, choices in rule.codes.items() if holds_inventory(choices)):
+            for code in (code for code in rule.codes if code in rule.numbered):
                 yield CopyField((tag, code), table_of(one)["fields"][str(tag)], one is profile)
     if profile.is_marc:
         layout = layouts_of(profile.dialect).koha

@@ -11,7 +11,6 @@ from formats.audit.census import MAY_BE_SEVERAL, Census
 from formats.catalogues.catalogue import Catalogue
 from formats.catalogues.correcting import fields_of
 from formats.catalogues.survey import RangeSurvey
-from formats.description.describing import holds_inventory
 from formats.guessing.columns import Key
 from formats.profiles.model import LEVELS, Profile
 from formats.profiles.roles import FATES
@@ -63,7 +62,7 @@ def _odd_numbers(record: SourceRecord, profile: Profile) -> Iterator[Key]:
         is_describing = rule.element not in _NOT_DESCRIBING if rule else profile.is_marc and not _is_local(tag)
         for code in () if is_describing else _NUMBER_ALONE.findall(text):
             applies = rule and (not rule.when or rule.when.search(text))
-            if not (rule and applies and holds_inventory(rule.codes.get(code.lower(), ()))) or _SEVERAL.search(text):
+            if not (rule and applies and code.lower() in rule.numbered) or _SEVERAL.search(text):
                 yield tag, code.lower()
 
 

@@ -112,9 +112,8 @@ def heading(kind: str, entry: Entry) -> Heading:
     return Heading(kind, indicator, isbd.punctuate(parts, final=None) or [("a", text_of(entry))])
 
 
-@lru_cache(maxsize=4096)
 def _plain_person(surname: str, forename: str) -> Heading | None:
-    """Most persons have only a surname and forenames, and write several books."""
+    """Most persons have only a surname and forenames."""
     if (read_name(surname).name, read_name(forename).name) != (surname, forename):
         return None
     indicator, name = _inverted(surname, forename)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 from formats.data.tables import code_key
 from formats.description.work import Entry, gather, pieces_of, tag_of, text_of
@@ -124,7 +123,6 @@ def _capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-@lru_cache(maxsize=1024)
 def _tidy_statements(text: str) -> str:
     if not _UNTIDY_STATEMENT.search(text):
         return text

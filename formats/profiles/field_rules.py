@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 
 from formats.profiles.mistakes import Checker, mistake, suggestion
 from formats.profiles.model import ANY_CODE, LEVELS, NOT_CODES, FieldRule, Table, Target
-from formats.profiles.roles import AS_IS, FATES, KEEP, MAIN, OF_WORKS, WITHHOLD, elements, roles
+from formats.profiles.roles import AS_IS, FATES, KEEP, MAIN, OF_COPIES, OF_WORKS, WITHHOLD, elements, roles
 from formats.text import words
 from isis.messages import Message
 
@@ -113,7 +114,14 @@ def _field_rule(codes: dict[str, tuple[Target, ...]], when: re.Pattern[str] | No
         and first.element not in FATES
     }
     used = (target.element for targets in codes.values() for target in reversed(targets))
-    return FieldRule(codes, plain, next((name for name in used if name not in (KEEP, AS_IS)), KEEP), when)
+    element = next((name for name in used if name not in (KEEP, AS_IS)), KEEP)
+    return FieldRule(codes, plain, element, when, frozenset(code for code in codes if holds_inventory(codes[code])))
+
+
+def holds_inventory(choices: Iterable[Target]) -> bool:
+    """Whether some of these choices take a text, or a part of it, for an inventory number."""
+    roles = (role for target in choices for role in [group[1:] for group in target.groups] or [target.role])
+    return any(element in OF_COPIES and part == MAIN for element, part in roles)
 
 
 def tags_by_role(rules: dict[str, dict[int, FieldRule]]) -> dict[str, tuple[int, ...]]:

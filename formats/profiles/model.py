@@ -43,6 +43,7 @@ class FieldRule:
     plain: dict[str, tuple[str, str]]
     element: str  # that of its first subfield, which also takes text of unknown subfields
     when: re.Pattern[str] | None = None  # if set, the rule is only for a field in which this is found
+    numbered: frozenset[str] = frozenset()  # the codes that may hold an inventory number
 
 
 class Sign(NamedTuple):

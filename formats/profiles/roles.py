@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from formats.data import tables
 
+OF_COPIES = ("copy", "item")  # the elements of one copy, and of all those in a record
 MAIN = "main"
 KEEP = "keep"
 WITHHOLD = "withhold"

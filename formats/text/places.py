@@ -45,8 +45,15 @@ def is_area(name: str) -> bool:
     return is_country(name) or code_key(name) in _countries_of("area")
 
 
+@cache
+def _all_names() -> frozenset[str]:
+    return frozenset(tables.countries()).union(*map(_countries_of, ("area", "province", "city")))
+
+
 def is_only_a_place(name: str) -> bool:
     """An area, a province, or a city such as Buenos Aires, whose words name nothing else. La Paz and San Juan may."""
+    if code_key(name) not in _all_names():
+        return False
     first, _, rest = name.partition(" ")
     if is_area(name) or code_key(name) in _countries_of("province"):
         return True

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
+from functools import cache
 
 _ISBN = re.compile(
     r"(?:ISBN(?:-1[03]:)?[\s:]*)?(\d(?:[-. ]?\d){12}(?!\d)|\d(?:[-. ]?\d){8}[-. ]?[\dX](?![\dA-Z])|\d[\d-]{3,}X?)(.*)",
@@ -13,10 +15,11 @@ _LENGTH_LABEL = re.compile(r"^(?:13\W*(?=97[89]\d{10}\b)|10\W*(?=\d{9}[\dX]\b))"
 _ISSN = re.compile(r"(?:I[A-Z]{3}[\s:]*)?([\dO]{4})\s?-?\s?([\dO]{3}[\dOX])\W*", re.IGNORECASE)
 
 
-def _is_isbn(number: str) -> bool:
-    from stdnum import isbn  # it loads ssl, which a command that meets no ISBN can do without
+@cache
+def _validators() -> dict[str, Callable[[str], bool]]:
+    from stdnum import isbn, issn  # it loads ssl, which a command that meets no such number can do without
 
-    return len(number) > 9 and bool(isbn.is_valid(number))  # it would take nine digits for an old SBN
+    return {"isbn": isbn.is_valid, "issn": issn.is_valid}
 
 
 def read_isbn(text: str) -> tuple[str, bool, str] | None:
@@ -25,7 +28,8 @@ def read_isbn(text: str) -> tuple[str, bool, str] | None:
     if found is None:
         return None
     number = found[1].replace("-", "").replace(" ", "").replace(".", "").upper()
-    return number, _is_isbn(number), found[2].strip(" -.,;:")
+    is_valid = len(number) > 9 and _validators()["isbn"](number)  # it would take nine digits for an old SBN
+    return number, is_valid, found[2].strip(" -.,;:")
 
 
 def read_issn(text: str) -> tuple[str, bool] | None:
@@ -33,10 +37,8 @@ def read_issn(text: str) -> tuple[str, bool] | None:
     found = _ISSN.fullmatch(text)
     if found is None:
         return None
-    from stdnum import issn  # it loads ssl, which a catalogue of books can do without
-
     number = f"{found[1]}-{found[2]}".upper().replace("O", "0")
-    return number, issn.is_valid(number)
+    return number, _validators()["issn"](number)
 
 
 def read_isbns(text: str) -> list[tuple[str, bool, str] | None]:

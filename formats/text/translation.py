@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import cache
 
 from formats.data.tables import code_key
 from formats.text import words
@@ -43,7 +43,6 @@ def in_note(text: str, languages: Sequence[str]) -> str | None:
     return max(readings, default=None)
 
 
-@lru_cache(maxsize=1024)
 def in_statement(text: str) -> str | None:
     """As `in_note`, of a statement of responsibility."""
     if not words.pattern("statement", "translation").search(text):
