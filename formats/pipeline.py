@@ -90,7 +90,7 @@ _MENDING: Sequence[Step] = (
     notes.add_notes,
     subjects.add_subjects,
     mending.mend,
-    completing.complete,
+    completing.complete_marc,
 )
 _ITEMS: Sequence[Step] = (
     making.make_items,
@@ -98,7 +98,7 @@ _ITEMS: Sequence[Step] = (
     direct_fields.add_direct_fields,
     repeats.merge_repeated_items,
     loans.restrict_loans,
-    choices.apply_choices,
+    choices.apply_bulk_choices,
     screening.screen_description,
     items.assign_barcodes,
     items.adapt_items,
@@ -117,7 +117,7 @@ _AUTHORITIES: Sequence[Step] = (
     authorities.read_authority,
     authorities.keep_one_heading,
     authorities.mend_indicators,
-    authorities.mend_008,
+    authorities.mend_authority_008,
     ledger.keep_the_rest,
     authorities.note_what_was_kept,
     finishing.put_in_order,

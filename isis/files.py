@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 MAX_SCRIPT_BYTES = 16 * 2**20
 MAX_WIDE_TEXT_BYTES = 256 * 2**20
 _SHORT_FILE = 2**16
+PathLike = str | os.PathLike[str]
 END_OF_DOS_FILE = b"\x1a"
 _PADDING = b"\x1a\0\xe5\xf6\xff \r\n"
 _WIDE_MARKS = (

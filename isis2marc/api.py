@@ -12,7 +12,7 @@ from formats.catalogues.catalogue import AUTHORITIES, Catalogue
 from formats.marc.dialect import DIALECTS, MARC21
 from formats.marcfiles.writing import OUTPUT_FORMATS
 from formats.profiles.loading import profile_files
-from isis.files import PendingFile, commit_together
+from isis.files import PathLike, PendingFile, commit_together
 from isis.messages import IsisError
 from isis.storage.temporary import with_temporary_tables
 from isis2marc.language.i18n import LANGUAGES, speaking
@@ -30,7 +30,6 @@ from isis2marc.reports.headers import spreadsheet_opening
 from isis2marc.verification.result import Verification
 
 TARGETS = tuple(DIALECTS)
-PathLike = str | os.PathLike[str]
 
 
 def convert(

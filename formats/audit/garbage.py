@@ -11,6 +11,7 @@ from formats.marc.record import MarcRecord
 from formats.marc.validation import leader_values
 
 _TYPE, _LEVEL = 6, 7
+_AUTHORITY = "z"
 # What is left of an indicator, a subfield mark, a line of a dump, or a byte that is no letter.
 _MISREAD = re.compile(r"^\d?[*#|]|\^[a-z]|\$[a-z]\w|!v\d+!|=\d{3}  |\ufffd|^\W*$")
 _IS_SOUND = re.compile(r"[^\W\d][^^$!=\ufffd]*").fullmatch
@@ -35,4 +36,6 @@ def misread_fields(record: MarcRecord, dialect: Dialect) -> Iterator[tuple[str, 
 def has_broken_leader(record: MarcRecord, dialect: Dialect) -> bool:
     """A library system takes the kind of a record from it."""
     allowed = leader_values(dialect)
+    if record.leader[_TYPE] == _AUTHORITY:
+        return False
     return record.leader[_TYPE] not in allowed[_TYPE] or record.leader[_LEVEL] not in allowed[_LEVEL]

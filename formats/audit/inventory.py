@@ -13,7 +13,7 @@ from formats.guessing.columns import Key
 from formats.guessing.shapes import has_shape
 from formats.text import words
 from formats.text.dates import entry_date
-from formats.text.inventory_numbers import MOST_IN_A_RANGE, shape_of, value_of
+from formats.text.inventory_numbers import MOST_IN_A_RANGE, shape_of, sorting_value
 from formats.text.standard_numbers import read_isbn, read_issn
 
 LIKELY, SURE = 2.0, 2.5
@@ -59,7 +59,7 @@ def _is_something_else(key: Key, column: NumberColumn, census: Census) -> bool:
     """Inventory numbers seldom repeat, are not the MFN, and are no dates or standard numbers."""
     numbers = [number for number, _ in column.values]
     signs = (
-        [value_of(number) == mfn for number, mfn in column.values],
+        [sorting_value(number) == mfn for number, mfn in column.values],
         [len(number) in (6, 8) and entry_date(number, date.today()) is not None for number in numbers],
         [bool((found := read_isbn(number)) and found[1]) for number in numbers],
         ["-" in number and bool((issn := read_issn(number)) and issn[1]) for number in numbers],
@@ -100,9 +100,9 @@ def _are_alike(column: NumberColumn, census: Census) -> bool:
 
 def _are_in_range(column: NumberColumn, census: Census) -> bool:
     """Whether they lie among the inventory numbers, or go on from the last."""
-    known = [value_of(number) for one in census.inventory.values() for number, _ in one.values] or [0]
+    known = [sorting_value(number) for one in census.inventory.values() for number, _ in one.values] or [0]
     lowest, highest = min(known), max(known) + 2 * column.count
-    inside = sum(lowest <= value_of(number) <= highest for number, _ in column.values)
+    inside = sum(lowest <= sorting_value(number) <= highest for number, _ in column.values)
     return inside >= _MOSTLY * len(column.values)
 
 
@@ -160,8 +160,10 @@ def _follow_their_records(column: NumberColumn, census: Census) -> bool:
     """The copies of a book often came together, and so have numbers that lie together."""
     known: dict[int, list[int]] = {}
     for number, mfn in (pair for one in census.inventory.values() for pair in one.values):
-        known.setdefault(mfn, []).append(value_of(number))
-    gaps = [min(abs(value_of(number) - own) for own in known[mfn]) for number, mfn in column.values if mfn in known]
+        known.setdefault(mfn, []).append(sorting_value(number))
+    gaps = [
+        min(abs(sorting_value(number) - own) for own in known[mfn]) for number, mfn in column.values if mfn in known
+    ]
     return len(gaps) > 1 and 2 * sum(gap <= MOST_IN_A_RANGE for gap in gaps) > len(gaps)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from formats.items.item import Item
-from formats.text.inventory_numbers import value_of
+from formats.text.inventory_numbers import sorting_value
 
 
 @dataclass
@@ -27,7 +27,7 @@ class Reckoning:
                 self._note(item.inventory)
 
     def _note(self, number: str) -> None:
-        value = value_of(number)
+        value = sorting_value(number)
         if value and (value < self._least or not self.lowest):
             self._least, self.lowest = value, number
         if value and value > self._most:

@@ -18,14 +18,14 @@ _OF_AUTHORITIES = frozenset({*(tag + 300 for tag in _HEADINGS), 510, 550, 551, 6
 _OF_WORKS = frozenset({200, 245, 260, 264})
 
 
-def leader_tags(position: int) -> list[int]:
+def tags_of_position(position: int) -> list[int]:
     rules = tables.load("fixed-fields")["leader-tags"]
     return [base + position for base in rules["bases"]] + [int(t) for t, at in rules["cut"].items() if position in at]
 
 
 def holds_authorities(sample: Sequence[Record]) -> bool:
     """Headings with no titles, in records that say what they are or that have references and sources."""
-    of_type = leader_tags(_TYPE)
+    of_type = tags_of_position(_TYPE)
     records = [record for record in sample if record.fields]
     headed = stated = referring = 0
     for record in records:

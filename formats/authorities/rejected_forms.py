@@ -21,7 +21,7 @@ _DELETED = "dsx"  # in position 05 of the leader
 Parts = tuple[tuple[str, str], ...]
 
 
-class Heading(NamedTuple):
+class AuthorityHeading(NamedTuple):
     kind: str  # the last two digits of its tag
     indicators: str
     parts: Parts
@@ -31,7 +31,7 @@ class Heading(NamedTuple):
 
 
 # The headings that each rejected form stands for, by its kind and key. One with several is left as it is.
-RejectedForms = Mapping[tuple[str, str], tuple[Heading, ...]]
+RejectedForms = Mapping[tuple[str, str], tuple[AuthorityHeading, ...]]
 
 
 def _kinds() -> dict[str, dict[str, str]]:
@@ -44,17 +44,19 @@ def _controlled_tags() -> frozenset[str]:
     return frozenset(tag for kind in _kinds().values() for tag in kind["tags"])
 
 
-def _heading_in(field: MarcField) -> Heading:
+def _heading_in(field: MarcField) -> AuthorityHeading:
     codes = _kinds()[field.tag[1:]]["codes"] + _SUBDIVISIONS
     before_title = next((at for at, (code, _) in enumerate(field.subfields) if code == "t"), None)
-    return Heading(field.tag[1:], field.indicators, tuple(p for p in field.subfields[:before_title] if p[0] in codes))
+    return AuthorityHeading(
+        field.tag[1:], field.indicators, tuple(p for p in field.subfields[:before_title] if p[0] in codes)
+    )
 
 
 def _key(kind: str, parts: Iterable[tuple[str, str]]) -> tuple[str, str]:
     return kind, key_of("".join(text for _, text in parts))
 
 
-def _keys(form: Heading, preferred: Heading) -> set[tuple[str, str]]:
+def _keys(form: AuthorityHeading, preferred: AuthorityHeading) -> set[tuple[str, str]]:
     """A catalogue may have a person's name with the dates or without them."""
     keys = {_key(form.kind, form.parts)}
     if form.kind == _PERSON:
@@ -64,8 +66,8 @@ def _keys(form: Heading, preferred: Heading) -> set[tuple[str, str]]:
 
 
 def rejected_forms(authorities: Iterable[MarcRecord]) -> RejectedForms:
-    meant: defaultdict[tuple[str, str], dict[tuple[str, str], Heading]] = defaultdict(dict)
-    preferred: list[Heading] = []
+    meant: defaultdict[tuple[str, str], dict[tuple[str, str], AuthorityHeading]] = defaultdict(dict)
+    preferred: list[AuthorityHeading] = []
     for record in (record for record in authorities if record.leader[5] not in _DELETED):
         # A name with a title stands for a work, and not for its author.
         fields = [f for f in record.fields if f.tag[1:] in _kinds() and f.get("a") and not f.get("t")]
@@ -95,7 +97,7 @@ def use_preferred_forms(forms: RejectedForms, draft: Draft) -> None:
                 break
 
 
-def _replace(field: MarcField, old: Heading, headings: tuple[Heading, ...], draft: Draft) -> None:
+def _replace(field: MarcField, old: AuthorityHeading, headings: tuple[AuthorityHeading, ...], draft: Draft) -> None:
     new, tag = headings[0], field.tag[0] + headings[0].kind
     if len(headings) > 1 or tag not in _controlled_tags():
         draft.flag("rejected-form-ambiguous", field.tag, str(old), new=" | ".join(map(str, headings)))

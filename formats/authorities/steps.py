@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from functools import cache
 
-from formats.authorities.recognition import leader_tags
+from formats.authorities.recognition import tags_of_position
 from formats.data import tables
 from formats.description.describing import Describer
 from formats.description.marc_rules import MarcRules
@@ -29,7 +29,7 @@ def _rules(name: str) -> dict[str, str]:
 
 @cache
 def _leader_tags() -> frozenset[int]:
-    return frozenset(tag for position in _POSITIONS for tag in leader_tags(position))
+    return frozenset(tag for position in _POSITIONS for tag in tags_of_position(position))
 
 
 def read_authority(draft: Draft) -> None:
@@ -42,7 +42,7 @@ def read_authority(draft: Draft) -> None:
         fields = list(rules.from_isis(record.fields))
         of_leader = [(tag, text) for tag, text in fields if tag in _leader_tags() and len(text.strip()) < 2]
         draft.work.pieces += [Piece(tag, 0, "", text, text, MAPPED) for tag, text in of_leader if text.strip()]
-        stated = {at: text for at in _POSITIONS for tag, text in reversed(of_leader) if tag in leader_tags(at)}
+        stated = {at: text for at in _POSITIONS for tag, text in reversed(of_leader) if tag in tags_of_position(at)}
         draft.source_marc = IsisReader(Record(record.mfn, [f for f in fields if f not in of_leader]), draft).read()
     assert draft.source_marc
     status, level = (
@@ -77,7 +77,7 @@ def mend_indicators(draft: Draft) -> None:
             field.indicators = "".join(mended).replace("#", " ")
 
 
-def mend_008(draft: Draft) -> None:
+def mend_authority_008(draft: Draft) -> None:
     field = next((field for field in draft.fields if field.tag == "008"), None)
     if field is None:
         draft.fields.append(field := MarcField("008"))

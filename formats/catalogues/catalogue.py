@@ -9,7 +9,7 @@ from dataclasses import replace
 from formats.authorities.rejected_forms import RejectedForms
 from formats.catalogues.copy_base import LinkedCopies
 from formats.catalogues.correcting import Fields, correct, fields_of
-from formats.catalogues.placing import CorrectedCopies, lapsed_without_copies, place
+from formats.catalogues.placing import CorrectedCopies, lapsed_without_copies, relocate
 from formats.description.describing import describe
 from formats.draft import Context
 from formats.guessing.choosing import Interpretation
@@ -53,7 +53,7 @@ class Catalogue:
         self.files = source.files + (linked.source.files if linked else [])
         self.findings = source.findings + (linked.findings if linked else [])
         # A format reads the database for itself, so no correction reaches it.
-        self.placed = place({} if kind == PRINTED else self.profile.corrections, source)
+        self.placed = relocate({} if kind == PRINTED else self.profile.corrections, source)
         self.corrections = self.placed.corrections
         self.findings += self.placed.lapsed
         if linked:

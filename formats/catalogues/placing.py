@@ -20,7 +20,7 @@ class Placed(NamedTuple):
     moved: dict[tuple[int, str], int]  # from the MFN and checksum in the profile
 
 
-def place(corrections: Corrections, source: RecordSource) -> Placed:
+def relocate(corrections: Corrections, source: RecordSource) -> Placed:
     present = {mfn: checksum_at(source, mfn) for mfn in corrections}
     named = sorted({(mfn, one.record) for mfn, made in corrections.items() for one in made if one.record})
     taken = {mfn for mfn, record in named if present[mfn] == record}
@@ -55,7 +55,7 @@ class CorrectedCopies(DatabaseSource):
     def __init__(self, source: DatabaseSource, corrections: Corrections) -> None:
         super().__init__(source.database, source.name)
         self.stored: DatabaseSource = source.stored if isinstance(source, CorrectedCopies) else source
-        self.placed = place(corrections, self.stored)
+        self.placed = relocate(corrections, self.stored)
         self.lapsed = [of_a_copy(finding, self.name, 0) for finding in self.placed.lapsed]
 
     def records(self, span: Span, report: Report) -> Iterator[SourceRecord]:

@@ -9,7 +9,7 @@ from datetime import date
 from pathlib import Path
 
 from formats.circulation.dates import Dates
-from formats.circulation.profiles import built_in
+from formats.circulation.profiles import circulation_profile
 from formats.circulation.words import means, words_in
 from formats.data import tables
 from formats.description.describing import describe
@@ -30,7 +30,7 @@ _IMPERSONAL = frozenset({"encoding", "other", "file", "counts", "byte"})
 
 
 @dataclass
-class Base:
+class CirculationBase:
     source: RecordSource
     profile: Profile
     today: date
@@ -56,7 +56,7 @@ class Base:
         for span in self.spans:
             yield from self.described(span, report)
 
-    def companion(self, kind: str) -> Base | None:
+    def companion(self, kind: str) -> CirculationBase | None:
         """The second database that its system keeps beside it, if that is there."""
         declared = tables.load("circulation/companions").get(self.profile.base, {}).get(kind)
         if not declared:
@@ -66,7 +66,9 @@ class Base:
         path = next(filter(None, (find_file(Path(place, f"{name}.mst")) for place in places)), None)
         if path is None:
             return None
-        return Base(DatabaseSource(open_database(path), name), built_in(declared["profile"]), self.today)
+        return CirculationBase(
+            DatabaseSource(open_database(path), name), circulation_profile(declared["profile"]), self.today
+        )
 
 
 def impersonal(finding: Finding) -> Finding:

@@ -28,7 +28,7 @@ _FEWEST_TO_DIFFER = 3  # dates that speak for an order, before a field may have 
 _SLIPS = 0.1  # the share of dates in the other order that typing mistakes explain
 
 
-class Reading(NamedTuple):
+class DayNumbers(NamedTuple):
     year: int  # below 100 if it was typed with two digits
     month: int
     day: int
@@ -42,9 +42,9 @@ class Reading(NamedTuple):
             return None
 
 
-def _reading(year: str, month: str, day: str) -> Reading | None:
+def _as_day(year: str, month: str, day: str) -> DayNumbers | None:
     is_year = len(year) == 2 or (len(year) == 4 and (_FIRST_YEAR <= int(year) <= _LAST_YEAR or int(year) == _NO_END))
-    reading = Reading(int(year), int(month), int(day))
+    reading = DayNumbers(int(year), int(month), int(day))
     return reading if is_year and len(month) < 3 and len(day) < 3 and reading.as_date(2099) else None
 
 
@@ -81,10 +81,10 @@ def _ways(text: str) -> Iterator[tuple[str, str, str, str]]:
 
 
 @lru_cache(maxsize=16384)
-def readings(text: str) -> Mapping[str, Reading]:
+def days_meant(text: str) -> Mapping[str, DayNumbers]:
     """Each day that a text can be, by the order that reads it so."""
     ways = _ways(text) if len(text) <= _LONGEST else ()
-    return {order: reading for order, *parts in ways if (reading := _reading(*parts))}
+    return {order: reading for order, *parts in ways if (reading := _as_day(*parts))}
 
 
 def time_in(text: str) -> time | None:
@@ -103,7 +103,9 @@ class Order(NamedTuple):
 
 def order_of(texts: Counter[str], by_twins: Counter[str] | None = None) -> Order:
     """``by_twins`` counts the orders that made a date equal to one that its record also has in ISO form."""
-    doubtful = [(found, times) for text, times in texts.items() if (found := readings(text)) and _EVIDENT not in found]
+    doubtful = [
+        (found, times) for text, times in texts.items() if (found := days_meant(text)) and _EVIDENT not in found
+    ]
     fits: Counter[str] = Counter()
     for found, times in doubtful:
         fits.update(dict.fromkeys(found, times))
@@ -126,7 +128,7 @@ def order_of(texts: Counter[str], by_twins: Counter[str] | None = None) -> Order
 
 
 def read_date(text: str, order: str, last_year: int) -> date | None:
-    found = readings(text)
+    found = days_meant(text)
     reading = found.get(_EVIDENT) or found.get(order)
     if reading is None and order == YMD and len(set(found.values())) == 1:
         reading = next(iter(found.values())) if re.search(r"\D\d{4}", text) else None  # its year is last, in full
@@ -151,7 +153,7 @@ class Dates:
 
     def observe(self, pieces: Iterable[Piece]) -> None:
         """The values that one record has for one date."""
-        listed = [(piece, readings(piece.text)) for piece in pieces]
+        listed = [(piece, days_meant(piece.text)) for piece in pieces]
         twins = {found[_EVIDENT] for _, found in listed if _EVIDENT in found}
         for piece, found in listed:
             self._texts[_key(piece)][piece.text] += 1
@@ -169,7 +171,7 @@ class Dates:
         return self._orders[key]
 
     def is_sure(self, piece: Piece) -> bool:
-        return len(set(readings(piece.text).values())) < 2 or self._order(_key(piece)).is_sure
+        return len(set(days_meant(piece.text).values())) < 2 or self._order(_key(piece)).is_sure
 
     def read(self, piece: Piece, years_ahead: int) -> date | None:
         """``years_ahead`` is how far in the future a date with a short year may be."""
@@ -183,4 +185,4 @@ class Dates:
 
 
 def _has_short_years(texts: Iterable[str]) -> bool:
-    return any(YMD in readings(text) for text in texts)
+    return any(YMD in days_meant(text) for text in texts)

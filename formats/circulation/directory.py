@@ -38,7 +38,7 @@ def loose_key(number: str) -> str:
     return " ".join(run.lstrip("0") or "0" for run in _RUN.findall(_THOUSANDS.sub("", barcode_key(number))))
 
 
-class Index(Generic[T]):
+class NumberIndex(Generic[T]):
     def __init__(self) -> None:
         self._exact: defaultdict[str, list[T]] = defaultdict(list)
         self._loose: defaultdict[str, list[T]] = defaultdict(list)
@@ -55,7 +55,7 @@ class Index(Generic[T]):
         return self._loose.get(loose_key(number), ())
 
 
-def share_found(indexes: Iterable[Index[T]], numbers: Sequence[str]) -> float:
+def share_known(indexes: Iterable[NumberIndex[T]], numbers: Sequence[str]) -> float:
     """In the index that has most of them. One that lacks its zeros counts a little less."""
     found = (
         sum(1 if index.exactly(number) else 0.8 if index.loosely(number) else 0 for number in numbers)
@@ -69,7 +69,7 @@ class Patron(NamedTuple):
     name: str
 
 
-class Copy(NamedTuple):
+class LendableCopy(NamedTuple):
     barcode: str  # empty if it got none
     title: str
     library: str
@@ -77,11 +77,11 @@ class Copy(NamedTuple):
 
 class Directory:
     def __init__(self) -> None:
-        self.cards: Index[Patron] = Index()
-        self.identities: Index[Patron] = Index()
+        self.cards: NumberIndex[Patron] = NumberIndex()
+        self.identities: NumberIndex[Patron] = NumberIndex()
         self.names: defaultdict[frozenset[str], list[Patron]] = defaultdict(list)
-        self.barcodes: Index[Copy] = Index()
-        self.inventories: Index[Copy] = Index()
+        self.barcodes: NumberIndex[LendableCopy] = NumberIndex()
+        self.inventories: NumberIndex[LendableCopy] = NumberIndex()
         self.titles: set[frozenset[str]] = set()
 
     def add_patrons(self, rows: Iterable[Row]) -> None:
@@ -110,7 +110,7 @@ class Directory:
                     title = title_of(marc, dialect)
                     self.titles.add(words_in(title))
                     for item in items_in(marc, dialect):
-                        copy = Copy(item["barcode"], title, item["library"])
+                        copy = LendableCopy(item["barcode"], title, item["library"])
                         self.barcodes.add(copy.barcode, copy)
                         self.inventories.add(item["inventory"] or copy.barcode, copy)
                 yield done, len(spans)

@@ -57,7 +57,9 @@ def is_password(column: Column) -> bool:
     return _is_named(column, "password") and not is_number
 
 
-def weighed(columns: Sequence[Column], kind: str, known: Mapping[Key, str], unwanted: Sequence[str] = ()) -> Guesses:
+def guess_columns(
+    columns: Sequence[Column], kind: str, known: Mapping[Key, str], unwanted: Sequence[str] = ()
+) -> Guesses:
     """The guess for each column whose role is not known."""
     secret = {
         column.key: Guess(WITHHOLD, SURE, (Reason("named", names_of(column)[0], SURE),))
@@ -84,7 +86,7 @@ def _of_subfields(columns: Sequence[Column], known: Mapping[Key, str]) -> Guesse
     }
     for column in parts:
         column.field_names = []
-    guesses = weighed(columns, MEMBERS, known) if parts else {}
+    guesses = guess_columns(columns, MEMBERS, known) if parts else {}
     for column, names in parts.items():
         column.field_names = names
     return {c.key: guesses[c.key] for c in parts if c.key in guesses and guesses[c.key].role != KEEP}
@@ -92,7 +94,7 @@ def _of_subfields(columns: Sequence[Column], known: Mapping[Key, str]) -> Guesse
 
 def guess_members(columns: Sequence[Column], known: Mapping[Key, str]) -> Guesses:
     guesses = _of_subfields(columns, known)
-    guesses |= weighed(columns, MEMBERS, {**known, **{key: guess.role for key, guess in guesses.items()}})
+    guesses |= guess_columns(columns, MEMBERS, {**known, **{key: guess.role for key, guess in guesses.items()}})
     roles = {guess.role for guess in guesses.values()} | set(known.values())
     # "Nombre" beside "Apellido" is the forename, and "Nom" beside "Prénom" the surname.
     lacking = {"member.surname", "member.forename"} - roles
@@ -113,7 +115,7 @@ def guess_loans(
         if len(column.siblings) > 1:
             column.field_names = []  # "Préstamos" says nothing of which subfield is which
     measure_terms(columns, today)
-    return weighed(columns, LOANS, known, ("loan.borrower", "loan.borrower-name") if is_of_a_member else ())
+    return guess_columns(columns, LOANS, known, ("loan.borrower", "loan.borrower-name") if is_of_a_member else ())
 
 
 def signs_of_people(guesses: Guesses) -> int:

@@ -16,9 +16,9 @@ from formats.circulation.profiles import (
     LOANS,
     MEMBERS,
     Choice,
-    built_in,
-    built_in_table,
-    layered,
+    circulation_profile,
+    circulation_table,
+    profile_of,
     with_its_signs,
 )
 from formats.guessing.choosing import Interpretation, labels
@@ -45,7 +45,7 @@ _TELLING = ("member.name", "member.card", "member.expires", "member.email", "loa
 
 
 @dataclass
-class Reading(Interpretation):
+class CirculationInterpretation(Interpretation):
     columns: Sequence[Column] = ()
     kinds: frozenset[str] = frozenset()  # MEMBERS, LOANS, or both
     showable: set[Key] = field(default_factory=set)  # the columns that cannot be passwords
@@ -74,7 +74,7 @@ def _misfits(profile: Profile, columns: Sequence[Column]) -> list[Key]:
 
 
 def _known_roles(choice: Choice, columns: Sequence[Column]) -> dict[Key, str]:
-    profile, fields = layered(choice), built_in_table(choice.base)["fields"]
+    profile, fields = profile_of(choice), circulation_table(choice.base)["fields"]
     return {
         column.key: profile_role(profile, column.key) or KEEP
         for column in columns
@@ -99,9 +99,9 @@ def _lists_members(columns: Sequence[Column], within: Sequence[Column], known: d
     return has_names and (signs >= _SURELY_PEOPLE or (signs >= least and not come_back))
 
 
-def interpret(
+def interpret_circulation(
     database: Database, wanted: str, choice: Choice, today: date, directory: Directory | None = None
-) -> Reading:
+) -> CirculationInterpretation:
     """``wanted`` is what the user says that it holds, if anything."""
     sample = [record for record in database.sample(_SAMPLE) if any(text.strip() for _, text in record.fields)]
     columns = columns_of(sample, database.field_tables)
@@ -109,8 +109,8 @@ def interpret(
     findings = []
     if not choice.base:
         base = with_its_signs(sample)
-        choice = choice._replace(base=base if base and not _misfits(built_in(base), columns) else GUESS)
-    elif misfits := _misfits(layered(choice), columns):
+        choice = choice._replace(base=base if base and not _misfits(circulation_profile(base), columns) else GUESS)
+    elif misfits := _misfits(profile_of(choice), columns):
         findings.append(Finding("circulation-misfit", tag=labels(misfits)))
     known = _known_roles(choice, columns)
     secret = {column.key for column in columns if guessing.is_password(column)}
@@ -125,9 +125,9 @@ def interpret(
     table = guessing.guessed_table(columns, guesses, roles, today)
     # A field that is called a password is not written, whatever a built-in profile has under its tag.
     for tag, code in secret & known.keys():
-        if known[tag, code] not in (KEEP, WITHHOLD) and not is_own(layered(choice), (tag, code)):
+        if known[tag, code] not in (KEEP, WITHHOLD) and not is_own(profile_of(choice), (tag, code)):
             table["fields"].setdefault(str(tag), {})[subfield_key(code)] = WITHHOLD
-    profile = layered(choice, table)
+    profile = profile_of(choice, table)
     placed = [key for key, guess in guesses.items() if guess.role not in (KEEP, WITHHOLD)]
     if placed := [key for key in placed if wanted == LOANS or _kind_of_role(roles[key]) == MEMBERS]:
         findings.append(Finding("roles-guessed", tag=labels(placed)))
@@ -137,7 +137,7 @@ def interpret(
         findings.append(Finding("mapping-not-reviewed", tag=labels([key for key in known if is_own(profile, key)])))
     showable = {c.key for c in columns if c.key not in secret and _cannot_be_password(c, roles[c.key])}
     names = database.field_definitions()
-    return Reading(
+    return CirculationInterpretation(
         profile,
         guesses,
         table,
@@ -165,7 +165,7 @@ def _kinds(profile: Profile) -> frozenset[str]:
     return frozenset(kind for kind, is_there in ((MEMBERS, has_members), (LOANS, has_loans)) if is_there)
 
 
-def is_catalogue(database: Database, reading: Reading) -> bool:
+def is_catalogue(database: Database, reading: CirculationInterpretation) -> bool:
     """Authors have names and books have numbers and dates, so a catalogue can pass for either kind."""
     if not reading.is_guessed or reading.profile.own.get("fields"):
         return False
@@ -175,26 +175,26 @@ def is_catalogue(database: Database, reading: Reading) -> bool:
     return bool(tell_format(database).name) or other_kind(columns, guess_roles(columns, {})) is None
 
 
-def _well_filled(reading: Reading) -> dict[Key, Guess]:
+def _well_filled(reading: CirculationInterpretation) -> dict[Key, Guess]:
     return {
         c.key: reading.guesses[c.key] for c in reading.columns if c.coverage >= _COMMON and c.key in reading.guesses
     }
 
 
-def _explained(reading: Reading) -> float:
+def _explained(reading: CirculationInterpretation) -> float:
     """The share of its well-filled columns that have a role."""
     guesses = _well_filled(reading).values()
     return sum(guess.role != KEEP for guess in guesses) / max(1, len(guesses))
 
 
-def _signs(reading: Reading, least: float = FAIR) -> int:
+def _signs(reading: CirculationInterpretation, least: float = FAIR) -> int:
     # A few names that come back are those of libraries, or of the staff.
     same = {column.key for column in reading.columns if column.share("few-values") > 0.9}
     sure = {key: guess for key, guess in _well_filled(reading).items() if guess.score >= least}
     return guessing.signs_of_people({k: g for k, g in sure.items() if k not in same or g.role not in _NAMING})
 
 
-def _has_set_terms(reading: Reading) -> bool:
+def _has_set_terms(reading: CirculationInterpretation) -> bool:
     """A date that follows another by the same few numbers of days, which is a due date."""
     return any(column.share("fixed-term") and column.coverage > _MOST for column in reading.columns)
 
@@ -203,7 +203,7 @@ def kinds_held(database: Database) -> frozenset[str]:
     """Which of "members", "loans" and "authorities" a database holds. A catalogue holds none."""
     if holds_authorities(database.sample(_SAMPLE)):
         return frozenset({AUTHORITIES})
-    reading = interpret(database, "", Choice(), date.today())
+    reading = interpret_circulation(database, "", Choice(), date.today())
     if not reading.is_guessed:
         return reading.kinds
     if MEMBERS in reading.kinds:

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
 
-from formats.circulation.base import Base, said
+from formats.circulation.base import CirculationBase, said
 from formats.circulation.dates import time_in
-from formats.circulation.directory import Copy, Patron
+from formats.circulation.directory import LendableCopy, Patron
 from formats.circulation.guessing import OPEN, RETURNED
 from formats.circulation.words import means
 from formats.data.tables import code_key
@@ -33,9 +33,9 @@ class Loan:
     hour: time | None = None
     due: date | None = None
     is_returned: bool = False
-    # What `placing` finds.
+    # What `loan_matching` finds.
     patron: Patron | None = None
-    copy: Copy | None = None
+    copy: LendableCopy | None = None
     moment: datetime | None = None  # as it is written
     refusal: str = ""  # the code of the finding for which it is not written
     remarks: list[str] = field(default_factory=list)  # the codes of its other findings
@@ -124,7 +124,7 @@ class Returns:
         return followed if is_log else []
 
 
-def loans_in(work: Description, base: Base) -> Iterator[Loan]:
+def loans_in(work: Description, base: CirculationBase) -> Iterator[Loan]:
     is_in_member = "member" in base.profile.tags and "loan.borrower" not in base.profile.tags
     numbers = [*said(work.values("member", "card")), *said(work.values("member", "identity"))]
     names = [piece.text for part in ("name", "surname", "forename") for piece in work.values("member", part)]

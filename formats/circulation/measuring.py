@@ -9,8 +9,8 @@ from datetime import date
 from itertools import pairwise
 from statistics import median
 
-from formats.circulation.dates import order_of, read_date, readings
-from formats.circulation.directory import Directory, share_found
+from formats.circulation.dates import days_meant, order_of, read_date
+from formats.circulation.directory import Directory, share_known
 from formats.circulation.words import means, words_in
 from formats.guessing.columns import Column
 from formats.text.personal_names import is_forename
@@ -41,7 +41,7 @@ def measure(columns: Sequence[Column], today: date, directory: Directory | None)
     for column in columns:
         values = column.values
         said = [text for text in values if not means(text, "nothing", "open")]
-        dates = _share(said, readings)
+        dates = _share(said, days_meant)
         shares = dict.fromkeys(_OF_DATES, 0.0) | {
             "dates": dates if dates >= _MOSTLY else 0,
             "dense": float(_is_dense(values)),
@@ -56,8 +56,8 @@ def measure(columns: Sequence[Column], today: date, directory: Directory | None)
 
 
 def _against(values: Sequence[str], directory: Directory, is_known: bool) -> dict[str, float]:
-    cards = share_found((directory.cards, directory.identities), values) if is_known else 0
-    barcodes = share_found((directory.barcodes, directory.inventories), values) if is_known else 0
+    cards = share_known((directory.cards, directory.identities), values) if is_known else 0
+    barcodes = share_known((directory.barcodes, directory.inventories), values) if is_known else 0
     return {
         "cards": cards,
         "barcodes": barcodes,

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from formats.circulation.base import Base, said
+from formats.circulation.base import CirculationBase, said
 from formats.circulation.directory import made_card
 from formats.circulation.koha_files import as_cell, column_of, width_of
-from formats.circulation.names import Names
+from formats.circulation.names import NameCutter
 from formats.circulation.words import means, mentions
 from formats.data import tables
 from formats.description.work import Description
@@ -32,7 +32,7 @@ _GRACE = timedelta(365)
 
 
 @dataclass
-class Member:
+class PatronRow:
     work: Description
     cells: dict[str, str] = field(default_factory=dict)
     carriers: dict[Piece, list[str]] = field(default_factory=dict)  # the columns that were made from each piece
@@ -91,12 +91,12 @@ def _no_end() -> date:
 class Members:
     """Makes the rows of one database. Every record is observed before any row is made."""
 
-    def __init__(self, base: Base, branch: str, category: str = "") -> None:
+    def __init__(self, base: CirculationBase, branch: str, category: str = "") -> None:
         self.base, self.profile, self.branch, self.today = base, base.profile, branch, base.today
         self.usual_category = category or tables.load("circulation/koha")["usual-category"]
         for code in (branch, self.usual_category, *self.profile.chosen_codes["category"].values()):
             check_code(code)
-        self.names = Names(self.profile.settings.name_order)
+        self.names = NameCutter(self.profile.settings.name_order)
         self.categories: dict[str, Category] = {}
         self._code_named: dict[str, str] = {}  # a category's code, by the key of its name
         self._codes: dict[str, str] = {}  # Koha's code, by the key of the database's
@@ -116,7 +116,7 @@ class Members:
         for code, name in zip(*(work.values("member", part) for part in ("category", "category-name")), strict=False):
             self._code_named.setdefault(tables.code_key(name.text), code.text)
 
-    def add_sanctions(self, sanctions: Base, report: Report) -> None:
+    def add_sanctions(self, sanctions: CirculationBase, report: Report) -> None:
         """From a database in which each record is a suspension or a fine."""
         for work in sanctions.whole(report):
             for card in work.values("suspension", "member")[:1] if work.values("suspension", "active") else ():
@@ -128,8 +128,8 @@ class Members:
                     until = max(filter(None, ends), default=_no_end())
                     self._suspensions[barcode_key(card.text)].append(Suspension(until, reason))
 
-    def row_of(self, work: Description) -> Member:
-        member = Member(work, {"branchcode": self.branch})
+    def row_of(self, work: Description) -> PatronRow:
+        member = PatronRow(work, {"branchcode": self.branch})
         self._add_card(member)
         self._add_name(member)
         self._add_category(member)
@@ -145,7 +145,7 @@ class Members:
         _add_notes(member)
         return member
 
-    def _add_card(self, member: Member) -> None:
+    def _add_card(self, member: PatronRow) -> None:
         mfn, pieces = member.work.id.mfn, member.values("card")
         for other in pieces[1:]:
             member.note(other.text, [other])
@@ -171,7 +171,7 @@ class Members:
         self._holders[barcode_key(card)] = mfn
         member.put("cardnumber", card, pieces[:1])
 
-    def _add_name(self, member: Member) -> None:
+    def _add_name(self, member: PatronRow) -> None:
         whole, surnames, forenames = (
             [piece for piece in member.work.values("member", part) if any(map(str.isalnum, piece.text))]
             for part in ("name", "surname", "forename")
@@ -188,7 +188,7 @@ class Members:
         member.put("surname", surname, [*whole, *(surnames or forenames)])
         member.put("firstname", forename, [*whole, *(forenames or surnames)])
 
-    def _add_category(self, member: Member) -> None:
+    def _add_category(self, member: PatronRow) -> None:
         codes, names = member.work.values("member", "category")[:1], member.work.values("member", "category-name")[:1]
         typed = next((piece.text for piece in (*codes, *names) if tables.code_key(piece.text)), "")
         own = self._code_named.get(tables.code_key(typed), typed)
@@ -216,7 +216,7 @@ class Members:
             self._codes[key] = code
         return self.profile.codes["category"].get(tables.code_key(self._codes[key]), self._codes[key])
 
-    def _date_of(self, member: Member, part: str) -> date | None:
+    def _date_of(self, member: PatronRow, part: str) -> date | None:
         dates = self.base.dates
         pieces = sorted(member.values(part), key=lambda piece: (not dates.is_sure(piece), int(piece.tag)))
         read = {piece: dates.read(piece, _YEARS_AHEAD[part]) for piece in pieces[:1]}
@@ -233,7 +233,7 @@ class Members:
         member.put_code(column_of(part), day.isoformat(), [piece for piece in pieces if piece not in differing])
         return day
 
-    def _add_dates(self, member: Member) -> None:
+    def _add_dates(self, member: PatronRow) -> None:
         _, enrolled, expires = (self._date_of(member, part) for part in _YEARS_AHEAD)
         if expires and expires < self.today:
             member.flag("member-expired", member.values("expires"))
@@ -242,7 +242,7 @@ class Members:
             member.flag("expiry-supplied")
             member.put(column_of("expires"), (self.today + _GRACE).isoformat())
 
-    def _add_suspension(self, member: Member) -> None:
+    def _add_suspension(self, member: PatronRow) -> None:
         work, states = member.work, member.values("status")
         ends = {piece: self.base.dates.read(piece, 30) for piece in said(work.values("suspension", "until"))}
         reasons = work.values("suspension", "reason")
@@ -267,7 +267,7 @@ class Members:
             member.put_code("debarred", latest.until.isoformat(), [p for p, end in ends.items() if end == latest.until])
             member.put("debarredcomment", latest.reason, reasons)
 
-    def _add_login(self, member: Member) -> None:
+    def _add_login(self, member: PatronRow) -> None:
         secrets = {piece.text.casefold() for piece in member.work.pieces if piece.fate == WITHHELD}
         for piece in member.values("login")[:1]:
             key = barcode_key(as_cell(piece.text))
@@ -278,7 +278,7 @@ class Members:
                 member.put("userid", piece.text, [piece])
 
 
-def _add_emails(member: Member) -> None:
+def _add_emails(member: PatronRow) -> None:
     for piece in member.values("email"):
         addresses = [found.rstrip(".") for found in _EMAIL.findall(piece.text)]
         free = [column for column in ("email", "emailpro", "B_email") if column not in member.cells]
@@ -289,7 +289,7 @@ def _add_emails(member: Member) -> None:
             member.note(piece.text, [piece])
 
 
-def _add_sex(member: Member, *, m_is_female: bool) -> None:
+def _add_sex(member: PatronRow, *, m_is_female: bool) -> None:
     for piece in member.values("sex")[:1]:
         if means(piece.text, "female", "male"):
             is_female = means(piece.text, "female") or (m_is_female and piece.text.upper() == "M")
@@ -298,7 +298,7 @@ def _add_sex(member: Member, *, m_is_female: bool) -> None:
             member.note(f"sex: {piece.text}", [piece])
 
 
-def _add_notes(member: Member) -> None:
+def _add_notes(member: PatronRow) -> None:
     for piece in member.values("note"):
         if mentions(piece.text, "password"):
             member.flag("note-withheld", [piece])

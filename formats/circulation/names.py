@@ -32,7 +32,7 @@ def _forenames_in(parts: list[str]) -> int:
     return count
 
 
-class Names:
+class NameCutter:
     """The whole names of one database. Every one is observed before any is cut."""
 
     def __init__(self, given_order: str = "") -> None:

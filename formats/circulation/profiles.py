@@ -32,18 +32,20 @@ class Choice(NamedTuple):
     name: str = ""  # of the file that has ``own``
 
 
-def built_in_names() -> list[str]:
+def circulation_profile_names() -> list[str]:
     return sorted(path.stem for path in _FOLDER.glob("*.toml"))
 
 
 @cache
-def built_in_table(name: str) -> Table:
+def circulation_table(name: str) -> Table:
     return table_in_file(str(_FOLDER / f"{name}.toml"))[1] if name != GUESS else {"name": "ISIS", "fields": {}}
 
 
 def _built_in_called(name: str, kind: str) -> str:
     """``abcd`` stands for ABCD's members or its loans, whichever is being converted."""
-    return next((one for one in (f"{name.lower()}-{kind}", name.lower()) if one in (*built_in_names(), GUESS)), "")
+    return next(
+        (one for one in (f"{name.lower()}-{kind}", name.lower()) if one in (*circulation_profile_names(), GUESS)), ""
+    )
 
 
 def choice_of(profile: str | Table | None, kind: str) -> Choice:
@@ -64,13 +66,13 @@ def choice_of(profile: str | Table | None, kind: str) -> Choice:
     if parent and not _built_in_called(parent, kind):
         checker.one_of("extends", parent, ("abcd", "campi", GUESS))
     choice = Choice(_built_in_called(parent, kind) if parent else "", own, name)
-    layered(choice._replace(base=choice.base or GUESS))  # so that a mistake shows before any work
+    profile_of(choice._replace(base=choice.base or GUESS))  # so that a mistake shows before any work
     return choice
 
 
-def layered(choice: Choice, guessed: Table | None = None) -> Profile:
+def profile_of(choice: Choice, guessed: Table | None = None) -> Profile:
     """The library's own rules, on what was guessed, on the built-in profile."""
-    table = reduce(extended, (guessed or {}, choice.own), built_in_table(choice.base))
+    table = reduce(extended, (guessed or {}, choice.own), circulation_table(choice.base))
     # No subfield is taken for its neighbour, as a catalogue's may be: it could be a password.
     table["fields"] = {tag: {"all": KEEP} | rule for tag, rule in table["fields"].items()}
     name = choice.name or choice.base
@@ -79,8 +81,8 @@ def layered(choice: Choice, guessed: Table | None = None) -> Profile:
 
 
 @cache
-def built_in(name: str) -> Profile:
-    return layered(Choice(name))
+def circulation_profile(name: str) -> Profile:
+    return profile_of(Choice(name))
 
 
 def with_its_signs(sample: Sequence[Record]) -> str:
@@ -92,6 +94,8 @@ def with_its_signs(sample: Sequence[Record]) -> str:
 
         return sum(sign.weight for sign in profile.signs if has(sign.tags, sign.pattern)) >= _LEAST_SCORE
 
-    votes = {name: sum(fits(built_in(name), record) for record in sample) for name in built_in_names()}
+    votes = {
+        name: sum(fits(circulation_profile(name), record) for record in sample) for name in circulation_profile_names()
+    }
     best = max(votes, key=votes.__getitem__)
     return best if votes[best] and votes[best] >= _LEAST_SHARE * len(sample) else ""

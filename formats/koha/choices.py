@@ -9,12 +9,12 @@ from formats.koha.record_type import kind_of_document
 from formats.marc.record import MarcField
 from formats.pieces import IMPLIED, set_fate
 from formats.text import words
-from formats.text.capitals import as_name, as_sentence
+from formats.text.capitals import as_proper_name, as_sentence
 
 _NAMES = frozenset({"600", "610", "611", "651"})
 
 
-def apply_choices(draft: Draft) -> None:
+def apply_bulk_choices(draft: Draft) -> None:
     settings = draft.profile.settings
     if settings.few_item_types:
         _keep_kind_as_collection(draft)
@@ -45,4 +45,4 @@ def _lower_case(field: MarcField) -> None:
     for place, (code, text) in enumerate(field.subfields):
         if code.isalpha() and text.isupper():
             is_name = code == "z" or (field.tag in _NAMES and code not in "vxy")
-            field.subfields[place] = (code, as_name(text) if is_name else as_sentence(text))
+            field.subfields[place] = (code, as_proper_name(text) if is_name else as_sentence(text))

@@ -44,6 +44,7 @@ def rules_for_lost_copies(profile: Profile, census: Census, columns: Sequence[Co
     for suspect in sorted(weighed, key=lambda one: (-one.score, -one.column.count)):
         is_open = not is_own(profile, suspect.key) and all(tag != suspect.key[0] for tag, _ in found)
         is_open = is_open and not any(_explains(one, suspect, census) for one in weighed if one.key in found)
+        is_open = is_open and (bool(census.inventory) or not profile.is_marc or suspect.column.count >= _FEWEST_TO_MOVE)
         if suspect.score >= SURE and is_open and (rule := _rule(suspect, profile, known, census, by_key)):
             found[suspect.key] = rule
     for key, _, _ in run_together(census):

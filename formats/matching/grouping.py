@@ -12,7 +12,7 @@ from formats.matching.comparing import THRESHOLDS
 _MOST_WITNESSES = 24
 
 
-class Link(NamedTuple):
+class Match(NamedTuple):
     """Two records that are the same edition."""
 
     one: int
@@ -23,10 +23,10 @@ class Link(NamedTuple):
 
 class Grouping(NamedTuple):
     groups: list[list[int]]
-    refused: list[Link]  # not followed, because they would bring unlike records together
+    refused: list[Match]  # not followed, because they would bring unlike records together
 
 
-def group(links: Iterable[Link], disagree: Callable[[int, int], bool], denied: Iterable[tuple[int, int]]) -> Grouping:
+def group(links: Iterable[Match], disagree: Callable[[int, int], bool], denied: Iterable[tuple[int, int]]) -> Grouping:
     """``links`` come strongest first, and ties in an order that rests on content. ``denied`` pairs never meet."""
     # A yes goes last: it joins two groups whole, where earlier it would make each refuse its own members.
     links, denied = sorted(links, key=lambda link: link.is_answered), list(denied)
@@ -50,9 +50,9 @@ def group(links: Iterable[Link], disagree: Callable[[int, int], bool], denied: I
     return Grouping(list(distinct.values()), [link for link in refused if groups[link.one] is not groups[link.other]])
 
 
-def _ambiguous(links: list[Link], disagree: Callable[[int, int], bool]) -> set[Link]:
+def _ambiguous(links: list[Match], disagree: Callable[[int, int], bool]) -> set[Match]:
     """The links of a bare record that suits two unlike ones about equally. It could be either, so it joins neither."""
-    around: dict[int, list[tuple[int, Link]]] = {}
+    around: dict[int, list[tuple[int, Match]]] = {}
     for link in links:
         around.setdefault(link.one, []).append((link.other, link))
         around.setdefault(link.other, []).append((link.one, link))

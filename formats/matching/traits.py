@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from formats.marc.dialect import MARC21
 from formats.marc.record import MarcField, MarcRecord
-from formats.matching.words import LISTS, TABLES, Words, folded, words_of
+from formats.matching.words import LISTS, TABLES, Words, compared_words, in_small_letters
 from formats.summary import year_of
 
 MONOGRAPH, SERIAL, ANALYTIC = "m", "s", "a"
@@ -139,11 +139,13 @@ def cited_title(text: str) -> Words:
 
 
 def _significant(texts: list[str]) -> Words:
-    return tuple([word for word in words_of(" ".join(texts)) if word not in _SMALL][:_MOST_WORDS]) if texts else ()
+    return (
+        tuple([word for word in compared_words(" ".join(texts)) if word not in _SMALL][:_MOST_WORDS]) if texts else ()
+    )
 
 
 def _numerals(texts: list[str]) -> Words:
-    return tuple([word for word in words_of(" ".join(texts)) if word.isdecimal()]) if texts else ()
+    return tuple([word for word in compared_words(" ".join(texts)) if word.isdecimal()]) if texts else ()
 
 
 def _title(fields: list[MarcField]) -> tuple[Words, Words, Words, Words]:
@@ -154,11 +156,11 @@ def _title(fields: list[MarcField]) -> tuple[Words, Words, Words, Words]:
     for code, text in fields[0].subfields if fields else ():
         if code in "abnp" and not (is_parallel and code == "b"):
             for place, piece in enumerate(text.partition(" = ")[0].split(":", 1)):
-                words = _take_volume(words_of(piece)[:_MOST_WORDS], volume, is_numbering=code == "n")
+                words = _take_volume(compared_words(piece)[:_MOST_WORDS], volume, is_numbering=code == "n")
                 parts["p" if code == "n" else "b" if place and code == "a" else code] += words
         is_parallel = text.rstrip().endswith("=")
     if not parts["a"]:  # the title is a number, or a small word
-        parts["a"] = words_of(fields[0].get("a"))[:_MOST_WORDS] if fields else []
+        parts["a"] = compared_words(fields[0].get("a"))[:_MOST_WORDS] if fields else []
     return tuple(parts["a"]), tuple(parts["b"]), tuple(parts["p"]), tuple(volume)
 
 
@@ -197,7 +199,7 @@ def _volumes_in(text: str) -> list[str]:
     """The volumes that a note names: "posee t. 2 y 3", "segunda parte". "En 2 v." is a count, and names none."""
     if not _MAY_NAME_VOLUME.search(text):
         return []
-    words = words_of(text)
+    words = compared_words(text)
     found: list[str] = []
     if not LISTS["other-book"].isdisjoint(words[:4]):
         return []
@@ -230,7 +232,7 @@ def _noted_volume(notes: list[str], contents: list[str], isbns: list[MarcField],
 @lru_cache(maxsize=4096)
 def _extent(text: str) -> tuple[tuple[int, ...], int, Words]:
     """Pages, how many volumes, and which volume."""
-    text = _SIZE.sub(" ", _THOUSANDS.sub("", folded(text)))
+    text = _SIZE.sub(" ", _THOUSANDS.sub("", in_small_letters(text)))
     if text.strip(" .:;") in _VOLUME:
         return (), _UNCOUNTED, ()
     counted = _COUNT.search(text)
@@ -242,7 +244,7 @@ def _extent(text: str) -> tuple[tuple[int, ...], int, Words]:
 
 @lru_cache(maxsize=4096)
 def _medium(text: str, record_type: str) -> str:
-    words = words_of(text.partition("+")[0])
+    words = compared_words(text.partition("+")[0])
     of_type: str = TABLES["types"].get(record_type, PRINT)
     named = next((medium for medium, signs in _MEDIA if not signs.isdisjoint(words)), of_type)
     return of_type if named == "disc" and of_type != PRINT else named
@@ -251,7 +253,7 @@ def _medium(text: str, record_type: str) -> str:
 @lru_cache(maxsize=1024)
 def _edition(text: str) -> tuple[int, Words]:
     """The number of a reprint is not that of an edition."""
-    words = words_of(text)
+    words = compared_words(text)
     numbers = (
         int(word)
         for word, following in zip(words, [*words[1:], ""], strict=False)
@@ -269,7 +271,7 @@ def _years(text: str, level: str) -> tuple[int, ...]:
 @lru_cache(maxsize=4096)
 def name_of(text: str) -> Words:
     """A surname is longer than an initial, wherever it was typed."""
-    words = re.findall(r"[^\W\d_]+", folded(text.partition("(")[0]))[:8]
+    words = re.findall(r"[^\W\d_]+", in_small_letters(text.partition("(")[0]))[:8]
     kept = [word for word in words if len(word) == 1 or word not in _NOT_A_NAME]
     first = next((at for at, word in enumerate(kept) if len(word) > 1), None)
     return () if first is None else (*kept[first:], *kept[:first])
@@ -278,6 +280,6 @@ def name_of(text: str) -> Words:
 @lru_cache(maxsize=4096)
 def _body(text: str) -> Words:
     """Of a body, a publisher or a place. "C.E.A.L." is one word, and "[s.n.]" none."""
-    words = words_of(_DOTTED.sub(lambda found: re.sub(r"\W", "", found[0]) + " ", text))[:_MOST_WORDS]
+    words = compared_words(_DOTTED.sub(lambda found: re.sub(r"\W", "", found[0]) + " ", text))[:_MOST_WORDS]
     is_unknown = all(word in LISTS["unknown"] or word in _SMALL or word in LISTS["trade"] for word in words)
     return () if is_unknown or "identified" in words else tuple(words)

@@ -21,14 +21,14 @@ _NOT_PLAIN = re.compile("[^0-9a-z]")
 _SHORTEST_WITH_SLIP, _SHORTEST_WITH_TWO_SLIPS = 5, 8
 
 
-def folded(text: str) -> str:
+def in_small_letters(text: str) -> str:
     """In lower case and without accents."""
     return text.lower() if text.isascii() else _ACCENTS.sub("", unicodedata.normalize("NFKD", text.casefold()))
 
 
-def words_of(text: str) -> list[str]:
+def compared_words(text: str) -> list[str]:
     """Numbers are in digits, however they were written."""
-    return [number or NUMBERS.get(word, word) for number, word in _WORD.findall(folded(text))]
+    return [number or NUMBERS.get(word, word) for number, word in _WORD.findall(in_small_letters(text))]
 
 
 def title_key(title: str) -> str:

@@ -14,7 +14,7 @@ from formats.text import words
 from formats.text.articles import non_filing
 
 
-def complete(draft: Draft) -> None:
+def complete_marc(draft: Draft) -> None:
     if not draft.is_ours_to_complete:
         return
     fixed = next((field for field in draft.fields if field.tag == "008" and len(field.data) == 40), None)

@@ -12,7 +12,7 @@ _STAYS = re.compile(r"X{0,3}(?:IX|IV|V?I{0,3})|.*\d.*|[^AEIOUYÁÉÍÓÚÀÂÃÊ
 _LONGEST_PLACE = 3  # words
 
 
-def as_name(text: str) -> str:
+def as_proper_name(text: str) -> str:
     """``BANCO DE LA NACION`` is ``Banco de la Nacion``."""
 
     def cased(found: re.Match[str]) -> str:
@@ -35,7 +35,7 @@ def as_sentence(text: str) -> str:
             name = text[found[first].start() : found[last].end()]
             is_named = first == 0 or cased[first - 1] in words.listed("before-a-place")  # ARGENTINA is an adjective too
             if is_named and places.is_only_a_place(name):
-                cased[first : last + 1] = _WORD.findall(as_name(name))
+                cased[first : last + 1] = _WORD.findall(as_proper_name(name))
     in_order = iter(cased)
     sentence = _WORD.sub(lambda _: next(in_order), text)
     return sentence[:1].upper() + sentence[1:]

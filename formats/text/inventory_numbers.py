@@ -63,6 +63,6 @@ def shape_of(number: str) -> str:
     return number.translate(_ALL_NINES)
 
 
-def value_of(number: str) -> int:
+def sorting_value(number: str) -> int:
     """What it is sorted by: its longest run of digits."""
     return int(number) if number.isdecimal() and len(number) < 19 else int(max(_DIGITS.findall(number) or "0", key=len))

@@ -9,15 +9,15 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from formats.circulation.base import Base
+from formats.circulation.base import CirculationBase
 from formats.circulation.directory import Directory
-from formats.circulation.interpreting import Reading, interpret, is_catalogue, kinds_held
+from formats.circulation.interpreting import CirculationInterpretation, interpret_circulation, is_catalogue, kinds_held
 from formats.circulation.koha_files import read_patron_file
 from formats.circulation.profiles import LOANS, MEMBERS, choice_of
 from formats.profiles.model import Table
 from formats.sources.database import DatabaseSource
 from isis.database import open_database
-from isis.files import commit_together, same_file
+from isis.files import PathLike, commit_together, same_file
 from isis.messages import Finding, IsisError
 from isis2marc.circulation import reports, running
 from isis2marc.circulation.private_files import PrivateFile
@@ -27,7 +27,6 @@ from isis2marc.migration.output_names import check_output
 from isis2marc.migration.progress import Steps, finish
 from isis2marc.reports.files import REPORT_SUFFIXES
 
-PathLike = str | os.PathLike[str]
 LONGEST_LOAN = 3650  # days
 
 
@@ -151,10 +150,10 @@ def _as_second_half(steps: Steps[tuple[LoansResult, bytes]]) -> Steps[tuple[Loan
 @contextmanager
 def _opened(
     source: Path, kind: str, options: Options, directory: Directory | None = None
-) -> Iterator[tuple[Base, Reading]]:
+) -> Iterator[tuple[CirculationBase, CirculationInterpretation]]:
     choice, today = choice_of(options.profile, kind), date.today()
     with open_database(source, options.encoding or choice.own.get("settings", {}).get("encoding")) as database:
-        reading = interpret(database, kind, choice, today, directory)
+        reading = interpret_circulation(database, kind, choice, today, directory)
         if database.sample(1) and (kind not in reading.kinds or is_catalogue(database, reading)):
             if kind == MEMBERS:
                 raise IsisError(
@@ -167,11 +166,11 @@ def _opened(
                 'does, say in a profile which fields are "loan.copy", "loan.borrower" and "loan.lent".',
                 path=database.path,
             )
-        yield Base(DatabaseSource(database), reading.profile, today), reading
+        yield CirculationBase(DatabaseSource(database), reading.profile, today), reading
 
 
 def _check_names(
-    base: Base, options: Options, inputs: Sequence[Path], suffixes: dict[Path | None, tuple[str, ...]]
+    base: CirculationBase, options: Options, inputs: Sequence[Path], suffixes: dict[Path | None, tuple[str, ...]]
 ) -> None:
     read = [*base.source.files, *inputs]
     for path, allowed in suffixes.items():

@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from datetime import date
 
-from formats.circulation.base import Base, count_fates, impersonal
+from formats.circulation.base import CirculationBase, count_fates, impersonal
 from formats.circulation.directory import Directory
-from formats.circulation.interpreting import Reading
+from formats.circulation.interpreting import CirculationInterpretation
 from formats.circulation.koha_files import Row, offline_file, patron_file
+from formats.circulation.loan_matching import LoanMatcher
 from formats.circulation.loans import Loan, Returns, loans_in
 from formats.circulation.members import Members
-from formats.circulation.placing import Placer
 from formats.circulation.profiles import LOANS, MEMBERS
 from formats.circulation.words import mentions
 from formats.description.work import Description
@@ -29,8 +29,8 @@ _EXAMPLES = 3
 
 
 def _two_passes(
-    base: Base,
-    reading: Reading,
+    base: CirculationBase,
+    reading: CirculationInterpretation,
     result: CirculationResult,
     observe: Callable[[Description], None],
     convert: Callable[[Description], Iterable[Finding]],
@@ -63,7 +63,7 @@ def _two_passes(
         result.report([Finding("fields-not-identified", tag=labels(list(unseen)))])
 
 
-def _note_examples(work: Description, reading: Reading, result: CirculationResult) -> None:
+def _note_examples(work: Description, reading: CirculationInterpretation, result: CirculationResult) -> None:
     for piece in work.pieces:
         examples = result.examples.values.setdefault((str(piece.tag), piece.code), [])
         if len(examples) < _EXAMPLES and (int(piece.tag), piece.code) not in reading.secret:
@@ -72,18 +72,20 @@ def _note_examples(work: Description, reading: Reading, result: CirculationResul
             examples += [] if text in examples else [text]
 
 
-def _companion(base: Base, kind: str, result: CirculationResult) -> Iterator[Base]:
+def _companion(base: CirculationBase, kind: str, result: CirculationResult) -> Iterator[CirculationBase]:
     if companion := base.companion(kind):
         with closing(companion.source):
             result.report([Finding("companion-read", value=companion.source.path.name)])
             yield companion
 
 
-def _finish(base: Base, result: CirculationResult) -> None:
+def _finish(base: CirculationBase, result: CirculationResult) -> None:
     result.report([*base.dates.findings(), *result.tally.grouped.findings()])
 
 
-def run_members(base: Base, reading: Reading, branch: str, category: str) -> Steps[tuple[MembersResult, bytes]]:
+def run_members(
+    base: CirculationBase, reading: CirculationInterpretation, branch: str, category: str
+) -> Steps[tuple[MembersResult, bytes]]:
     result = MembersResult(base.source.path, base.profile, base.source.encoding, reading, branch=branch)
     members = Members(base, branch, category)
     rows: list[Row] = []
@@ -111,7 +113,7 @@ def run_members(base: Base, reading: Reading, branch: str, category: str) -> Ste
 
 
 def run_loans(
-    base: Base, reading: Reading, directory: Directory, loan_days: int | None, branch: str
+    base: CirculationBase, reading: CirculationInterpretation, directory: Directory, loan_days: int | None, branch: str
 ) -> Steps[tuple[LoansResult, bytes]]:
     result = LoansResult(base.source.path, base.profile, base.source.encoding, reading, loan_days=loan_days)
     waiting: list[tuple[Description, list[Loan]]] = []  # only the records that have a loan still out
@@ -133,18 +135,20 @@ def run_loans(
     if closed := set(returns.closed_in_a_log(loans, base.profile)):
         result.report([Finding("loans-from-a-log")])
         loans = [loan for loan in loans if loan not in closed]
-    placer = Placer(loans, directory, base.profile, base.today)
-    placer.place(returns, loan_days)
+    matcher = LoanMatcher(loans, directory, base.profile, base.today)
+    matcher.place(returns, loan_days)
     for copies in _companion(base, LOANS, result):
-        loans = loans + placer.check_against([loan for work in copies.whole(ignore) for loan in loans_in(work, copies)])
+        loans = loans + matcher.check_against(
+            [loan for work in copies.whole(ignore) for loan in loans_in(work, copies)]
+        )
     if branch:
-        placer.loans = loans = [loan for loan in loans if not loan.copy or loan.copy.library.upper() == branch.upper()]
+        matcher.loans = loans = [loan for loan in loans if not loan.copy or loan.copy.library.upper() == branch.upper()]
         if waiting and not any(loan.copy for loan in loans):
             result.report([Finding("no-loans-of-library", value=branch)])
     wanted = set(loans)
     for work, own in waiting:
         _count_loans(work, [loan for loan in own if loan in wanted], result)
-    result.report(placer.findings(loan_days))
+    result.report(matcher.findings(loan_days))
     _list(loans, result)
     _finish(base, result)
     issues = [

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from formats.audit.whole import Audit
 from formats.draft import CodeUse, Draft, LedgerLine
-from formats.koha.traits import traits_of
+from formats.koha.needs import needs_of
 from isis.messages import Finding
 from isis2marc.migration.grouped_findings import GroupedFindings
 
@@ -36,13 +36,13 @@ class Tally:
     item_codes: Counter[CodeUse] = field(default_factory=Counter)  # in copies
     record_types: Counter[CodeUse] = field(default_factory=Counter)  # in records
     audit: Audit = field(default_factory=Audit)
-    traits: Counter[str] = field(default_factory=Counter)  # in records that are bound for Koha
+    needs: Counter[str] = field(default_factory=Counter)  # in records that are bound for Koha
     grouped: GroupedFindings = field(default_factory=GroupedFindings)
 
     def add(self, other: Tally) -> None:
         for name in ("read", "written", "joined", "left_out", "excluded", "copies", "values"):
             setattr(self, name, getattr(self, name) + getattr(other, name))
-        for name in ("ledger", "item_codes", "record_types", "traits"):
+        for name in ("ledger", "item_codes", "record_types", "needs"):
             getattr(self, name).update(getattr(other, name))
         self.audit.add(other.audit)
         self.grouped.add(other.grouped)
@@ -90,8 +90,8 @@ class Tally:
             self.item_codes[use] += 1
         if draft.record_type:
             self.record_types[draft.record_type] += 1
-            for trait in traits_of(draft):
-                self.traits[trait] += 1
+            for need in needs_of(draft):
+                self.needs[need] += 1
 
     def _count_unknown(self, mfn: int, tag: int, code: str, text: str, role: str) -> None:
         unknown = self.unknown.get((tag, code)) or self.unknown.setdefault((tag, code), Unknown(mfn, role, []))

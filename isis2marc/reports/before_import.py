@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from formats.koha import traits
+from formats.koha import needs
 from formats.koha.codes import KINDS, sample_type_for
 from isis2marc.language.explain import printable
 from isis2marc.language.i18n import _, number
@@ -90,24 +90,24 @@ def before_import(result: Result) -> list[CodeList]:
 
 def koha_settings(result: Result) -> list[KohaSetting]:
     """What this file needs of Koha besides its codes, in the reader's language."""
-    counts, needed = result.tally.traits, []
+    counts, needed = result.tally.needs, []
     frameworks = _("Administration > MARC bibliographic framework")
-    if counts[traits.HOLDINGS]:
+    if counts[needs.HOLDINGS]:
         what = _(
             "Make 866, 867 and 868 visible in the OPAC, or readers will not see the holdings of {count} records.",
-            count=number(counts[traits.HOLDINGS]),
+            count=number(counts[needs.HOLDINGS]),
         )
         needed.append(KohaSetting("show-holdings", what, frameworks))
-    if counts[traits.KEPT]:
+    if counts[needs.KEPT]:
         what = _(
             "Hide 886 and 887 from the OPAC. In {count} records they keep source data, which its MARC view shows.",
-            count=number(counts[traits.KEPT]),
+            count=number(counts[needs.KEPT]),
         )
         needed.append(KohaSetting("hide-kept", what, frameworks))
     if result.tally.item_codes:
         what = _("Create a patron category and a circulation rule, or nothing can be lent.")
         needed.append(KohaSetting("allow-loans", what, _("Administration > Patrons and circulation")))
-    if counts[traits.SPACED_NUMBERS]:
+    if counts[needs.SPACED_NUMBERS]:
         what = _("Set itemBarcodeInputFilter to remove spaces, so that a number typed with a blank in it is found.")
         needed.append(KohaSetting("barcode-filter", what, _("Administration > System preferences")))
     return needed

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from formats.koha import traits
+from formats.koha import needs
 from formats.koha.codes import one_spelling, sample_type_for
 from formats.profiles.spelling import toml_value
 from isis2marc.language.explain import printable
@@ -40,7 +40,7 @@ def proposals(result: Result) -> list[Proposal]:
 
 def _candidates(result: Result) -> Iterator[tuple[str, bool | str, bool | str, str, str]]:
     """The detail is empty where a choice would change nothing."""
-    counts = result.tally.traits
+    counts = result.tally.needs
     yield "few_item_types", True, False, _("Use a short list of item types"), _fewer_types(result)
     unclear = next(iter(result.log.findings("reading-room", 1)), None)
     copies = number(int(unclear.details.get("times", 1))) if unclear else ""
@@ -52,12 +52,12 @@ def _candidates(result: Result) -> Iterator[tuple[str, bool | str, bool | str, s
         copies and _("Copies: {count}. Otherwise Koha will lend them.", count=copies),
     )
     yield "merge_locations", True, False, _("Spell each location in one way"), _spellings(result)
-    for setting, trait, title in (
-        ("drop_plain_genres", traits.PLAIN_GENRE, _("Leave out genre headings that only say MONOGRAFIA or REVISTA")),
-        ("lower_case_subjects", traits.CAPITALS, _("Write subjects in small letters")),
-        ("kept_beside", traits.KEPT, _("Leave what is only kept out of Koha's file, and have it in a spreadsheet")),
+    for setting, need, title in (
+        ("drop_plain_genres", needs.PLAIN_GENRE, _("Leave out genre headings that only say MONOGRAFIA or REVISTA")),
+        ("lower_case_subjects", needs.CAPITALS, _("Write subjects in small letters")),
+        ("kept_beside", needs.KEPT, _("Leave what is only kept out of Koha's file, and have it in a spreadsheet")),
     ):
-        yield setting, True, False, title, _("Records: {count}.", count=number(counts[trait])) if counts[trait] else ""
+        yield setting, True, False, title, _("Records: {count}.", count=number(counts[need])) if counts[need] else ""
 
 
 def _untranslated(result: Result, kind: str) -> list[str]:

@@ -82,9 +82,9 @@ def _json(result: Result) -> Iterator[str]:
         "koha_settings": [asdict(setting) for setting in koha_settings(result)],
     }
     yield json.dumps(head, ensure_ascii=False, indent=1).removesuffix("\n}")
-    yield from _json_list("findings", (_json_finding(found, result) for found in result.findings()))
-    yield from _json_list("left_out", ({"mfn": mfn, "fields": fields} for mfn, fields in result.log.left_out()))
-    yield from _json_list(
+    yield from json_list("findings", (_json_finding(found, result) for found in result.findings()))
+    yield from json_list("left_out", ({"mfn": mfn, "fields": fields} for mfn, fields in result.log.left_out()))
+    yield from json_list(
         "heading_variants",
         (
             {"kind": group.kind, "forms": [form._asdict() for form in group.forms], "line": group.line()}
@@ -100,7 +100,7 @@ def _json_finding(finding: Finding, result: Result) -> dict[str, Any]:
     return finding._asdict() | told
 
 
-def _json_list(name: str, items: Iterable[dict[str, Any]]) -> Iterator[str]:
+def json_list(name: str, items: Iterable[dict[str, Any]]) -> Iterator[str]:
     yield f',\n "{name}": ['
     for number, item in enumerate(items):
         yield f"{',' if number else ''}\n  {json.dumps(item, ensure_ascii=False)}"

@@ -10,10 +10,9 @@ from pathlib import Path
 from formats.marcfiles.writing import OUTPUT_FORMATS
 from formats.profiles.loading import load_profile, profile_files, written_in
 from formats.profiles.network import SECTION, has_only_answers, read_answers
-from isis.files import same_file
+from isis.files import PathLike, same_file
 from isis.messages import Finding, IsisError
 from isis.opening import locate
-from isis2marc.api import PathLike
 from isis2marc.folders.discovery import folders_below, inspect, own_profile, profile_beside
 from isis2marc.language.explain import failure
 from isis2marc.language.i18n import LANGUAGES, speaking

@@ -12,7 +12,7 @@ from formats.items import barcodes
 from formats.items.item import Item
 from formats.text import words
 from isis2marc.union.entries import KOHA_ITEM
-from isis2marc.union.store import Store
+from isis2marc.union.store import MergeStore
 
 
 class Clash(NamedTuple):
@@ -22,7 +22,7 @@ class Clash(NamedTuple):
     library: str  # of that copy
 
 
-def settle_clashes(store: Store) -> Iterator[Clash]:
+def settle_clashes(store: MergeStore) -> Iterator[Clash]:
     """Koha's copy keeps the barcode. Among new ones, that of the library whose code comes first does."""
     rows = store.db.execute(
         """

@@ -41,12 +41,10 @@ def changes_in_description(
 
 
 def _comparable(record: MarcRecord) -> list[str]:
-    """Without what a merge adds, and without the day of entry in 008, which may be that of the conversion."""
+    """Without what a merge adds."""
     fields = []
     for field in record.fields:
-        if field.tag == "008":
-            field = MarcField(field.tag, data=field.data[6:])
-        elif is_link(field.tag):
+        if is_link(field.tag):
             field = MarcField(field.tag, field.indicators, [pair for pair in field.subfields if pair[0] != "w"])
         if field.tag != "035":
             fields.append(field)

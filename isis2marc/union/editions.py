@@ -10,12 +10,12 @@ from operator import itemgetter
 
 from formats.matching.blocking import filing_key, is_large, pairs_in
 from formats.matching.comparing import DIFFERENT, SAME, compare
-from formats.matching.grouping import Link, group
+from formats.matching.grouping import Match, group
 from formats.profiles.network import records_of
 from isis.parallel import Workers
 from isis2marc.migration.progress import Steps
 from isis2marc.union.entries import unpack_traits
-from isis2marc.union.store import Store
+from isis2marc.union.store import MergeStore
 
 ANSWERED, IMPORTED_BEFORE, _AMBIGUOUS = "answered-yes", "imported-before", "ambiguous"
 _TOGETHER = 4000  # pairs
@@ -49,7 +49,7 @@ def combined(listed: Iterable[Mapping[str, bool]]) -> dict[str, bool]:
 
 
 class Editions:
-    def __init__(self, store: Store, answers: Mapping[str, bool]) -> None:
+    def __init__(self, store: MergeStore, answers: Mapping[str, bool]) -> None:
         self._store, self._db = store, store.db
         self._answers: dict[tuple[int, int], bool] = {}
         self.unused_answers = [pair for pair, answer in answers.items() if not self._apply(pair, answer)]
@@ -157,14 +157,14 @@ class Editions:
         )
         done, refused = 0, []
         for count, (component, linked) in enumerate(groupby(rows, itemgetter(0))):
-            links = {Link(one, other, score, why == ANSWERED): why for _, one, other, score, why in linked}
+            links = {Match(one, other, score, why == ANSWERED): why for _, one, other, score, why in linked}
             refused += self._group_linked(links, denied.get(component, []))
             done += len(links)
             if not count % _TOGETHER:
                 yield done
         self._db.executemany("INSERT INTO pairs VALUES (?, ?, 0, ?, ?, ?)", refused)
 
-    def _group_linked(self, links: dict[Link, str], denied: list[tuple[int, int]]) -> list[tuple[object, ...]]:
+    def _group_linked(self, links: dict[Match, str], denied: list[tuple[int, int]]) -> list[tuple[object, ...]]:
         """Returns the links that were not followed, as doubts."""
         traits = lru_cache(maxsize=2000)(self._store.traits)
         linked: dict[int, dict[int, set[str]]] = {}

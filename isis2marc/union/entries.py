@@ -50,7 +50,7 @@ class Entry(NamedTuple):
     record: bytes
 
 
-class Copy(NamedTuple):
+class CopyKeys(NamedTuple):
     """The library and the numbers are in the form in which Koha compares them."""
 
     place: int  # among the items of its record
@@ -102,7 +102,7 @@ def pack_export(file: MarcFile, span: tuple[int, int]) -> ExportRange:
 def _pack(
     record: MarcRecord, items: list[Item], copies: int, origin: tuple[int, str, str], *, has_lasting_number: bool
 ) -> bytes:
-    """The values of an `Entry`, the record's block keys, and the values of each `Copy`."""
+    """The values of an `Entry`, the record's block keys, and the values of each `CopyKeys`."""
     try:
         traits = traits_of(record, [item["volume"] for item in items])
     except UNFORESEEN:  # a record that cannot be compared is still written, and joins nothing
@@ -134,9 +134,9 @@ def is_link(tag: str) -> bool:
     return "760" <= tag <= "787"
 
 
-def _copy(place: int, item: Item) -> Copy:
+def _copy(place: int, item: Item) -> CopyKeys:
     numbers = barcode_key(item["barcode"]), barcode_key(item["inventory"])
-    return Copy(place, item["library"].upper(), *numbers, item["call-number"].strip(), item["volume"].strip())
+    return CopyKeys(place, item["library"].upper(), *numbers, item["call-number"].strip(), item["volume"].strip())
 
 
 def _key(record: MarcRecord, traits: Traits, first_copy: str) -> str:

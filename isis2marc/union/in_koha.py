@@ -11,16 +11,16 @@ from formats.matching.names import Likeness, compare_authors
 from formats.matching.traits import Traits
 from formats.matching.words import title_key
 from isis2marc.migration.progress import Steps
-from isis2marc.union.entries import Copy, Entry, unpack_traits
-from isis2marc.union.numbering import Source, qualified, source_number
-from isis2marc.union.store import Store
+from isis2marc.union.entries import CopyKeys, Entry, unpack_traits
+from isis2marc.union.numbering import CatalogueFacts, qualified, source_number
+from isis2marc.union.store import MergeStore
 
 _MOST_CANDIDATES = 20
 _REPORT_EVERY = 500
-_Row = tuple[int, Copy]  # with its row in the store
+_Row = tuple[int, CopyKeys]  # with its row in the store
 
 
-def find_imported(store: Store, sources: Sequence[Source]) -> Steps[None]:
+def find_imported(store: MergeStore, sources: Sequence[CatalogueFacts]) -> Steps[None]:
     """Fill the store's ``imported``. No number is proof alone: MFNs move, and barcodes are used twice."""
     store.db.executescript(
         f"""
@@ -41,17 +41,17 @@ def find_imported(store: Store, sources: Sequence[Source]) -> Steps[None]:
             yield number - store.in_koha, store.size - store.in_koha
 
 
-def _numbers_in_koha(store: Store) -> Iterator[tuple[str, int]]:
+def _numbers_in_koha(store: MergeStore) -> Iterator[tuple[str, int]]:
     for number in range(1, store.in_koha + 1):
         record = store.record(number)
         yield qualified(record.data("003").strip(), record.data("001").strip()), number
         yield from ((text, number) for field in record.get_all("035") for text in field.get_all("a"))
 
 
-def _by_copies(store: Store, traits: Traits, copies: list[Copy]) -> list[int]:
+def _by_copies(store: MergeStore, traits: Traits, copies: list[CopyKeys]) -> list[int]:
     """The records that hold a copy of the same library with the same number, and are still of the same book."""
     query = f"SELECT id FROM labels WHERE library = ? AND label = ? LIMIT {_MOST_CANDIDATES}"
-    holders: dict[int, tuple[Copy, bool]] = {}
+    holders: dict[int, tuple[CopyKeys, bool]] = {}
     for copy in copies:
         for label in filter(None, dict.fromkeys((copy.barcode, copy.inventory))):
             found = store.column(query, copy.library, label)
@@ -67,7 +67,7 @@ def _by_copies(store: Store, traits: Traits, copies: list[Copy]) -> list[int]:
     return [koha for *_, koha in sorted(ranked)]
 
 
-def _is_corrected(ours: Traits, theirs: Traits, copy: Copy, held: list[Copy]) -> bool:
+def _is_corrected(ours: Traits, theirs: Traits, copy: CopyKeys, held: list[CopyKeys]) -> bool:
     """Whether two descriptions of a copy with one number are of one book, one of them having been corrected."""
     signs = [
         compare_authors(ours, theirs) is Likeness.SAME,
@@ -78,7 +78,7 @@ def _is_corrected(ours: Traits, theirs: Traits, copy: Copy, held: list[Copy]) ->
     return have_like_titles(ours, theirs) or signs.count(True) > 1
 
 
-def _by_description(store: Store, source: Source, entry: Entry, copies: list[Copy]) -> list[int]:
+def _by_description(store: MergeStore, source: CatalogueFacts, entry: Entry, copies: list[CopyKeys]) -> list[int]:
     """For a record that no copy names: one of the same library that has its number, or says just the same."""
     limit = f"LIMIT {_MOST_CANDIDATES}"
     names = source_number(source, entry), qualified(entry.agency, entry.number)
@@ -104,12 +104,12 @@ def _by_description(store: Store, source: Source, entry: Entry, copies: list[Cop
     return [koha for *_, koha in sorted(ranked)]
 
 
-def _labels(copy: Copy) -> list[str]:
+def _labels(copy: CopyKeys) -> list[str]:
     return [label for label in (copy.barcode, copy.inventory) if label]
 
 
 # What a source's copy and Koha's must share, tried in turn. One with a number is known only by a number.
-_SHARED: Sequence[tuple[Callable[[Copy], Sequence[object]], Callable[[Copy], Sequence[object]]]] = (
+_SHARED: Sequence[tuple[Callable[[CopyKeys], Sequence[object]], Callable[[CopyKeys], Sequence[object]]]] = (
     (lambda ours: [ours.barcode] if ours.barcode else [], lambda theirs: [theirs.barcode]),
     (_labels, _labels),
     (lambda ours: [] if _labels(ours) else [ours[2:]], lambda theirs: [theirs[2:]]),
@@ -117,17 +117,17 @@ _SHARED: Sequence[tuple[Callable[[Copy], Sequence[object]], Callable[[Copy], Seq
 )
 
 
-def find_held_copies(store: Store) -> None:
+def find_held_copies(store: MergeStore) -> None:
     """Pair each source's copy that Koha has with Koha's own. Each of Koha's answers for one only."""
     store.index("fates", "destination")
-    columns = f"copies.rowid, {', '.join(Copy._fields)}"
+    columns = f"copies.rowid, {', '.join(CopyKeys._fields)}"
     query = "SELECT destination, id FROM fates WHERE destination <= ? ORDER BY destination"
     for destination, members in groupby(store.db.execute(query, (store.in_koha,)), itemgetter(0)):
         numbers = [number for _, number in members]
         others = [koha for one in numbers for koha in store.column("SELECT koha FROM imported WHERE id = ?", one)]
         ours, theirs = (
             [
-                (row[0], Copy._make(row[1:]))
+                (row[0], CopyKeys._make(row[1:]))
                 for record in records
                 for row in store.db.execute(f"SELECT {columns} FROM copies WHERE id = ? AND twin IS NULL", (record,))
             ]
@@ -155,7 +155,7 @@ def _paired(ours: list[_Row], theirs: list[_Row]) -> list[tuple[int, int]]:
     return list(pairs.items())
 
 
-def gone_from_sources(store: Store) -> Iterator[tuple[int, list[int]]]:
+def gone_from_sources(store: MergeStore) -> Iterator[tuple[int, list[int]]]:
     """Koha's records that have copies of the sources' libraries which no source has, with the places of those."""
     rows = store.db.execute(
         """SELECT id, place FROM copies WHERE id <= :last AND twin IS NULL
@@ -165,7 +165,7 @@ def gone_from_sources(store: Store) -> Iterator[tuple[int, list[int]]]:
     return ((koha, [place for _, place in places]) for koha, places in groupby(rows, itemgetter(0)))
 
 
-def records_gone(store: Store, sources: Sequence[Source]) -> list[int]:
+def records_gone(store: MergeStore, sources: Sequence[CatalogueFacts]) -> list[int]:
     """Koha's records that came from these sources, as far as can be told, and that no source record leads to now."""
     origins = store.db.execute("SELECT DISTINCT source, library, agency FROM entries WHERE id > ?", (store.in_koha,))
     prefixes = set()

@@ -57,7 +57,7 @@ def insert(fields: list[MarcField], field: MarcField) -> None:
     fields.insert(place, field)
 
 
-def join(fullest: MarcRecord, others: Sequence[MarcRecord], *, takes_description: bool = True) -> MarcRecord:
+def joined_record(fullest: MarcRecord, others: Sequence[MarcRecord], *, takes_description: bool = True) -> MarcRecord:
     """The fullest record, with every copy and whatever only the others say."""
     fields = fullest.fields.copy()
     said = {_content(field) for field in fields if field.tag not in ITEM_TAGS}

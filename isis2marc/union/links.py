@@ -8,7 +8,7 @@ from formats.marc.record import MarcField
 from formats.matching.comparing import is_generic
 from formats.matching.traits import ANALYTIC, SERIAL, Traits, cited_title, standard_numbers
 from isis2marc.union.entries import HOST, Entry, is_link, unpack_record
-from isis2marc.union.store import Store
+from isis2marc.union.store import MergeStore
 
 _MOST_CANDIDATES = 100
 _POINTER = re.compile(r"(?:\((.*?)\))?\s*(.*)", re.DOTALL)
@@ -19,7 +19,7 @@ Pointers = dict[int, tuple[str, str]]
 
 
 class Links:
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: MergeStore) -> None:
         self._store = store
         self._hosts: dict[tuple[object, ...], int | None] = {}  # many articles have one host
 

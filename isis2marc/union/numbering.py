@@ -7,13 +7,13 @@ from collections import Counter
 from typing import NamedTuple
 
 from isis2marc.union.entries import Entry
-from isis2marc.union.store import Store
+from isis2marc.union.store import MergeStore
 
 # Koha searches for a 001 as words, so a sign inside it would let one number find another.
 _NOT_IN_NUMBER = re.compile(r"[\W_]+")
 
 
-class Source(NamedTuple):
+class CatalogueFacts(NamedTuple):
     """What the records of one input have in common."""
 
     base: str  # the name of its file
@@ -28,7 +28,7 @@ def qualified(agency: str, number: str) -> str:
     return f"({agency}){number}"
 
 
-def source_number(source: Source, entry: Entry) -> str:
+def source_number(source: CatalogueFacts, entry: Entry) -> str:
     """As ``(CENTRO/libri)000123``. A library may have several databases, each numbered from 1."""
     return qualified(source.label(entry.library), entry.number or f"{entry.mfn:06}")
 
@@ -39,7 +39,7 @@ def wanted_number(library: str, number: str, mfn: int) -> str:
     return own if own.startswith(code) and not code.isdecimal() else code + own
 
 
-def give_numbers(store: Store) -> None:
+def give_numbers(store: MergeStore) -> None:
     """Fill the store's ``numbers``: for each new record, and for each of Koha's whose own 001 names it alone."""
     db, last = store.db, store.in_koha
     db.create_function("wanted", 3, wanted_number)

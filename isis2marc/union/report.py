@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
@@ -16,10 +14,9 @@ from formats.data import tables
 from formats.marc.dialect import MARC21
 from formats.marc.record import MarcRecord
 from formats.summary import summary_of
-from formats.text.cells import as_text_cell
 from isis2marc.language import explain
 from isis2marc.language.i18n import _, language
-from isis2marc.reports.files import mfn_ranges
+from isis2marc.reports.files import as_spreadsheet, json_list, mfn_ranges
 from isis2marc.reports.summary import verdict
 from isis2marc.union import summary
 from isis2marc.union.entries import KOHA_ITEM
@@ -137,9 +134,7 @@ def _json(merged: Merged) -> Iterator[str]:
     }
     yield json.dumps(head, ensure_ascii=False, indent=1).removesuffix("\n}")
     for name, rows in lists.items():
-        yield f',\n "{name}": ['
-        yield from (f"{',' if at else ''}\n  {json.dumps(row, ensure_ascii=False)}" for at, row in enumerate(rows))
-        yield "\n ]"
+        yield from json_list(name, rows)
     yield "\n}\n"
 
 
@@ -150,11 +145,7 @@ def _json_pair(pair: DoubtfulPair) -> dict[str, Any]:
 
 
 def _csv(merged: Merged) -> Iterator[str]:
-    yield "\ufeff"
-    for row in _csv_rows(merged):
-        line = io.StringIO()
-        csv.writer(line, delimiter=";").writerow([as_text_cell(explain.printable(str(cell))) for cell in row])
-        yield line.getvalue()
+    return as_spreadsheet([str(cell) for cell in row] for row in _csv_rows(merged))
 
 
 def _csv_rows(merged: Merged) -> Iterator[list[object]]:

@@ -22,7 +22,7 @@ from isis2marc.migration.verdict import DO_NOT_IMPORT, READY, REVIEW, Verdict
 from isis2marc.reports.summary import verdict
 from isis2marc.union.editions import ANSWERED, IMPORTED_BEFORE
 from isis2marc.union.entries import unpack_record
-from isis2marc.union.store import KOHA, Store
+from isis2marc.union.store import KOHA, MergeStore
 
 # What became of a source record.
 WRITTEN, JOINED, IN_KOHA, CHILD, LEFT_OUT = "written", "joined", "in-koha", "child", "left-out"
@@ -62,7 +62,7 @@ class Account(NamedTuple):
 class Merged:
     """Findings about a record are in the result of its catalogue. ``log`` has those about Koha and the whole."""
 
-    store: Store = field(repr=False)
+    store: MergeStore = field(repr=False)
     catalogues: dict[str, Result] = field(default_factory=dict)  # by name
     output: Path | None = None
     into: Path | None = None

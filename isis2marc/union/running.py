@@ -37,11 +37,11 @@ from isis2marc.union.barcodes import settle_clashes
 from isis2marc.union.editions import IMPORTED_BEFORE, Editions, combined
 from isis2marc.union.entries import KOHA_ITEM, Entry, pack_draft, pack_export
 from isis2marc.union.links import Links
-from isis2marc.union.numbering import Source, give_numbers
+from isis2marc.union.numbering import CatalogueFacts, give_numbers
 from isis2marc.union.report import write_report
 from isis2marc.union.result import NOT_WRITTEN, Merged
-from isis2marc.union.store import KOHA, Store
-from isis2marc.union.writing import Destination, Member, Writer
+from isis2marc.union.store import KOHA, MergeStore
+from isis2marc.union.writing import Destination, SourceEntry, Writer
 
 T = TypeVar("T")
 SUFFIXES_FOR_KOHA = (".mrc", ".xml", ".mrk")  # in which what Koha lacks can be written
@@ -92,7 +92,7 @@ def merging(request: Request) -> Steps[Merged]:
         report = PendingFile(request.report) if request.report else None
         if report:
             stack.callback(report.discard)
-        merged = Merged(Store(), output=request.output, into=request.into, skipped=dict(request.skipped or {}))
+        merged = Merged(MergeStore(), output=request.output, into=request.into, skipped=dict(request.skipped or {}))
         unless_finished.callback(merged.close)
         yield from _Run(request, catalogues, export, merged).steps(chosen, file)
         written = file.finish()
@@ -161,7 +161,7 @@ class _Run:
         self.request, self.catalogues, self.export, self.merged = request, catalogues, export, merged
         self.store = merged.store
         self.sources = [
-            Source(
+            CatalogueFacts(
                 one.path.stem.encode("utf-8", "replace").decode(),
                 one.profile.is_marc,
                 one.profile.settings.cataloguing_language,
@@ -181,7 +181,7 @@ class _Run:
             yield from self._share(self._read_export(self.export), self.export.size * _READING)
         if self.request.into and not store.value("SELECT 1 FROM copies"):
             self._report_on_whole([Finding("export-without-copies", value=self.request.into.name)])
-        held_back = OutputFormat(_not_yet, output.limits_fields)
+        held_back = OutputFormat(_not_yet, output.limits_fields or output.is_imported)
         detail = Detail.FOR_A_REPORT if self.request.report else Detail.NOTHING
         for source, (name, catalogue) in enumerate(self.catalogues.items()):
             jobs = max(1, min(self.jobs, catalogue.size // _ENOUGH_FOR_ONE_JOB))
@@ -297,17 +297,17 @@ class _Run:
             LEFT JOIN numbers n ON n.id = destination ORDER BY destination, fates.id"""
         )
         for (destination, control), listed in groupby(rows, itemgetter(0, 1)):
-            members: list[Member] = []
+            members: list[SourceEntry] = []
             for _, _, reasons, is_settled, number, source, *values in listed:
                 entry = Entry._make(values)
                 pointers = links.pointers(number, source, entry) if entry.has_links else {}
-                member = Member(number, source, entry, pointers, {}, {}, reasons == IMPORTED_BEFORE)
+                member = SourceEntry(number, source, entry, pointers, {}, {}, reasons == IMPORTED_BEFORE)
                 if is_settled:
                     self._settle(member, destination)
                 members.insert(0 if number == destination else len(members), member)
             yield Destination(control, store.entry(destination)[1] if store.is_kohas(destination) else None, members)
 
-    def _settle(self, member: Member, destination: int) -> None:
+    def _settle(self, member: SourceEntry, destination: int) -> None:
         query = "SELECT place, lost_to, holder, held_at FROM settled WHERE id = ?"
         for place, lost_to, holder, held_at in self.store.db.execute(query, (member.id,)):
             if holder:

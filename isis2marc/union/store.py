@@ -9,7 +9,7 @@ from typing import Any
 
 from formats.marc.record import MarcRecord
 from formats.matching.traits import Traits
-from isis2marc.union.entries import Copy, Entry, unpack_record, unpack_traits
+from isis2marc.union.entries import CopyKeys, Entry, unpack_record, unpack_traits
 
 _SMALL = Entry._fields[:-2]
 _SCHEMA = f"""
@@ -19,7 +19,7 @@ CREATE TABLE entries (id INTEGER PRIMARY KEY, source INTEGER, {", ".join(_SMALL)
 CREATE TABLE packed (id INTEGER PRIMARY KEY, traits BLOB, record BLOB);
 CREATE TABLE blocks (key TEXT, id INTEGER);
 -- twin: between a source's copy and Koha's, the row of the other. lost_to: the copy that keeps its barcode.
-CREATE TABLE copies (id INTEGER, {", ".join(Copy._fields)}, twin INTEGER, lost_to INTEGER);
+CREATE TABLE copies (id INTEGER, {", ".join(CopyKeys._fields)}, twin INTEGER, lost_to INTEGER);
 CREATE TABLE pairs (one INTEGER, other INTEGER, is_same, score INTEGER, agreements TEXT, objections TEXT);
 CREATE TABLE doubts (one INTEGER, other INTEGER, score INTEGER, agreements TEXT, objections TEXT);
 -- Koha's records that each source record became in an earlier import, the likeliest first.
@@ -31,7 +31,7 @@ CREATE TABLE numbers (id INTEGER PRIMARY KEY, number TEXT UNIQUE COLLATE NOCASE)
 KOHA = -1  # as a source
 
 
-class Store:
+class MergeStore:
     """Records are numbered from 1 as they are added. Koha's come first."""
 
     def __init__(self) -> None:
@@ -52,7 +52,7 @@ class Store:
         self.db.executemany(f"INSERT INTO entries VALUES (?, ?{', ?' * len(_SMALL)})", entries)
         self.db.executemany("INSERT INTO packed VALUES (?, ?, ?)", records)
         self.db.executemany("INSERT INTO blocks VALUES (?, ?)", blocks)
-        self.db.executemany(f"INSERT INTO copies VALUES (?{', ?' * len(Copy._fields)}, NULL, NULL)", copies)
+        self.db.executemany(f"INSERT INTO copies VALUES (?{', ?' * len(CopyKeys._fields)}, NULL, NULL)", copies)
         if source == KOHA:
             self.in_koha = self.size
 
@@ -87,9 +87,9 @@ class Store:
     def record(self, number: int) -> MarcRecord:
         return unpack_record(self.value("SELECT record FROM packed WHERE id = ?", number))
 
-    def copies(self, number: int) -> list[Copy]:
-        query = f"SELECT {', '.join(Copy._fields)} FROM copies WHERE id = ?"
-        return list(map(Copy._make, self.db.execute(query, (number,))))
+    def copies(self, number: int) -> list[CopyKeys]:
+        query = f"SELECT {', '.join(CopyKeys._fields)} FROM copies WHERE id = ?"
+        return list(map(CopyKeys._make, self.db.execute(query, (number,))))
 
     def close(self) -> None:
         self.db.close()

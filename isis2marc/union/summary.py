@@ -11,7 +11,7 @@ from isis2marc.language.i18n import _, number
 from isis2marc.migration.tally import Tally
 from isis2marc.migration.verdict import DO_NOT_IMPORT
 from isis2marc.reports.before_import import CodeList, before_import, codes_in_brief
-from isis2marc.reports.terminal import findings_in_brief, verdict_lines
+from isis2marc.reports.terminal import findings_in_brief, reckoning, verdict_lines
 from isis2marc.union.result import Merged
 
 _MOST_EXAMPLES = 5
@@ -84,7 +84,7 @@ def lines(merged: Merged, report: Path | None) -> Iterator[str]:
     for name, reason in merged.skipped.items():
         yield f"{name}: {reason}"
     for name, result in merged.catalogues.items():
-        yield f"{name}: {result.profile.format_name}, {result.encoding}"
+        yield from reckoning(replace(result, source=Path(name)))
         yield from findings_in_brief(result)
     for code, severity, total in merged.log.causes():
         yield f"{number(total):>7}  {explain.severity_name(severity)} {code}: {explain.explanation(code).title}"

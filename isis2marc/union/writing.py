@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from formats.draft import UNFORESEEN
 from formats.koha.export_file import NUMBER_CODES, NUMBERS_TAG
+from formats.koha.size import encode_for_koha
 from formats.marc.dialect import MARC21
 from formats.marc.record import MarcField, MarcRecord, kept_field
 from formats.marcfiles.limits import DoesNotFitError
@@ -18,12 +19,12 @@ from isis.messages import Finding
 from isis2marc.union.barcodes import give_up_barcode
 from isis2marc.union.differences import changes_in_copies, changes_in_description
 from isis2marc.union.entries import KOHA_ITEM, Entry, unpack_record
-from isis2marc.union.joined import ITEM_TAGS, insert, join
+from isis2marc.union.joined import ITEM_TAGS, insert, joined_record
 from isis2marc.union.links import Pointers, point
-from isis2marc.union.numbering import Source, qualified, source_number
+from isis2marc.union.numbering import CatalogueFacts, qualified, source_number
 
 
-class Member(NamedTuple):
+class SourceEntry(NamedTuple):
     """A source record, with what the merge has settled about it. Copies are named by their place in it."""
 
     id: int
@@ -38,7 +39,7 @@ class Member(NamedTuple):
 class Destination(NamedTuple):
     number: str  # the 001 of a new record
     in_koha: Entry | None
-    members: list[Member]  # the fullest first
+    members: list[SourceEntry]  # the fullest first
 
 
 @dataclass
@@ -52,8 +53,12 @@ class Written:
 
 @dataclass
 class Writer:
-    sources: Sequence[Source]
+    sources: Sequence[CatalogueFacts]
     output: OutputFormat
+
+    def _to_bytes(self, record: MarcRecord) -> bytes:
+        is_for_koha = self.output.is_imported
+        return encode_for_koha(self.output.encode, MARC21, record) if is_for_koha else self.output.encode(record)
 
     def write(self, destinations: list[Destination]) -> Written:
         written = Written()
@@ -74,9 +79,9 @@ class Writer:
         insert(kept, MarcField("003", data=first.entry.library))
         fullest.fields = [MarcField("001", data=destination.number), *kept]
         try:
-            encoded = self._encode(join(fullest, others) if others else fullest, destination.number)
+            encoded = self._encode(joined_record(fullest, others) if others else fullest, destination.number)
         except DoesNotFitError:
-            encoded = self._encode(join(fullest, others, takes_description=False), destination.number)
+            encoded = self._encode(joined_record(fullest, others, takes_description=False), destination.number)
             written.findings.append((first.id, Finding("joined-too-long", first.entry.mfn)))
         if len(encoded) > 1:
             written.findings.append(
@@ -88,7 +93,7 @@ class Writer:
 
     def _encode(self, record: MarcRecord, number: str) -> list[bytes]:
         """A record with too many copies is split, and each further part gets a number of its own."""
-        parts = encode_in_parts(record, MARC21, self.output.encode)
+        parts = encode_in_parts(record, MARC21, self._to_bytes)
         if len(parts) == 1:
             return parts
         suffixes = count(2)
@@ -96,15 +101,13 @@ class Writer:
 
         def encode_part(part: MarcRecord) -> bytes:
             nonlocal suffix
-            data = self.output.encode(
-                MarcRecord(part.leader, [MarcField("001", data=number + suffix), *part.fields[1:]])
-            )
+            data = self._to_bytes(MarcRecord(part.leader, [MarcField("001", data=number + suffix), *part.fields[1:]]))
             suffix = f"p{next(suffixes)}"
             return data
 
         return encode_in_parts(record, MARC21, encode_part)
 
-    def _as_source(self, member: Member) -> MarcRecord:
+    def _as_source(self, member: SourceEntry) -> MarcRecord:
         """A member with its 035, its links and its barcodes as they will be, and no numbers of another Koha."""
         entry, source = member.entry, self.sources[member.source]
         record = unpack_record(entry.record)
@@ -128,7 +131,7 @@ class Writer:
                 insert(record.fields, kept_field(f"{stale.tag} {stale}", ""))
         return record
 
-    def _add_to_kohas(self, entry: Entry, members: list[Member], written: Written) -> None:
+    def _add_to_kohas(self, entry: Entry, members: list[SourceEntry], written: Written) -> None:
         """Koha's own description, so that no choice in the import can overwrite it with ours; and the new copies."""
         theirs, new_items = unpack_record(entry.record), []
         for member in members:
@@ -149,14 +152,14 @@ class Writer:
 
     def _encode_for_kohas(self, record: MarcRecord) -> list[bytes]:
         try:
-            return encode_in_parts(record, MARC21, self.output.encode)
+            return encode_in_parts(record, MARC21, self._to_bytes)
         except DoesNotFitError:  # Koha can hold more than the format can, and needs only its number
             needed = {"001", "003", "008", MARC21.title, NUMBERS_TAG, *ITEM_TAGS}
             brief = MarcRecord(record.leader, [found for found in record.fields if found.tag in needed])
-            return encode_in_parts(brief, MARC21, self.output.encode)
+            return encode_in_parts(brief, MARC21, self._to_bytes)
 
     def _differences(
-        self, member: Member, members: list[Member], ours: MarcRecord, entry: Entry, theirs: MarcRecord
+        self, member: SourceEntry, members: list[SourceEntry], ours: MarcRecord, entry: Entry, theirs: MarcRecord
     ) -> Iterator[Finding]:
         mfn = member.entry.mfn
         yield from changes_in_copies(mfn, ours, theirs, entry.mfn, member.held)

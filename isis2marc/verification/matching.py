@@ -10,14 +10,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from formats.items.barcodes import barcode_key
+from formats.koha.export_file import open_unmended
 from formats.marc.dialect import MARC21
 from formats.marc.record import MarcRecord
-from formats.marcfiles.reading import MarcFile, marc_kind
+from formats.marcfiles.reading import MarcFile
+from formats.matching.words import title_key
 from formats.summary import title_of
 from isis.messages import Finding, IsisError, ignore
-from isis.opening import locate
 from isis2marc.verification.comparing import description, items_of
-from isis2marc.verification.sameness import ItemRow, copy_key, likeness, share_found, title_key
+from isis2marc.verification.sameness import ItemRow, copy_key, likeness, share_found
 
 SENT, FOUND = "sent", "found"
 _MOST_CANDIDATES = 20
@@ -59,12 +60,11 @@ def open_export(name: Path) -> MarcFile:
 
 
 def open_marc(name: Path) -> MarcFile:
-    path = locate(name)
-    if kind := marc_kind(path):
-        return MarcFile(path, kind, None, mends_text=False)
+    if file := open_unmended(name):
+        return file
     raise IsisError(
         "{path} is not a MARC file. verify takes the file that convert wrote, and then Koha's export, as MARC or XML.",
-        path=path,
+        path=name,
     )
 
 

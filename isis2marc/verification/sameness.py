@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 
 from formats.items.barcodes import barcode_key
@@ -10,12 +9,6 @@ from formats.items.barcodes import barcode_key
 ItemRow = dict[str, str]  # an item as Koha's table has it, by part
 
 _MOSTLY = 0.5
-_NOT_PLAIN = re.compile("[^0-9a-z]")
-
-
-def title_key(title: str) -> str:
-    """Without its accents, a title is found even if the import garbled them."""
-    return _NOT_PLAIN.sub("", title.lower()) or title
 
 
 def owner_of(item: ItemRow) -> str:

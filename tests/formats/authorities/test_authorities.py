@@ -25,6 +25,7 @@ def test_the_shared_authorities():
     assert made["100"] == ["1#$aInventádez, Begoña,$d1901-1980"]
     assert b"OPFICTICIO" not in Path("out.mrc").read_bytes()
     assert yaz_complaints("out.mrc") == (0, b"")
+    assert made.result.verdict.kind == "ready"
 
 
 def test_typed_authorities_are_mended():

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from formats.circulation.dates import order_of, read_date, time_in
-from formats.circulation.names import Names
+from formats.circulation.names import NameCutter
 
 
 @pytest.mark.parametrize(
@@ -51,4 +51,4 @@ def test_times():
     ],
 )
 def test_cutting_a_name(order, name, cut):
-    assert Names(order).cut(name) == cut
+    assert NameCutter(order).cut(name) == cut

@@ -12,7 +12,7 @@ from formats.data import tables
 from formats.marc.record import MarcField, MarcRecord
 from formats.matching.blocking import block_keys, pairs_in
 from formats.matching.comparing import DIFFERENT, DOUBTFUL, SAME, compare
-from formats.matching.grouping import Link, group
+from formats.matching.grouping import Match, group
 from formats.matching.traits import traits_of
 from tests.support import not_on_windows, shared
 
@@ -111,13 +111,13 @@ def test_a_large_block_gives_few_pairs():
 
 
 def test_a_record_that_suits_two_unlike_ones_joins_neither():
-    for links in permutations([Link(1, 2, 9), Link(2, 3, 9)]):
+    for links in permutations([Match(1, 2, 9), Match(2, 3, 9)]):
         grouping = group(links, lambda *pair: set(pair) == {1, 3}, [])
         assert (sorted(grouping.groups), len(grouping.refused)) == ([[1], [2], [3]], 2)
 
 
 def test_a_no_holds_through_any_chain():
-    grouping = group([Link(1, 2, 12), Link(2, 3, 0, is_answered=True)], lambda *_: False, [(1, 3)])
+    grouping = group([Match(1, 2, 12), Match(2, 3, 0, is_answered=True)], lambda *_: False, [(1, 3)])
     assert sorted(map(sorted, grouping.groups)) == [[1, 2], [3]]
 
 

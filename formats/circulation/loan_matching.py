@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import TypeVar
 
-from formats.circulation.directory import Directory, Index, loose_key, made_card, share_found
+from formats.circulation.directory import Directory, NumberIndex, loose_key, made_card, share_known
 from formats.circulation.koha_files import is_loadable
 from formats.circulation.loans import Loan, Returns
 from formats.circulation.words import words_in
@@ -28,20 +28,20 @@ def _agree(one: str, other: str) -> bool:
     return 2 * len(first & second) > min(len(first), len(second))
 
 
-def _candidates(indexes: Sequence[Index[T]], number: str) -> tuple[Sequence[T], bool]:
+def _candidates(indexes: Sequence[NumberIndex[T]], number: str) -> tuple[Sequence[T], bool]:
     """Those that a number names, and whether it names them exactly."""
     if exact := next(filter(None, (index.exactly(number) for index in indexes)), None):
         return exact, True
     return next(filter(None, (index.loosely(number) for index in indexes)), ()), False
 
 
-class Placer:
+class LoanMatcher:
     def __init__(self, loans: Sequence[Loan], directory: Directory, profile: Profile, today: date) -> None:
         self.loans, self.directory, self.profile, self.today = loans, directory, profile, today
         # A library's loans all name members by card, or all by identity number; and so for the numbers of copies.
         borrowers, numbers = [loan.borrower for loan in loans], [loan.number for loan in loans]
-        self._patrons = sorted((directory.cards, directory.identities), key=lambda i: -share_found([i], borrowers))
-        self._copies = sorted((directory.inventories, directory.barcodes), key=lambda i: -share_found([i], numbers))
+        self._patrons = sorted((directory.cards, directory.identities), key=lambda i: -share_known([i], borrowers))
+        self._copies = sorted((directory.inventories, directory.barcodes), key=lambda i: -share_known([i], numbers))
 
     def place(self, returns: Returns, loan_days: int | None) -> None:
         for loan in self.loans:

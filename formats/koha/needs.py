@@ -18,15 +18,15 @@ _BY_TAG = {
 }
 
 
-def traits_of(draft: Draft) -> list[str]:
+def needs_of(draft: Draft) -> list[str]:
     """Each once. Of the fields of a tag only the last is looked at, as every record passes here."""
-    traits = []
-    for trait, field in {_BY_TAG[field.tag]: field for field in draft.fields if field.tag in _BY_TAG}.items():
-        if trait == CAPITALS and not field.get("a").isupper():
+    needs = []
+    for need, field in {_BY_TAG[field.tag]: field for field in draft.fields if field.tag in _BY_TAG}.items():
+        if need == CAPITALS and not field.get("a").isupper():
             continue
-        if trait != PLAIN_GENRE or is_plain_genre(field):
-            traits.append(trait)
+        if need != PLAIN_GENRE or is_plain_genre(field):
+            needs.append(need)
     for item in draft.items:
         if " " in item.inventory and "barcode" in item.parts:
-            return [*traits, SPACED_NUMBERS]
-    return traits
+            return [*needs, SPACED_NUMBERS]
+    return needs
