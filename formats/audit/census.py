@@ -12,6 +12,7 @@ from formats.guessing.columns import Key
 from formats.items.barcodes import barcode_key
 from formats.items.item import STAFF_NOTE, Item
 from formats.marc import definitions
+from formats.marc.dialect import MARC21
 from formats.pieces import KEPT, WITHHELD, Piece
 from formats.text.inventory_numbers import NUMBER, numbers_in, shape_of
 
@@ -27,7 +28,7 @@ _is_something_else = re.compile(
 _TAGS = [f"{number:03}" for number in range(1000)]
 _CATCH_ALL = frozenset(filter(re.compile(r"035|088|[56]9.|500|85[^6]|87.|9(?!42|52|95)..").fullmatch, _TAGS))
 # Of a source that is MARC already, any note, subject or entry was written as it came.
-_PASSED_ON = _CATCH_ALL.union(filter(re.compile(r"[5-8]..|.9.").fullmatch, _TAGS))
+_PASSED_ON = _CATCH_ALL.union(tag for tag in _TAGS[100:900] if tag >= "5" or definitions.is_local(tag, MARC21))
 _UNWRITTEN = (KEPT, WITHHELD)
 _MOST_VALUES, _MOST_FIELDS, _MOST_SHAPES = 200, 20, 500
 _MOST_SHARING = 2  # copies with one number, which may be volumes; a value that more have is no inventory number
@@ -44,7 +45,7 @@ class NumberColumn:
     of_books: int = 0  # numbers in a record of something that stands on a shelf by itself
     unattached: int = 0  # those of them whose record has no copy with a number
     in_a_copy: int = 0  # numbers in the very field of a copy that has no number
-    unwritten: int = 0  # numbers that were only kept, or withheld
+    unwritten: int = 0  # numbers that were only kept, withheld, or noted for the staff
     extending: int = 0  # numbers with the stem of one of their record's, as P 12_2 has with P 12_1
     beside_a_shelf_mark: int = 0  # numbers in a record that has a call number, and no inventory number
     values: list[tuple[str, int]] = field(default_factory=list)  # the first few, each with its MFN
@@ -139,6 +140,7 @@ class Census:
         lacking = {
             p.field_index for item in draft.items if item not in numbered for p in item.all_pieces if p in pieces
         }
+        noted = {piece for item in draft.items for piece in item.pieces.get(STAFF_NOTE, ())}
         unlisted = {(tag, code) for tag, code, *_ in record.unknown}
         is_book, is_numbered = draft.work.level != "analytic", any(item.mfn == record.id.mfn for item in numbered)
         has_shelf_mark = bool(draft.items) or any(f.tag == draft.context.target.local_call_number for f in draft.fields)
@@ -156,7 +158,7 @@ class Census:
                 column.of_books += int(is_book)
                 column.unattached += int(is_book and not is_numbered)
                 column.in_a_copy += int(piece.field_index in lacking)
-                column.unwritten += int(piece.fate in _UNWRITTEN)
+                column.unwritten += int(piece.fate in _UNWRITTEN or piece in noted)
                 column.extending += int("_" in number and _key(number).partition("_")[0] in stems)
                 column.beside_a_shelf_mark += int(has_shelf_mark and not is_numbered)
                 counted.add(id(column))
@@ -185,7 +187,7 @@ def _is_foreign_to_marc(piece: Piece, draft: Draft) -> bool:
     defined = definitions.fields(draft.dialect).get(tag)
     if piece.field_index >= 0 or tag < "100":
         return False
-    if defined is None or "9" in tag[:2]:
+    if defined is None or definitions.is_local(tag, draft.dialect):
         return True
     codes = [other.code for other in draft.work.pieces if other.field_index == piece.field_index]
     return 2 * sum(code not in defined.codes for code in codes) > len(codes)

@@ -69,8 +69,9 @@ def _is_something_else(key: Key, column: NumberColumn, census: Census) -> bool:
         return True
     used = {number for one in census.inventory.values() for number, _ in one.values}
     # The articles in a book repeat its number, and so do the volumes of a set.
-    has_articles = column.of_books < _MOSTLY * column.count
-    least = _MOSTLY / 2 if has_articles or (column.unlisted and not column.in_a_copy) else _MOSTLY
+    least = _MOSTLY / 2 if column.unlisted and not column.in_a_copy else _MOSTLY
+    if column.of_books >= _FEWEST:
+        least = min(least, _MOSTLY * column.of_books / column.count)
     may_repeat = census.repeated_numbers > census.numbered_records / 4 or _keeps_their_company(key, column, census)
     is_new = may_repeat or len(set(numbers) - used) >= least * len(numbers)
     return not is_new or any(sum(sign) > _MOSTLY * len(numbers) for sign in signs)
@@ -116,12 +117,14 @@ def _stand_instead(column: NumberColumn, census: Census, *, beyond: float = 0.00
 
 def _in_a_copy_without_number(key: Key, column: NumberColumn, census: Census) -> float:
     """Another subfield of the field of copies: the number under another letter, or a barcode in its place."""
-    is_long = all(len(number) > 4 and number.isdecimal() for number, _ in column.values)
     is_only_numbers = column.count >= _FEWEST and column.others <= column.count / 4
+    is_long = all(len(number) > 4 and number.isdecimal() for number, _ in column.values)
+    is_unused = is_only_numbers and column.unwritten > _MOSTLY * column.count
+    if is_unused and column.unlisted > _MOSTLY * column.count and column.count >= 3 * _FEWEST:
+        return SURE
     if all(tag != key[0] for tag, _ in census.inventory):
         # That field may be meant for call numbers only, which no rule of shape tells from inventory numbers.
-        is_unused = column.unwritten > _MOSTLY * column.count
-        return LIKELY if is_only_numbers and (is_long or is_unused) and column.count > census.records / 3 else 0
+        return LIKELY if (is_unused or (is_only_numbers and is_long)) and column.count > census.records / 3 else 0
     if _are_alike(column, census) and (column.count > 1 or _are_in_range(column, census)):
         are_padded = all(number.startswith("0") for number, _ in column.values)  # as no price or year is
         return SURE if column.others <= column.count or are_padded or _are_in_range(column, census) else LIKELY
@@ -194,11 +197,11 @@ def _alone(column: NumberColumn, census: Census) -> float:
     if column.count < _FEWEST:
         return 0
     evidence = (
-        (1.0, column.count > 2 and column.others <= column.count / 4 and 4 * column.of_books > column.count),
+        (1.0, column.others <= column.count / 2 and 4 * column.of_books > column.count),
         (1.0, 2 * sum(map(_is_about_a_copy, column.company)) > min(column.count, 20)),
         (0.5, column.records > 0.3 * census.records),
         (-0.5, column.records < 0.25 * census.records),
         (1.0, column.count > 1.1 * column.records and column.records > 2),
-        (1.0, column.beside_a_shelf_mark > column.count / 2 and column.others <= column.count / 4),
+        (1.0, column.beside_a_shelf_mark > column.count / 2 and column.others <= column.count / 2),
     )
     return sum(weight for weight, holds in evidence if holds)

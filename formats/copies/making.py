@@ -78,6 +78,8 @@ def _fill(copy: Copy, of_the_mother: Entry, draft: Draft) -> None:
         add_provenance(copy, draft)
     if not status.PARTS.isdisjoint(said):
         status.read_status(copy, draft)
+    if not status.PARTS_TYPED_OVER.isdisjoint(item.parts):
+        status.read_misplaced_state(item, draft)
     for piece in copy.work.values("withdrawn"):
         status.read_state(item, "withdrawn", piece, draft)
 

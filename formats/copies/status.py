@@ -10,6 +10,7 @@ from formats.pieces import IMPLIED, Piece
 from formats.text.states import says
 
 PARTS = frozenset({"status", *STATES})
+PARTS_TYPED_OVER = frozenset({"volume", "location"})
 
 
 def read_status(copy: Copy, draft: Draft) -> None:
@@ -41,6 +42,15 @@ def read_state(item: Item, state: str, piece: Piece, draft: Draft) -> None:
     else:
         item.parts[state] = "1"
         _note(item, state, piece, draft)
+
+
+def read_misplaced_state(item: Item, draft: Draft) -> None:
+    """A form with no box for it gets "PERDIDO" typed in place of the volume or the shelf."""
+    for part in PARTS_TYPED_OVER.intersection(item.parts):
+        if state := next((name for name in ("lost", "withdrawn") if says(name, item[part])), None):
+            text, pieces = item.pop(part)
+            item.parts[state] = "1"
+            item.append(STAFF_NOTE, f"{draft.item_label('status')}: {text}", pieces)
 
 
 def _set(item: Item, state: str, piece: Piece) -> None:

@@ -19,7 +19,7 @@ from formats.items.layouts import layouts_of
 from formats.profiles.loading import built_in, built_in_file, built_in_names, table_of
 from formats.profiles.model import LEVELS, Profile, Table
 from formats.profiles.roles import AS_IS, KEEP, WITHHOLD, roles
-from formats.text.inventory_numbers import NUMBER, is_number, shape_of
+from formats.text.inventory_numbers import NUMBER, is_number, shape_of, without_designation
 
 _LIKE_THE_FORMAT, _NAMED = 1.5, 1.5
 _FEWEST_TO_MOVE = 10  # a few prices or shelf marks do not repeat either
@@ -40,7 +40,8 @@ def rules_for_lost_copies(profile: Profile, census: Census, columns: Sequence[Co
     """By the column that calls for it, the whole new rule of its tag."""
     by_key, known = {column.key: column for column in columns}, list(copy_fields(profile))
     found: dict[Key, Table] = {}
-    weighed = [_with_the_profile(one, known, by_key) for one in suspects(census) if one.key in by_key]
+    as_stored = (_as_stored(one, by_key) for one in suspects(census))
+    weighed = [_with_the_profile(one, known, by_key) for one in as_stored if one.key in by_key]
     for suspect in sorted(weighed, key=lambda one: (-one.score, -one.column.count)):
         is_open = not is_own(profile, suspect.key) and all(tag != suspect.key[0] for tag, _ in found)
         is_open = is_open and not any(_explains(one, suspect, census) for one in weighed if one.key in found)
@@ -53,6 +54,12 @@ def rules_for_lost_copies(profile: Profile, census: Census, columns: Sequence[Co
             listed = {"match": MAY_BE_SEVERAL, "split": r"\D+", "to": _role_of_the_number(choices)}
             found[key] = rule | {subfield_key(key[1]): [listed, *choices]}
     return found
+
+
+def _as_stored(suspect: Suspect, columns: dict[Key, Column]) -> Suspect:
+    """Typed MARC gives the letter a to a text that has none."""
+    is_supplied = suspect.key[1] == "a" and suspect.key not in columns
+    return suspect._replace(key=(suspect.key[0], "")) if is_supplied else suspect
 
 
 def _explains(taken: Suspect, other: Suspect, census: Census) -> bool:
@@ -92,13 +99,17 @@ def _with_the_profile(suspect: Suspect, known: Sequence[CopyField], columns: dic
     return suspect._replace(score=score)
 
 
+def _share_of_numbers(column: Column) -> float:
+    return sum(bool(is_number(without_designation(value))) for value in column.values) / len(column.values)
+
+
 def _holds_numbers(column: Column | None) -> bool:
     """Whether it is like a column of inventory numbers."""
     is_unique = column is not None and len(set(column.values)) > 0.8 * len(column.values)
     return (
         column is not None
         and is_unique
-        and column.share("number") > 0.8 > column.share("day") + column.share("book-number")
+        and _share_of_numbers(column) > 0.8 > column.share("day") + column.share("book-number")
     )
 
 
@@ -165,6 +176,8 @@ def _under_another_letter(
     """In the format's own field of copies. If the two subfields were swapped, each value goes by its shape."""
     rule, usual = dict(field.rule), columns.get(field.key)
     role, displaced = _role_of_the_number(_choices(rule, field.key[1])), _choices(rule, column.code)
+    if _is_moved_whole(column, usual, displaced):
+        return _also_when(rule, column.code) | {subfield_key(column.code): _choices(rule, field.key[1])}
     if usual and _are_always_swapped(column, usual):
         return rule | {
             subfield_key(column.code): _choices(rule, usual.code),
@@ -182,9 +195,17 @@ def _under_another_letter(
     rule[subfield_key(column.code)] = [as_number, *(displaced or [AS_IS if profile.is_marc else KEEP])]
     if usual and displaced and number != NUMBER:
         rule[subfield_key(usual.code)] = [as_number, *displaced]
-    if "when" in rule:
-        rule["when"] = f"(?:{rule['when']})|{_for_numbers(column.code)['when']}"
-    return rule
+    return _also_when(rule, column.code)
+
+
+def _also_when(rule: Table, code: str) -> Table:
+    return rule | {"when": f"(?:{rule['when']})|{_for_numbers(code)['when']}"} if "when" in rule else rule
+
+
+def _is_moved_whole(column: Column, usual: Column | None, displaced: list[Any]) -> bool:
+    """Whether a letter with no role of its own took the place of the usual one, with all that was typed in that."""
+    is_apart = usual is None or len(set(column.mfns) & set(usual.mfns)) <= len(set(column.mfns)) / 10
+    return not displaced and column is not usual and is_apart and _share_of_numbers(column) > 0.6
 
 
 def _are_always_swapped(column: Column, usual: Column) -> bool:
@@ -209,7 +230,7 @@ def _would_double(number: str, column: Column, usual: Column) -> bool:
 def _holds_only_numbers(column: Column, usual: Column | None) -> bool:
     """Whether a subfield is used for nothing else, and only in the fields that lack the usual one."""
     is_apart = usual is None or len(set(column.mfns) & set(usual.mfns)) <= len(set(column.mfns)) / 2
-    return is_apart and column.share("number") > 0.8
+    return is_apart and _share_of_numbers(column) > 0.8
 
 
 def _pattern_of(column: Column, usual: Column | None) -> str:

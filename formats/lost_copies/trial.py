@@ -12,6 +12,7 @@ from formats.catalogues.catalogue import Catalogue
 from formats.catalogues.correcting import fields_of
 from formats.catalogues.survey import RangeSurvey
 from formats.guessing.columns import Key
+from formats.marc import definitions
 from formats.profiles.model import LEVELS, Profile
 from formats.profiles.roles import FATES
 from formats.source_record import SourceRecord
@@ -22,6 +23,7 @@ T = TypeVar("T")
 
 _SAMPLE, _PLACES = 2000, 40
 _MOST_SUSPECT, _MOST_USUAL, _LEAST_OF_A_COLUMN = 150, 60, 15
+_FIRST_OF_HOLDINGS = 850
 _NUMBER_ALONE = re.compile(rf"(?:^|\^(.))(?=[^^]*\d\d) *{NUMBER}(?= *(?:\^|$)|[;,% ]+\D{{0,6}}\d)")
 _SEVERAL = re.compile(MAY_BE_SEVERAL)
 _NOT_DESCRIBING = ("copy", "item", "control-number", "report-number", *FATES)
@@ -59,12 +61,14 @@ def _odd_numbers(record: SourceRecord, profile: Profile) -> Iterator[Key]:
     rules = profile.rules[LEVELS[0]]
     for tag, text in record.fields or [(int(tag), text) for tag, text in fields_of(record) if tag.isdecimal()]:
         rule = rules.get(tag)
-        is_describing = rule.element not in _NOT_DESCRIBING if rule else profile.is_marc and not _is_local(tag)
+        is_describing = (
+            rule.element not in _NOT_DESCRIBING if rule else profile.is_marc and not _may_be_local(tag, profile)
+        )
         for code in () if is_describing else _NUMBER_ALONE.findall(text):
             applies = rule and (not rule.when or rule.when.search(text))
             if not (rule and applies and code.lower() in rule.numbered) or _SEVERAL.search(text):
                 yield tag, code.lower()
 
 
-def _is_local(tag: int) -> bool:
-    return tag >= 850 or "9" in str(tag)[-2:-1]
+def _may_be_local(tag: int, profile: Profile) -> bool:
+    return tag >= _FIRST_OF_HOLDINGS or (tag > 9 and definitions.is_local(f"{tag:03}", profile.dialect))

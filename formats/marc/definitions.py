@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import cache
 from typing import NamedTuple
 
@@ -36,3 +37,9 @@ def fields(dialect: Dialect) -> dict[str, FieldDefinition]:
         indicators = (first.replace("#", " ") or " ", second.replace("#", " ") or " ")
         definitions[tag] = FieldDefinition(repeatable == "R", indicators, once + many, many)
     return definitions
+
+
+@cache
+def is_local(tag: str, dialect: Dialect) -> bool:
+    """Whether the standard leaves a field to each library, or does not have it at all. 942 is Koha's."""
+    return tag != "942" and bool(re.fullmatch("[056]9.|9..", tag) or tag not in fields(dialect))

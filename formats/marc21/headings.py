@@ -161,7 +161,8 @@ def _units(name: str) -> list[str]:
     if stop and places.is_country(country):
         pieces[:1] = country, rest
     for unit in (unit for piece in pieces for unit in _UNIT_BREAK.split(piece.replace("\0", ""))):
-        if units and words.pattern("abbreviation").fullmatch(units[-1].rpartition(" ")[2]):
+        is_in_quotes = bool(units) and units[-1].count('"') % 2 == 1 and '"' in unit
+        if is_in_quotes or (units and words.pattern("abbreviation").fullmatch(units[-1].rpartition(" ")[2])):
             units[-1] += ". " + unit
         elif units and words.pattern("legal-form").fullmatch(unit):
             units[-1] += " " + unit

@@ -14,13 +14,12 @@ from formats.draft import Draft
 from formats.items.item import STAFF_NOTE
 from formats.items.layouts import layouts_of
 from formats.marc import definitions
-from formats.marc.dialect import MARC21, Dialect
+from formats.marc.dialect import MARC21
 from formats.marc.record import KEEPING_TAGS, MarcField
 from formats.pieces import KEPT, WITHHELD, Piece, set_fate
 from formats.privacy.values import is_operator_stamp, is_personal
 
 _FREE_TEXT_OF_AN_ITEM = frozenset({"source", "public-note", "location", "volume", "materials", "collection", "price"})
-_LOCAL = re.compile(r"[056]9.|9..")
 _NOTES = frozenset({"500", "521", "561", "562", "563", "583", "866"})
 # Not the title, the imprint or a link: a record cannot do without the first, and the others are published addresses.
 _MAY_BE_ANYTHING = re.compile(r"035|088|1[01].|246|490|[5-7]..|830|86.")
@@ -47,21 +46,16 @@ def screen_description(draft: Draft) -> None:
 @cache
 def _notes_and_local_tags() -> frozenset[str]:
     """All that needs looking at in a record that was built from fields whose roles are known."""
-    return _NOTES.union(tag for tag in map(str, range(500, 1000)) if _is_local(tag, MARC21))
-
-
-@cache
-def _is_local(tag: str, dialect: Dialect) -> bool:
-    """Whether the standard leaves a field to each library, or does not have it at all."""
-    return tag != "942" and bool(_LOCAL.fullmatch(tag) or tag not in definitions.fields(dialect))
+    return _NOTES.union(tag for tag in map(str, range(500, 1000)) if definitions.is_local(tag, MARC21))
 
 
 def _has_personal_text(field: MarcField, doubtful_tags: frozenset[int], draft: Draft) -> bool:
     is_guessed = any(piece.tag in doubtful_tags for piece in field.pieces) if doubtful_tags else False
-    is_local = _is_local(field.tag, MARC21 if draft.goes_through_marc21 else draft.dialect)
+    is_local = definitions.is_local(field.tag, MARC21 if draft.goes_through_marc21 else draft.dialect)
     if is_local or (is_guessed and _MAY_BE_ANYTHING.fullmatch(field.tag)):
         texts = [piece.text for piece in field.pieces if piece.code != "u" or is_guessed]
-        return any(map(is_personal, texts)) or (is_local and is_operator_stamp(texts))
+        is_part_of_more = is_local and any(_has_a_withheld_part(piece.tag, draft) for piece in field.pieces[:1])
+        return is_part_of_more or any(map(is_personal, texts)) or (is_local and is_operator_stamp(texts))
     # A MARC file is another system's finished work. Notes that were typed into ISIS are for whoever had the keyboard.
     is_typed_note = field.tag in _NOTES and (draft.is_typed or not draft.source_marc)
     return is_typed_note and any(is_personal(text, is_understood=True) for _, text in field.subfields)
@@ -92,23 +86,30 @@ def screen_what_is_kept(draft: Draft) -> None:
 def _are_personal(kept: Sequence[Piece], draft: Draft) -> bool:
     """A name may be in one subfield and its telephone in the next, so what is kept of a field stands or falls whole."""
     unknown = [piece.text for piece in kept if not _is_understood(piece, draft)]
-    tag = kept[0].tag
-    if tag in draft.context.guessed_tags and any(p.tag == tag and p.fate == WITHHELD for p in draft.work.pieces):
+    if _has_a_withheld_part(kept[0].tag, draft):
         return True
     return is_operator_stamp(unknown) or any(is_personal(p.text, is_understood=p.text not in unknown) for p in kept)
+
+
+def _has_a_withheld_part(tag: int | str, draft: Draft) -> bool:
+    """Whether some subfield of a source field was guessed to be about a person, as the others may then be."""
+    is_guessed = str(tag).isdecimal() and int(tag) in draft.context.guessed_tags
+    return is_guessed and any(
+        p.fate == WITHHELD and int(p.tag) == int(tag) for p in draft.work.pieces if str(p.tag).isdecimal()
+    )
 
 
 def _is_passed_on(field: MarcField, draft: Draft) -> bool:
     """A local field that went from one dialect to the same, or to a third, without being MARC 21 on the way."""
     target = draft.context.target
-    return _is_local(field.tag, target) and field.tag not in layouts_of(target).tags
+    return definitions.is_local(field.tag, target) and field.tag not in layouts_of(target).tags
 
 
 def _is_understood(piece: Piece, draft: Draft) -> bool:
     """Whether it was kept by a rule that knows what it is, or only for lack of a place in another dialect."""
     tag = int(piece.tag) if str(piece.tag).isdecimal() else 0
     if draft.source_marc and piece.subfield:
-        return not _is_local(f"{tag:03}", draft.dialect)
+        return not definitions.is_local(f"{tag:03}", draft.dialect)
     is_unlisted = any(
         (tag, code) in ((piece.tag, "*"), (piece.tag, piece.code)) for tag, code, *_ in draft.work.unknown
     )

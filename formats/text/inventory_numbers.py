@@ -10,11 +10,15 @@ from formats.text import words
 NUMBER = r"(?:[A-Za-z]{1,4}[ ./-]?)?\d+(?:[./-]\d+){0,2}(?:_[\w.-]{1,12})?[A-Za-z*+]?"
 is_number = re.compile(NUMBER).fullmatch
 MOST_IN_A_RANGE = 30
-_SEPARATOR = re.compile(rf" ?[;,%] ?| (?:{words.expression('and')}|[-/+]) (?![a-z]{{1,3}}\. ?\d)")
+_SEPARATOR = re.compile(
+    rf" ?[;,%] ?| (?:{words.expression('and')}|[-/+]) (?![a-z]{{1,3}}\. ?\d|[A-Z]{{1,2}}\b(?! ?\d))"
+)
 # These also stand inside one number, such as 123/95 or 123-2.
 _DOUBTFUL_SEPARATOR = re.compile(r"(?<=\d)[/ ](?=\d)")
 _RANGE = re.compile(r"([A-Za-z]{0,4} ?)(\d{3,12})(?:-| al? )\1?(\d{3,12})")
-_DESIGNATION = re.compile(r"(?<=\d) (?:- )?\(?[A-Za-z]{1,4}\.? ?\d{1,3}\)?$")  # 1520 ej.2, 1521 (v. 3)
+_DESIGNATION = re.compile(
+    r"(?<=\d) (?:- )?(?:\(?[A-Za-z]{1,4}\.? ?\d{1,3}\)?|[A-Z]{1,2})$"
+)  # 1520 ej.2, 1521 (v. 3), 9 R
 _YEAR = re.compile(r"19[5-9]\d|20[0-3]\d")
 _THOUSANDS = re.compile(r"\d{1,2},\d{3}")
 _DIGITS = re.compile(r"\d{1,18}")
@@ -26,9 +30,13 @@ def numbers_in(text: str) -> list[str]:
     if len(text) > words.LONGEST_HEADING * 10 or _THOUSANDS.fullmatch(text):
         return [text]
     parts = [number for part in _SEPARATOR.split(text) if part for number in _run(part)]
-    numbers = [_DESIGNATION.sub("", part) for part in parts] if len(parts) > 1 else []
+    numbers = list(map(without_designation, parts)) if len(parts) > 1 else []
     is_list = bool(numbers) and all(map(is_number, numbers)) and _are_alike(numbers)
     return parts if is_list else [text]
+
+
+def without_designation(text: str) -> str:
+    return _DESIGNATION.sub("", text)
 
 
 def _run(text: str) -> list[str]:

@@ -46,7 +46,7 @@ def test_a_sound_catalogue_is_ready_and_is_reckoned():
     }
 
 
-@pytest.mark.parametrize(("tag", "code"), [(959, "p"), (859, "j"), (977, "j")])
+@pytest.mark.parametrize(("tag", "code"), [(959, "p"), (859, "j"), (977, "j"), (177, "j")])
 @pytest.mark.parametrize("first_bent", [60, 114])
 def test_copies_typed_elsewhere_from_some_day_on_are_found_as_a_guess(tag, code, first_bent):
     made = convert([book(n, copy(n, tag, code) if n >= first_bent else copy(n)) for n in range(120)], profile="catalis")
@@ -95,6 +95,11 @@ def test_withholding_the_inventory_numbers_is_not_ready():
 def test_a_number_typed_twice_is_one_copy_unless_another_record_has_it_too():
     made = convert([book(1, copy(1), copy(1)), book(2, copy(2), copy(2)), book(3, copy(2))], profile="catalis")
     assert barcodes(made) == ["4001", "4002", None, None]
+
+
+def test_a_state_typed_in_place_of_the_volume():
+    item = convert([book(1, "859 ##^3PERDIDO^hA1^p4001")], profile="catalis").records[0]["952"]
+    assert (item.get("1"), item.get("h"), "PERDIDO" in item["x"]) == ("1", None, True)
 
 
 def test_headings_of_asterisks_are_never_ready():

@@ -35,6 +35,11 @@ def test_in_an_unknown_field_of_a_described_record(text):
     assert "personal-data" in made.codes
 
 
+def test_a_name_beside_an_address_that_was_withheld():
+    made = converted("catalis", *[f"{BOOK}{n}|599 ^aZabaletti^bana{n}@example.org" for n in range(20)])
+    assert "Zabaletti" not in public_text(made)
+
+
 def test_a_published_address_is_description():
     made = converted("catalis", f"{BOOK}|500 ##^aEditorial La Noria, tel. 4555-0100, ventas@example.org")
     assert "ventas@example.org" in made["500"][0]
