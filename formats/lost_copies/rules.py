@@ -121,7 +121,7 @@ def _rule(
     in_use = [one for one in known if one.key[0] == tag]
     if in_use and not (in_use[0].key == suspect.key and _has_letters_of(in_use[0], suspect)):
         return _under_another_letter(column, in_use[0], profile, columns)
-    if alike := _models(suspect, known) if column.siblings else [one for one in known if one.key[1] == code]:
+    if alike := _models(suspect, known) if column.siblings else [one for one in known if one.key[1] in (code, "")]:
         model = max(alike, key=lambda one: _likeness(one, suspect, census))
         rule = {name: said for name, said in model.rule.items() if name not in ("when", "name")}
         return rule | {subfield_key(code): _choices(rule, model.key[1])} | _for_numbers(code)
