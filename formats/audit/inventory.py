@@ -192,6 +192,13 @@ def _is_about_a_copy(text: str) -> bool:
     )
 
 
+def _recur(column: NumberColumn) -> bool:
+    """Whether books far apart share them, as they do a class or a subject's code. The volumes of a set lie together."""
+    first: dict[str, int] = {}
+    again = sum(mfn - first.setdefault(number, mfn) > _FEWEST for number, mfn in column.values)
+    return column.of_books > _MOSTLY * column.count and 3 * again > len(column.values)
+
+
 def _alone(column: NumberColumn, census: Census) -> float:
     """With no inventory numbers to compare them with."""
     if column.count < _FEWEST:
@@ -203,5 +210,6 @@ def _alone(column: NumberColumn, census: Census) -> float:
         (-0.5, column.records < 0.25 * census.records),
         (1.0, column.count > 1.1 * column.records and column.records > 2),
         (1.0, column.beside_a_shelf_mark > column.count / 2 and column.others <= column.count / 2),
+        (-2.0, _recur(column)),
     )
     return sum(weight for weight, holds in evidence if holds)

@@ -134,3 +134,9 @@ def test_a_bent_catalogue_keeps_its_copies_or_names_the_field(source, seed):
     trial = bend_catalogues.try_bend([base._replace(records=dict(list(base.records.items())[:80]))], seed, Path())
     assert trial.has_all_copies or trial.names_the_field, trial.bend
     assert trial.is_private, trial.bend
+
+
+def test_codes_of_classes_are_no_copies_in_a_catalogue_that_has_none():
+    classes = [f"DEW {300 + 7 * n % 60}" for n in range(120)]
+    made = convert([book(n, f"992 ##^a{classes[n]}", f"992 ##^aDEW {700 + n % 50}") for n in range(120)])
+    assert barcodes(made) == []
