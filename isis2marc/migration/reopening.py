@@ -6,7 +6,8 @@ from copy import copy
 from dataclasses import replace
 
 from formats.catalogues.catalogue import MARC_FILE, Catalogue
-from formats.koha.codes import KINDS
+from formats.koha.codes import KINDS, unfit_codes
+from formats.marc.dialect import IBERMARC
 from formats.profiles.applicability import rules_not_for_marc, rules_not_for_marc_file
 from formats.profiles.loading import layered
 from formats.profiles.model import Table
@@ -14,7 +15,15 @@ from isis2marc.migration.opening import Options, context_of
 
 # What has no part in telling how a catalogue is read. Any other choice may have.
 _LATER_SECTIONS = ("format", "catalogue", "corrections", "headings", "checks", "pairs")
-_LATER_KEYS = {"settings": ("branch", "item_type"), "codes": KINDS}
+BULK_SETTINGS = (
+    "few_item_types",
+    "reading_room",
+    "merge_locations",
+    "drop_plain_genres",
+    "lower_case_subjects",
+    "kept_beside",
+)
+_LATER_KEYS = {"settings": ("branch", "item_type", *BULK_SETTINGS), "codes": KINDS}
 
 
 def reading_rules(own: Table) -> Table:
@@ -32,4 +41,6 @@ def reopened(catalogue: Catalogue, own: Table, name: str) -> Catalogue:
     result = Catalogue(catalogue.source, catalogue.kind, context, interpretation, copy(catalogue.linked))
     if profile.is_marc:
         result.findings += (rules_not_for_marc_file if catalogue.kind == MARC_FILE else rules_not_for_marc)(profile)
+    if profile.settings.items_are_for_koha or profile.dialect is IBERMARC:
+        result.findings += unfit_codes(context)
     return result

@@ -27,7 +27,7 @@ def _named(finding: Finding) -> str:
     """Its field, and how often the audit met the fault there."""
     if not is_about(finding.code, "audit"):
         return finding.tag
-    return _("{tag}, {count} in all", tag=finding.tag, count=number(int(finding.details["count"])))
+    return _("{tag} [cases: {count}]", tag=finding.tag, count=number(int(finding.details["count"])))
 
 
 def _reasons(log: Log, kind: str) -> tuple[str, ...]:
@@ -61,11 +61,15 @@ def judge(tally: Tally, log: Log, *, is_damaged: bool) -> Verdict:
     if log.count("error"):
         return Verdict(
             "fair",
-            _("Ready to import. Every record converts, but some have cataloguing errors"),
+            _("Ready to import. The records that you did not leave out convert, but some have cataloguing errors")
+            if tally.excluded
+            else _("Ready to import. Every record converts, but some have cataloguing errors"),
             _("They can be imported as they are, and corrected later. Until then readers will see what was typed."),
         )
     return Verdict(
         "good",
-        _("Ready to import. Every record converts, without errors"),
+        _("Ready to import. The records that you did not leave out convert, without errors")
+        if tally.excluded
+        else _("Ready to import. Every record converts, without errors"),
         _("Warnings and notices do not stand in the way of an import."),
     )

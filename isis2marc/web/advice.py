@@ -39,6 +39,18 @@ def without_commands(text: str) -> str:
     return _without(text, _OF_COMMANDS) or text
 
 
+def without_profiles(text: str) -> str:
+    return _without(text, _OF_PROFILES) or text
+
+
+def reworded(reason: str) -> str:
+    """A reason of a verdict, with the title that the page gives to its finding."""
+    for code, own in _own().items():
+        if "title" in own and reason.startswith(usual := explain.explanation(code).title):
+            return pick(own["title"]) + reason.removeprefix(usual)
+    return reason
+
+
 def on(code: str) -> Advice:
     told, own = explain.explanation(code), _own().get(code, {})
     usual = Advice(told.title, _without(told.means, _OF_COMMANDS), _without(told.fix, _OF_COMMANDS, _OF_PROFILES), "")
@@ -47,5 +59,7 @@ def on(code: str) -> Advice:
 
 
 def detail(finding: Finding) -> str:
-    texts = _own().get(finding.code, {}).get("detail")
+    own, details = _own().get(finding.code, {}), finding.details
+    is_in_one_record = "detail-in-one" in own and details.get("first") == details.get("second")
+    texts = own.get("detail-in-one" if is_in_one_record else "detail")
     return pick(texts).format(**finding.details) if texts else explain.detail(finding)

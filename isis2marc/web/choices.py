@@ -16,12 +16,14 @@ from formats.profiles.loading import extended, profile_from_text
 from formats.profiles.model import Profile, Table
 from isis2marc.language.i18n import _
 from isis2marc.migration.opening import Options
+from isis2marc.migration.reopening import BULK_SETTINGS
 
 OF_UNLISTED = ("subfields-guessed", "much-kept")  # the findings that confirming the fields turns off
 _OF_A_FORMAT = ("extends", "name", "inferred", "settings", "fields", "detect", "levels", "copies")
 _KEPT_IN_BROWSER = (*_OF_A_FORMAT, "codes", "checks", "replace", "headings", "corrections", "pairs", "catalogue")
 # No command reads [catalogue]: there, the user's word for this is to run merge in place of convert.
 JOINS_DUPLICATES = ("catalogue", "join_duplicates")
+TAKES_AUTHORITIES = ("catalogue", "authorities")  # the name of a file; and for this, to add --authorities
 
 
 def _rule_keys(tag: str, code: str) -> tuple[str, ...]:
@@ -45,6 +47,8 @@ class Choices:
         own = {key: value for key, value in profile.own.items() if value and key not in ("format", "catalogue")}
         choices = cls(({"extends": profile.base} if profile.base else {}) | own).set("corrections", to=None)
         choices = choices.set(*JOINS_DUPLICATES, to=cls(profile.own).get(*JOINS_DUPLICATES) is True)
+        authorities = cls(profile.own).get(*TAKES_AUTHORITIES)
+        choices = choices.set(*TAKES_AUTHORITIES, to=isinstance(authorities, str) and authorities)
         for database, corrections in (("", profile.corrections), (COPIES, profile.copy_corrections)):
             for mfn, made in corrections.items():
                 choices = choices.with_corrections(record_key(mfn, database), made)
@@ -79,7 +83,7 @@ class Choices:
         choices = type(self)({"extends": name} | kept)
         for code in OF_UNLISTED:
             choices = choices.set("checks", code, to=None)
-        for setting in ("encoding", "branch", "item_type", "barcode_prefix"):
+        for setting in ("encoding", "branch", "item_type", "barcode_prefix", *BULK_SETTINGS):
             choices = choices.set("settings", setting, to=self.get("settings", setting))
         return choices
 

@@ -17,11 +17,12 @@ from formats.items.layouts import layouts_of
 from formats.marc import definitions
 from formats.profiles.corrections import ADD, COPIES, COPY, RECORD, REPLACE, Correction, record_key, same_tag, split_key
 from formats.profiles.model import ANY_CODE, Profile
-from formats.profiles.roles import elements
+from formats.profiles.roles import KEEP, WITHHOLD, elements
 from isis.messages import IsisError, ignore
 from isis.record import split_subfields
 from isis2marc.language.explain import printable
 from isis2marc.language.i18n import _, pick
+from isis2marc.migration.field_table import role_name
 from isis2marc.web.choices import Choices
 
 _BREAKS = re.compile(r"[\x00-\x1f\x7f]+")
@@ -62,15 +63,33 @@ def boxes(profile: Profile, tag: str, text: str) -> list[Box]:
     is_marc_data = profile.is_marc and tag.zfill(3) >= "010" and (not text or "^" in text)
     present = split_subfields(text) or (_empty_marc_field(profile, tag) if is_marc_data and not meanings else [])
     said = {code.lower() for code, _text in present}
-    absent = [(code, "") for code in meanings if code not in said and code != ANY_CODE and (code or not present)]
+    absent, offered = [], {meanings[code] for code in said if code in meanings}
+    for code, meaning in meanings.items():
+        # A format may have two letters for one thing.
+        if code not in said and code != ANY_CODE and (code or not present) and meaning not in offered:
+            absent.append((code, ""))
+            offered.add(meaning)
 
     def label(code: str) -> str:
         if not code and is_marc_data:
             return _("indicators")
         meaning = meanings.get(code.lower()) or meanings.get(ANY_CODE, "")
+        if (
+            not meaning
+            and tag.isdecimal()
+            and (fate := profile_role(profile, (int(tag), code.lower()))) in (KEEP, WITHHOLD)
+        ):
+            meaning = _("other data: {fate}", fate=role_name(fate))
         return meaning or (_("subfield {code}", code=printable(code)) if code else _("text"))
 
-    return [Box(code, label(code), _as_typed(value)) for code, value in present + absent or [("", "")]]
+    listed = [Box(code, label(code), _as_typed(value)) for code, value in present + absent or [("", "")]]
+    labels = [box.label for box in listed]
+    return [
+        box._replace(label=f"{box.label} ({labels[:place].count(box.label) + 1})")
+        if labels.count(box.label) > 1
+        else box
+        for place, box in enumerate(listed)
+    ]
 
 
 def _empty_marc_field(profile: Profile, tag: str) -> list[tuple[str, str]]:
@@ -196,9 +215,16 @@ class Editor:
         field.text = new or None
         return self._with(self._following(self._corrections(field), field, old, new))
 
-    def add(self, tag: str, typed: Sequence[str]) -> Choices:
+    def check_tag(self, tag: str) -> None:
         if not _TAG.fullmatch(tag) or (self._is_marc_file and int(tag) > _LAST_MARC_TAG):
             raise IsisError("A field is named by its number, such as 500.")
+
+    def has_place_for(self, tag: str) -> bool:
+        """Whether the format knows that field. The text of any other is only kept."""
+        return self.profile.is_marc or any(int(tag) in rules for rules in self.profile.rules.values())
+
+    def add(self, tag: str, typed: Sequence[str]) -> Choices:
+        self.check_tag(tag)
         if not (new := _field_text(self.profile, tag, "", typed)):
             raise IsisError("Type something in the new field first.")
         return self._with(self._corrections(CorrectedField(tag, None, new)))

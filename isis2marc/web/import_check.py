@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import filecmp
 from contextlib import closing
 from pathlib import Path
 
@@ -10,7 +9,7 @@ from formats.marcfiles.reading import marc_kind
 from isis.messages import IsisError
 from isis2marc.verification.matching import open_marc, read_range
 from isis2marc.verification.result import Verification
-from isis2marc.verification.running import verifying
+from isis2marc.verification.running import check_distinct, verifying
 from isis2marc.web.runs import JOBS, Run
 from isis2marc.web.uploads import Upload
 
@@ -67,8 +66,7 @@ class ImportCheck:
 
     def start(self, converted: Path) -> Run[Verification]:
         # A catalogue that came out of another Koha has those numbers too.
-        if filecmp.cmp(converted, self.exported, shallow=False):
-            raise _no_export()
+        check_distinct(converted, self.exported)
         self.run = Run(verifying(converted, self.exported, JOBS), self.exported)
         return self.run
 

@@ -90,16 +90,18 @@ def confirmed(choices: Choices, interpretation: Interpretation, result: Result) 
 
 def _groups() -> dict[str, str]:
     return {
-        _("Title"): "title title.subtitle title.responsibility title.number variant-title uniform-title",
+        _("Title"): "title title.subtitle title.responsibility title.number variant-title translated-title "
+        "uniform-title",
         _("Authors"): "person person.forename person.dates person.role added-person body added-body meeting",
         _("Publication"): "edition publisher.place publisher date country language isbn issn",
         _(
             "Description"
         ): "physical physical.details physical.size series series.number genre host host.issue host.pages",
-        _("Notes"): "note contents abstract bibliography-note thesis link holdings",
+        _("Notes"): "note contents abstract bibliography-note thesis link link.note link.from link.to "
+        "holdings indexed-in",
         _("Subjects"): "subject place-subject subject-person keyword dewey udc",
-        _("Copies"): "copy copy.number copy.volume item.class item.mark item.location item.type item.collection "
-        "item.status item.not-for-loan item.price item.source item.acquired item.note item.staff-note",
+        _("Copies"): "copy copy.number copy.volume copy.provenance item.class item.mark item.location item.type "
+        "item.collection item.status item.not-for-loan item.price item.source item.acquired item.note item.staff-note",
         _("The record"): "id control-number entered",
     }
 

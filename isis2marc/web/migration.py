@@ -9,22 +9,26 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
+from formats.authorities.rejected_forms import RejectedForms
 from formats.catalogues.catalogue import Catalogue
 from formats.catalogues.facts import SURVEYED_ROLES, surveyed_tags
 from formats.catalogues.identity import Identity
 from formats.marc.dialect import DIALECTS
 from formats.profiles.model import Profile
 from formats.summary import Summary, summary_of
-from isis.messages import Message
+from isis.messages import Finding, Message
 from isis2marc.api import converting
 from isis2marc.language.i18n import _
+from isis2marc.migration.authorities import take_preferred_forms
 from isis2marc.migration.kept_survey import KeptSurvey
 from isis2marc.migration.listing import listed
 from isis2marc.migration.opening import Options, open_catalogue
 from isis2marc.migration.reopening import reading_rules, reopened
 from isis2marc.migration.running import Result
 from isis2marc.migration.worker import Detail
-from isis2marc.web.choices import Choices
+from isis2marc.web.choices import TAKES_AUTHORITIES, Choices
+from isis2marc.web.holders import Holders
+from isis2marc.web.lending_choices import LendingChoices
 from isis2marc.web.preview import Preview
 from isis2marc.web.runs import JOBS, MAIN, Download, Run
 
@@ -42,10 +46,16 @@ class Settled:
     name: str = field(default_factory=lambda: secrets.token_hex(6))  # by which requests and the browser know it
     has_asked_browser: bool = False
     numbered_fields: list[tuple[str, str]] = field(default_factory=list)  # the order in which their menus are named
+    lending: LendingChoices = field(default_factory=LendingChoices)
 
     @property
     def is_unsaved(self) -> bool:
         return self.choices != self.saved
+
+    @property
+    def has_work(self) -> bool:
+        """Whether other choices would take the place of any, saved or not."""
+        return self.is_unsaved or any(value for key, value in self.choices.table.items() if key != "extends")
 
 
 def _decoding(choices: Choices) -> tuple[object, ...]:
@@ -62,11 +72,19 @@ def _surveyed(choices: Choices, profile: Profile) -> tuple[object, ...]:
 
 class Migration:
     def __init__(
-        self, source: Path, settled: Settled, folder: Path, on_change: Callable[[], None], opened: Catalogue | None
+        self,
+        source: Path,
+        settled: Settled,
+        folder: Path,
+        on_change: Callable[[], None],
+        opened: Catalogue | None,
+        holders: Holders,
     ) -> None:
         """``opened`` is the catalogue, if it is open already with no profile."""
         self.source, self.settled, self.folder, self._on_change = source, settled, folder, on_change
         self.trial = folder / f"{source.stem}-trial.mrc"  # the first few records
+        self._holders = holders
+        self._preferred: dict[Path, tuple[RejectedForms, list[Finding]]] = {}  # by database of authorities
         self.catalogue = self._opened_with(settled.choices, opened)
         if opened and opened.source is not self.catalogue.source:
             opened.close()
@@ -83,11 +101,35 @@ class Migration:
     def identity(self) -> Identity:
         return Identity.of(self.catalogue.source)
 
+    @property
+    def authorities(self) -> Path | None:
+        """The database whose preferred forms replace the rejected ones."""
+        return self._authorities_in(self.choices)
+
+    def _authorities_in(self, choices: Choices) -> Path | None:
+        return self._holders.authorities_named(choices.get(*TAKES_AUTHORITIES), self.source)
+
     def _opened_with(self, choices: Choices, opened: Catalogue | None) -> Catalogue:
         own = choices.as_own_rules()
         if opened and (opened.profile.base, reading_rules(opened.profile.own)) == (choices.format, reading_rules(own)):
-            return reopened(opened, own, _("profile.toml"))
-        return open_catalogue(self.source, choices.as_options())
+            catalogue = reopened(opened, own, _("profile.toml"))
+        else:
+            catalogue = open_catalogue(self.source, choices.as_options())
+        # As the download will be made, so that a card agrees with it.
+        catalogue.context = replace(catalogue.context, keeps_beside=catalogue.profile.settings.kept_beside)
+        if authorities := self._authorities_in(choices):
+            self._take_forms(catalogue, authorities)
+        return catalogue
+
+    def _take_forms(self, catalogue: Catalogue, authorities: Path) -> None:
+        """They are read once, and not after each correction."""
+        if authorities in self._preferred:
+            catalogue.rejected_forms, findings = self._preferred[authorities]
+            catalogue.findings += findings
+        else:
+            known = len(catalogue.findings)
+            take_preferred_forms(catalogue, open_catalogue(authorities, Options()))
+            self._preferred[authorities] = catalogue.rejected_forms, catalogue.findings[known:]
 
     def apply(self, choices: Choices) -> None:
         """The only way in which choices change. Those that cannot be used raise an error and change nothing."""

@@ -21,8 +21,8 @@ from isis2marc.language.i18n import _, language, pick
 from isis2marc.migration.field_table import role_name
 from isis2marc.reports.info import field_names
 
-_TAG = re.compile(r"\b(\d{1,5})(\^.)?")
-_TAGS = re.compile(r"\d{1,5}(?:\^.)?(?:, \d{1,5}(?:\^.)?)*(?=\)?$)")
+_TAG = re.compile(r"\b(\d{1,5})(?:\^(.))?( \[[^]]*\])?")  # in brackets, how often
+_TAGS = re.compile(rf"{_TAG.pattern}(?:, {_TAG.pattern})*(?=\)?$)")
 _OF_A_COPY = re.compile(r"(\S+) MFN (\d+) ?(\d*)")
 
 
@@ -59,7 +59,8 @@ class FieldNames:
 
         def named(tag: re.Match[str]) -> str:
             name = self.get(tag[1])
-            return f"{name} ({tag[0]})" if name else _("field {tag}", tag=tag[0])
+            field = f"{name} ({tag[1]})" if name else _("field {tag}", tag=tag[1])
+            return (_("subfield {code} of {field}", code=tag[2], field=field) if tag[2] else field) + (tag[3] or "")
 
         if of_a_copy := _OF_A_COPY.fullmatch(text):
             copy = _("copy, MFN {mfn}", mfn=of_a_copy[2])

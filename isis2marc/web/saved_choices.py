@@ -7,12 +7,14 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from enum import IntEnum
+from functools import reduce
 from pathlib import Path
 from typing import NamedTuple
 
 from formats.catalogues.identity import Identity
 from formats.profiles.model import Profile
 from formats.sources.source import RecordSource
+from isis.messages import Message
 from isis2marc.folders.discovery import Found, inspect
 
 _SAME_MOMENT = 5  # seconds: files that were copied together
@@ -36,17 +38,24 @@ class SavedChoices:
         return date.fromtimestamp(self.modified)
 
     @property
-    def summary(self) -> dict[str, object]:
-        profile = self.profile
-        return {
-            "fields": len(profile.own.get("fields", {})),
-            "records": len(profile.corrections) + len(profile.copy_corrections),
-            "branch": profile.settings.branch or "—",
-        }
+    def summary(self) -> Message:
+        return summary_of(self.profile)
 
     @property
     def made_for(self) -> Identity | None:
         return Identity.in_profile(self.profile.own.get("catalogue", {}))
+
+
+def summary_of(profile: Profile) -> Message:
+    """What a library's own choices come to. Only what there is, is named."""
+    fields, records = len(profile.own.get("fields", {})), len(profile.corrections) + len(profile.copy_corrections)
+    parts = (
+        (fields, Message("Fields whose place was chosen: {count}.", count=fields)),
+        (records, Message("Records corrected: {count}.", count=records)),
+        (profile.settings.branch, Message("Library code: {branch}.", branch=profile.settings.branch)),
+    )
+    told = [message for amount, message in parts if amount] or [Message("No field or record is changed.")]
+    return reduce(lambda first, rest: Message("{first} {rest}", first=first, rest=rest), told)
 
 
 class Standing(IntEnum):

@@ -14,9 +14,12 @@ from isis2marc.folders.discovery import Found, own_profile, profile_beside
 from isis2marc.language.i18n import say
 from isis2marc.web.choices import Choices
 from isis2marc.web.editing import tied_to_records
+from isis2marc.web.holders import Holders
 from isis2marc.web.import_check import ImportCheck, is_for_checking
 from isis2marc.web.inspecting import Inspector, candidates_below
 from isis2marc.web.joining import Joining
+from isis2marc.web.lending import Lending
+from isis2marc.web.lending_choices import SavedForLending, saved_in
 from isis2marc.web.likeliest import likeliest_first
 from isis2marc.web.limits import Limits
 from isis2marc.web.migration import Migration, Settled
@@ -40,6 +43,8 @@ class Session:
         self.repeats: set[Path] = set()
         self.settled: dict[Path, Settled] = {}  # for each catalogue that has been in hand
         self.migration: Migration | None = None  # of the one that is
+        self.holders = Holders()
+        self.lending: Lending | None = None  # of that one too
         self.joining = Joining(folder / "joined", self.settled)
         self.revision = 0  # counts the changes to all these
         self.last_change: tuple[object, str] = (None, "")  # the request that made the last, and where it led
@@ -48,6 +53,7 @@ class Session:
         self.import_check: ImportCheck | None = None
         self.notices: list[Message] = []  # for the next page
         self._saved: list[SavedChoices] = []
+        self._saved_for_lending: list[SavedForLending] = []  # until their database is in hand
         self._left_open: dict[Path, list[Offered]] = {}  # the questions of catalogues that are no longer in hand
         self._inspector = Inspector()
 
@@ -57,10 +63,12 @@ class Session:
 
     @property
     def has_unsaved(self) -> bool:
-        return any(settled.is_unsaved for settled in self.settled.values())
+        return any(settled.is_unsaved or settled.lending.is_unsaved for settled in self.settled.values())
 
     def _changed(self) -> None:
         self.revision += 1
+        if self.lending:
+            self.lending.cancel()  # it may be reading a file that is about to be written again
         if self.import_check:
             self.import_check.outdate()
 
@@ -140,8 +148,16 @@ class Session:
         self._choose_if_plain()
 
     def _add(self, upload: Upload) -> None:
-        if not (_candidates(upload) or upload.profiles):
-            _check([])
+        if self.upload.has_all_of(upload):
+            self.notices.append(Message("Those files are here already, so nothing was added."))
+            return
+        if not (candidates_below(upload.root) or upload.profiles):
+            with closing(Inspector()) as inspector:
+                if all(one.is_broken for one in inspector.inspect(_candidates(upload))):
+                    raise IsisError(
+                        "Nothing was added: there is no database in what you dropped. "
+                        "Look for the file that ends in .mst."
+                    )
         joined = self._join(upload)
         self._note_saved_among([path for path in self.upload.profiles if path in joined], self.found, joined)
         self._hear_saved()
@@ -149,7 +165,9 @@ class Session:
     def _add_companions(self, upload: Upload) -> None:
         names, profiles = ", ".join(upload.names.values())[:200], upload.profiles
         self._saved += [
-            SavedChoices(upload.names[path], load_profile(str(path)), path.stat().st_mtime) for path in profiles
+            SavedChoices(upload.names[path], load_profile(str(path)), path.stat().st_mtime)
+            for path in profiles
+            if not self._noted_for_lending(path, upload.names[path])
         ]
         for path in profiles:
             del upload.names[path]
@@ -184,6 +202,7 @@ class Session:
 
     def _list(self, found: list[Found]) -> None:
         self.found, self.backups, self.repeats = likeliest_first(found, self.upload.names)
+        self.holders = Holders(self.found, self.backups)
 
     # The catalogue in hand
 
@@ -207,9 +226,10 @@ class Session:
     def _open(self, path: Path, settled: Settled, *, may_reuse: bool = False) -> None:
         (outputs := self._folder / "out").mkdir(exist_ok=True)
         opened = self._inspector.take(path) if may_reuse else None
-        migration = Migration(path, settled, outputs, self._changed, opened)
+        migration = Migration(path, settled, outputs, self._changed, opened, self.holders)
         self.close()
         self.migration, self.settled[path], self.joining.in_hand = migration, settled, path
+        self.lending = Lending(migration, self.holders, self._changed)
         migration.apply(tied_to_records(migration.choices, migration.catalogue))  # an .xrf may change the MFNs
 
     @property
@@ -274,12 +294,37 @@ class Session:
 
     def _note_saved(self, path: Path, name: str, beside: list[Path]) -> None:
         try:
-            self._saved.append(
-                SavedChoices(name, load_profile(str(path)), path.stat().st_mtime, beside, len(path.parts))
-            )
+            if not self._noted_for_lending(path, name):
+                profile = load_profile(str(path))
+                self._saved.append(SavedChoices(name, profile, path.stat().st_mtime, beside, len(path.parts)))
         except IsisError as error:
             if beside:  # elsewhere it may be any other program's file
                 self._tell_not_used(name, error)
+
+    def _noted_for_lending(self, path: Path, name: str) -> bool:
+        if saved := saved_in(path, name):
+            self._saved_for_lending.append(saved)
+        return bool(saved)
+
+    @property
+    def lending_question(self) -> SavedForLending | None:
+        """Saved choices for members or loans that would take the place of others."""
+        lending = self.lending
+        return next((one for one in self._saved_for_lending if lending and lending.source(one.kind)), None)
+
+    def answer_for_lending(self, *, takes_it: bool) -> None:
+        if self.lending and (saved := self.lending_question):
+            self._saved_for_lending.remove(saved)
+            if takes_it:
+                self.lending.use(saved)
+                self.notices.append(Message("The choices in {name} are in use.", name=saved.name))
+            self._changed()
+
+    def _hear_saved_for_lending(self) -> None:
+        while self.lending and (saved := self.lending_question):
+            if self.lending.choices(saved.kind) not in (Choices({}), saved.choices):
+                break
+            self.answer_for_lending(takes_it=True)
 
     def offer_from_browser(self, kept: Sequence[SavedChoices]) -> None:
         assert self.migration
@@ -288,22 +333,31 @@ class Session:
         others = [saved for saved in kept if saved.browser_key != self.catalogue_name]
         own = [one.saved for one in best_first(others, self.in_hand, self.migration.catalogue.source)]
         self.kept_in_browser = [saved.browser_key for saved in own]
-        self._saved += sorted(own, key=lambda saved: saved.modified)[-1:]
+        # Every one: the newest may be a single choice that was made while the question went unanswered.
+        seen: list[Choices] = []
+        for saved in sorted(own, key=lambda saved: -saved.modified):
+            if (choices := Choices.of(saved.profile)) not in seen:
+                seen.append(choices)
+                self._saved.append(saved)
         self._hear_saved()
 
     def _hear_saved(self, named_format: str = "") -> None:
         """Use the saved choices that are plainly for the catalogue in hand, and ask about those that may be."""
         if not (migration := self.migration):
             return
+        self._hear_saved_for_lending()
         unheard = [saved for saved in self._saved if migration.source not in saved.heard_by]
         offered = best_first(unheard, self.in_hand, migration.catalogue.source)
         files = [one for one in offered if not one.saved.browser_key]
         if plain := [one.saved for one in files if one.standing >= Standing.SUITS]:
-            is_asked_for = plain[0].beside is None or not migration.settled.is_unsaved
-            if is_asked_for and named_format in ("", plain[0].profile.base) and self.use_saved(plain[0]):
+            loses_nothing = not migration.settled.has_work or Choices.of(plain[0].profile) == migration.choices
+            if loses_nothing and named_format in ("", plain[0].profile.base) and self.use_saved(plain[0]):
                 for other in plain[1:]:
                     told = Message(
-                        "{name} was not used: {used} is newer or nearer.", name=other.name, used=plain[0].name
+                        "{name} was not used, as only one file of choices can be. To have it in place of {used}, "
+                        "drop it by itself.",
+                        name=other.name,
+                        used=plain[0].name,
                     )
                     self.notices.append(told)
                 for one in files:
@@ -332,21 +386,28 @@ class Session:
             migration.settled.saved = migration.settled.brought = migration.choices
         elif all(settled.name != saved.browser_key for settled in self.settled.values()):
             migration.settled.name = saved.browser_key  # so that later choices take their place
-        told = Message(
-            "The choices in {name} are in use. Fields settled: {fields}. Records corrected: {records}. "
-            "Library code: {branch}.",
-            name=saved.name,
-            **saved.summary,
-        )
+        told = Message("The choices in {name} are in use. {summary}", name=saved.name, summary=saved.summary)
         self.notices.append(told)
         return True
 
-    def answer(self, *, takes_it: bool) -> None:
-        """The first of the questions."""
+    @property
+    def asked(self) -> list[Offered]:
+        """The first of the questions; or, if the browser kept that one, all that it kept."""
+        first = self.questions[:1]
+        return (
+            [one for one in self.questions if one.saved.browser_key] if first and first[0].saved.browser_key else first
+        )
+
+    def answer(self, *, takes_it: bool, place: int = 0) -> None:
+        """``place`` is that of the one taken, among those that are asked about."""
         assert self.migration
-        saved = self.questions.pop(0).saved
-        saved.heard_by.add(self.migration.source)
-        if takes_it and self.use_saved(saved):
+        asked = self.asked
+        if not 0 <= place < len(asked):
+            return
+        for one in [asked[place]] if takes_it else asked:
+            self.questions.remove(one)
+            one.saved.heard_by.add(self.migration.source)
+        if takes_it and self.use_saved(asked[place].saved):
             for other in self.questions:
                 other.saved.heard_by.add(self.migration.source)
             self.questions = []
@@ -360,12 +421,14 @@ class Session:
             self.drop_import_check()
             self._inspector.close()
             self.joining.put_aside()
+            if self.lending:
+                self.lending.close()
             if self.migration:
                 self._left_open[self.migration.source] = self.questions
                 if any(one.saved.browser_key for one in self.questions):
                     self.migration.settled.has_asked_browser = False
                 self.migration.close()
-            self.migration, self.questions = None, []
+            self.migration, self.lending, self.questions = None, None, []
 
 
 def _is_waiting(saved: SavedChoices) -> bool:

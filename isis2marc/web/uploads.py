@@ -89,10 +89,19 @@ class Upload:
     def has_only_companions(self) -> bool:
         return bool(self.names) and all(path.name.lower().endswith(COMPANION_SUFFIXES) for path in self.names)
 
+    def _has(self, path: Path, other: Upload) -> bool:
+        own = find_file(self.root / path.relative_to(other.root))
+        return bool(own and filecmp.cmp(own, path, shallow=False))
+
+    def has_all_of(self, other: Upload) -> bool:
+        """Whether each file of another drop is here already, in the same place and with the same content."""
+        return bool(other.names) and all(self._has(path, other) for path in other.names)
+
     def join(self, other: Upload, chosen: Path | None = None) -> list[Path]:
         """Take over the files of another drop. One that comes without its database goes beside that."""
         places = {path: path.relative_to(other.root) for path in other.names}
-        clashes = not other.has_only_companions and any(find_file(self.root / place) for place in places.values())
+        taken = (path for path, place in places.items() if find_file(self.root / place))
+        clashes = not other.has_only_companions and not all(self._has(path, other) for path in taken)
         targets = {path: self.root / (other.root.name if clashes else "") / place for path, place in places.items()}
         for path in other.names if other.has_only_companions else ():
             if master := self._master_for(path, chosen):

@@ -31,7 +31,10 @@ let waiting = 0;
 function complain(text) {
   element("error").textContent = text;
   element("error").hidden = !text;
-  if (text) element("error").scrollIntoView({ block: "nearest" });
+  if (!text) return;
+  // What was said of an earlier action would be read as the answer to this one.
+  for (const notice of all(".notice")) notice.hidden = true;
+  element("error").scrollIntoView({ block: "nearest" });
 }
 
 // The user's actions run one at a time and in order, so that the last choice is the one that stays.
@@ -168,7 +171,7 @@ async function download(link, path) {
     setTimeout(() => URL.revokeObjectURL(saved.href), 60000);
     if (link.dataset.saves !== undefined) {
       await takeState(await partOf(await ask("state")));
-      element("saved").hidden = false;
+      element("saved").hidden = link.dataset.saves === "apart";
     }
     if (link.dataset.counted !== undefined) {
       const counts = await (await ask(`counts${query}`)).body.text();
@@ -205,9 +208,7 @@ async function upload(zone, dropped) {
     form.append("dates", file.lastModified);
   }
   const replaces = limits.replaces !== undefined && dropped.some(([path]) => !endsIn(limits.companions, path));
-  const bringsChoices = dropped.some(([path]) => endsIn(limits.profiles, path));
-  const loses = replaces ? isUnsaved() : bringsChoices && state().unsaved !== undefined;
-  if (!mayLeave() || (loses && !confirm(facts().losing))) return;
+  if (!mayLeave() || (replaces && isUnsaved() && !confirm(facts().losing))) return;
   complain("");
   showProgress(100, facts().reading);
   try {
@@ -350,7 +351,10 @@ document.onchange = ({ target }) => {
     if (files.length) act(() => upload(zoneOf(target), files));
     target.value = "";
   } else if (target.dataset.mfn) act(() => follow(target, true));
-  else if (target.dataset.keeps !== undefined) {
+  else if (target.dataset.applies !== undefined) {
+    const [path, body] = [pathOf(target.form.getAttribute("action")), valuesOf(target.form)];
+    act(async () => show(await ask(onThisState(path), body), { stays: true }));
+  } else if (target.dataset.keeps !== undefined) {
     // Kept at once, so that leaving by the steps above loses nothing that was typed.
     const [path, body] = [pathOf(target.form.getAttribute("action")), valuesOf(target.form)];
     body.append("keep", "1");

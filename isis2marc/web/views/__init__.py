@@ -8,7 +8,20 @@ from flask import Flask
 
 from isis2marc.web.limits import MAX_FILES
 from isis2marc.web.session import Session
-from isis2marc.web.views import common, download, fields, files, findings, koha, pairs, proof, records, saved, summary
+from isis2marc.web.views import (
+    common,
+    download,
+    fields,
+    files,
+    findings,
+    koha,
+    members,
+    pairs,
+    proof,
+    records,
+    saved,
+    summary,
+)
 
 __all__ = [
     "create_app",
@@ -17,6 +30,7 @@ __all__ = [
     "files",
     "findings",
     "koha",
+    "members",
     "pairs",
     "proof",
     "records",

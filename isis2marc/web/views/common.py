@@ -22,8 +22,9 @@ from isis2marc.web.card import card_of
 from isis2marc.web.limits import MAX_FILES
 from isis2marc.web.migration import Migration
 from isis2marc.web.naming import FieldNames
+from isis2marc.web.saved_choices import summary_of
 from isis2marc.web.session import Session
-from isis2marc.web.uploads import COMPANION_SUFFIXES, FEW_FILES, KEPT_SUFFIXES, PROFILE_SUFFIXES
+from isis2marc.web.uploads import COMPANION_SUFFIXES, FEW_FILES, KEPT_SUFFIXES
 
 Reply = ResponseReturnValue
 _TEMPLATES = Path(__file__).parent.parent / "templates"
@@ -55,7 +56,6 @@ def _zone() -> dict[str, object]:
         "data-suffixes": " ".join((*KEPT_SUFFIXES, ".zip")),
         "data-named": " ".join(suffix for suffix in ARCHIVE_SUFFIXES if suffix != ".zip"),
         "data-companions": " ".join(COMPANION_SUFFIXES),
-        "data-profiles": " ".join(PROFILE_SUFFIXES),
         "data-size": session().limits.dropped_bytes,
         "data-few": FEW_FILES,
         "data-count": MAX_FILES,
@@ -66,6 +66,7 @@ def _zone() -> dict[str, object]:
 def fragment(name: str, /, **values: Any) -> str:
     common = {"session": session(), "request": request, "advice": advice, "card_of": card_of, "shown": _in_users_words}
     common |= {"full_disk": full_disk, "zone": _zone, "in_words": in_words, "names_of_fields": names_of_fields}
+    common |= {"summary_of": summary_of}
     return template(f"{name}.html", _TEMPLATES).render(common | values).encode("utf-8", "backslashreplace").decode()
 
 

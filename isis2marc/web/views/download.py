@@ -14,12 +14,13 @@ from isis.files import find_sibling
 from isis.messages import Message
 from isis2marc.api import TARGETS
 from isis2marc.language.i18n import _
-from isis2marc.reports.before_import import before_import
+from isis2marc.reports.before_import import before_import, koha_settings
 from isis2marc.reports.files import REPORT_SUFFIXES, write_report
 from isis2marc.reports.summary import verdict
 from isis2marc.web.runs import MAIN, Download, Run
 from isis2marc.web.views import joined_files
 from isis2marc.web.views.common import Reply, chosen, converted, fragment, page, route, session
+from isis2marc.web.views.members import converted_beside, lending
 
 _BYTES = "application/octet-stream"
 _WORK_FOR_EACH_ASKING = 0.5  # seconds
@@ -42,7 +43,7 @@ def download() -> Reply:
     }
     formats = {suffix: names.get(suffix, suffix) for suffix in OUTPUT_FORMATS}
     if session().joining.is_on:
-        return joined_files.download_page(formats)
+        return joined_files.download_page(formats, converted_beside(7))
     result = converted(7)
     return page(
         "download",
@@ -51,6 +52,8 @@ def download() -> Reply:
         formats=formats,
         Download=Download,
         code_lists=before_import(result),
+        koha_settings=koha_settings(result),
+        **converted_beside(7),
     )
 
 
@@ -67,6 +70,9 @@ def counts() -> Reply:
 def progress() -> Reply:
     import_check, of = session().import_check, request.args.get("of")
     run: Run[Any]
+    if of == "lending":
+        percent = lending().work(_WORK_FOR_EACH_ASKING)
+        return {"done": percent is None, "percent": percent or 0}
     if of == "join" and chosen():
         run = session().joining.run(_output().suffix)
     else:
@@ -82,8 +88,10 @@ def cancel() -> Reply:
     migration = chosen()
     migration.cancel()
     session().joining.cancel()
+    is_converted = migration.is_converted and not (session().joining.is_on or lending().offered)
+    lending().cancel()
     session().notices.append(Message("The conversion was cancelled. Your choices are as they were."))
-    return redirect("download" if migration.is_converted and not session().joining.is_on else "choose", 303)
+    return redirect("download" if is_converted else "choose", 303)
 
 
 @route("/file")
@@ -98,6 +106,8 @@ def file() -> Reply:
         return _sent(joined_files.file_for(_output(), suffix, is_trial=kind == "trial"))
     run = migration.run(_output())
     result, path = run.result(), migration.trial if kind == "trial" and _output() == MAIN else run.output
+    if kind == "kept":
+        return _sent(result.kept_file or abort(404))
     if suffix in REPORT_SUFFIXES:
         with (path := path.with_name(f"report{suffix}")).open("wb") as report:
             write_report(result, suffix, report)

@@ -8,6 +8,7 @@ from formats.guessing.choosing import Interpretation, labels
 from isis.messages import Message
 from isis2marc.migration.running import Result
 from isis2marc.web.codes import with_typed
+from isis2marc.web.consequences import copies_back
 from isis2marc.web.menus import UNCHANGED, Offer, awaits_confirming, confirmed, offers, role_menu
 from isis2marc.web.views.common import Reply, chosen, fragment, is_script, latest, names_of_fields, page, route, session
 from isis2marc.web.views.records import record_at
@@ -36,7 +37,6 @@ def fields() -> Reply:
         awaits_confirming=awaits_confirming(chosen().choices, chosen().catalogue.interpretation, _result()),
         numbers={key: number for number, key in enumerate(chosen().settled.numbered_fields)},
         menu=menu,
-        menu_roles={role for group in menu.values() for role in group},
         **record_at(request.args.get("mfn", first, int)),
     )
 
@@ -55,14 +55,24 @@ def apply_choices() -> Reply:
     choices, refused = with_typed(choices, migration.catalogue.profile, form)
     if refused:
         raise next(iter(refused.values()))
+    were_back = copies_back(migration) if choices != migration.choices else None
     migration.apply(choices)
+    if back := were_back is not None and [copy for copy in copies_back(migration) if copy not in were_back]:
+        told = Message(
+            "With that choice, copies that you had left out are in the file again, as they were told by their "
+            "inventory numbers: {copies}. Take the choice back, or open each record and leave the copy out again.",
+            copies=", ".join(back)[:400],
+        )
+        session().notices.append(told)
     if not is_script():
         return redirect("download", 303)
     if moved := _guessed_anew(before, migration.catalogue.interpretation):
         migration.forget_earlier()
         tags = names_of_fields().told(moved)
         session().notices.append(Message("With that choice, other fields were guessed anew: {tags}.", tags=tags))
-    return fragment("state") + fragment("record", has_moved_others=bool(moved), **record_at(form.get("mfn", 1, int)))
+    return fragment("state") + fragment(
+        "record", has_moved_others=bool(moved or back), **record_at(form.get("mfn", 1, int))
+    )
 
 
 def _guessed_anew(before: Interpretation, now: Interpretation) -> str:

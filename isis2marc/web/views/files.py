@@ -32,6 +32,9 @@ def upload() -> Reply:
         return going_to("verify")
     if own.joining.is_of_several and before.issuperset(found.path for found in own.found):
         return going_to("join")
+    added = {found.path for found in own.found} - before
+    if own.migration and added and added <= own.holders.kinds.keys():
+        return going_to("members")
     has_more_to_choose = len(own.found) > 1 and not before.issuperset(found.path for found in own.found)
     return going_to("./" if not own.found else "choose" if has_more_to_choose or not own.migration else "found")
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import zipfile
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from flask import send_file
 
@@ -22,10 +23,10 @@ _TRIAL_RECORDS = 20
 _LENGTH = 5  # digits, at the start of a record
 
 
-def download_page(formats: dict[str, str]) -> Reply:
+def download_page(formats: dict[str, str], beside: dict[str, Any]) -> Reply:
     merged = merged_now(7)
     offered = {suffix: name for suffix, name in formats.items() if not merged.into or suffix in SUFFIXES_FOR_KOHA}
-    return page("joined_download", merged=merged, summary=summary, formats=offered)
+    return page("joined_download", merged=merged, summary=summary, formats=offered, **beside)
 
 
 def file_for(output: Download, report_suffix: str, *, is_trial: bool) -> Path:

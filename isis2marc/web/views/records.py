@@ -14,6 +14,7 @@ from isis.messages import Finding, Message
 from isis2marc.migration.listing import is_same_number
 from isis2marc.migration.running import Result
 from isis2marc.web.choices import Choices
+from isis2marc.web.consequences import of_a_correction
 from isis2marc.web.editing import Editor
 from isis2marc.web.faults import Fault, fault_in
 from isis2marc.web.naming import copy_named_in
@@ -68,6 +69,10 @@ def _editor(key: str) -> Editor:
     return Editor(chosen().catalogue, chosen().choices, key if split_key(key)[0] else abort(404))
 
 
+def _owner(editor: Editor) -> int:
+    return chosen().preview().owner_of(editor.mfn) if editor.database else editor.mfn
+
+
 @route("/correct")
 def correct() -> Reply:
     """``copy`` names a record of the second database, which may belong to no book."""
@@ -79,8 +84,10 @@ def correct() -> Reply:
     records = shown["draft"].records if shown["draft"] else []
     keys = dict.fromkeys([*(record_key(one.mfn, one.source and COPIES) for one in records), asked])
     members, value = [_editor(key) for key in keys], args.get("value", "")
-    tag = (args.get("other", "").strip() or tag)[:5]
+    tag = args.get("other", "").strip() or tag
     if "new" in args:
+        if tag:
+            _editor(asked).check_tag(tag)
         fault = Fault(asked, same_tag(tag), None) if tag else None
     else:
         asked_first = sorted(members, key=lambda member: member.key != asked)
@@ -104,10 +111,9 @@ def make_correction() -> Reply:
     if choices == migration.choices:
         session().notices.append(Message("Nothing was changed."))
     else:
+        before = migration.preview().record(_owner(editor))
         migration.apply(choices)
-        migration.list_again(migration.preview().owner_of(editor.mfn) if editor.database else editor.mfn)
-        is_undone = form["action"] == "undo"
-        session().notices.append(
-            Message("Undone.") if is_undone else Message("Done. The card shows the record as it is now.")
-        )
+        migration.list_again(mfn := _owner(editor))
+        told = of_a_correction(before, migration.preview().record(mfn))
+        session().notices.append(Message("Undone.") if form["action"] == "undo" else told)
     return redirect("correct?" + urlencode({"copy" if editor.database else "mfn": editor.mfn} | _way_back()), 303)

@@ -16,8 +16,15 @@ from isis2marc.web.views.common import Reply, chosen, fragment, route, session
 @route("/answer", "POST")
 def answer() -> Reply:
     if session().questions:
-        session().answer(takes_it="use" in request.form)
+        form = request.form
+        session().answer(takes_it="use" in form or "older" in form, place=form.get("older", 0, int))
     return redirect("found", 303)
+
+
+@route("/answer-members", "POST")
+def answer_for_lending() -> Reply:
+    session().answer_for_lending(takes_it="use" in request.form)
+    return redirect("members", 303)
 
 
 @route("/state")

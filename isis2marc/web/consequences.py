@@ -1,0 +1,59 @@
+"""What a change did that the user may not have meant, to be told at once."""
+
+from __future__ import annotations
+
+from formats.catalogues.correcting import fields_of
+from formats.draft import Draft
+from formats.profiles.corrections import COPY
+from isis.messages import Message
+from isis.record import split_subfields
+from isis2marc.web.card import card_of
+from isis2marc.web.migration import Migration
+
+
+def _written(draft: Draft) -> list[object]:
+    fields = [*draft.marc.fields, *draft.kept_aside] if draft.marc else []
+    return [(field.tag, field.indicators, field.data, list(field.subfields)) for field in fields]
+
+
+def _kept(draft: Draft) -> int:
+    return len(draft.kept_aside) + (len(card_of(draft.marc).kept) if draft.marc else 0)
+
+
+def _has_title(draft: Draft) -> bool:
+    """With only its subtitle or its author left, a title field still gives a 245, and no finding."""
+    if draft.profile.is_marc:
+        tag = draft.profile.dialect.title
+        fields = (text for own, text in fields_of(draft.records[0]) if own.zfill(3) == tag)
+        return any(code.lower() == "a" and value.strip() for text in fields for code, value in split_subfields(text))
+    return bool(draft.work.values("title") or draft.work.values("foreign-title"))
+
+
+def of_a_correction(before: Draft | None, after: Draft | None) -> Message:
+    if before and after and before.marc and after.marc:
+        if _has_title(before) and not _has_title(after):
+            return Message(
+                "The record now has no title, and the card shows what stands in its place. "
+                "Type the title again, or undo the correction."
+            )
+        if _kept(after) > _kept(before):
+            return Message(
+                "Readers will not see what you typed: it has no place in this format, and is only kept. "
+                "Undo it and pick a field by its name, or say what this one is in the step of the fields."
+            )
+        if _written(before) == _written(after):
+            return Message("The correction is noted, but it changes nothing in the file for Koha.")
+    return Message("Done. The card shows the record as it is now.")
+
+
+def copies_back(migration: Migration) -> list[str]:
+    """The copies that were left out, but that their inventory numbers no longer name."""
+    corrections = migration.catalogue.corrections
+    mfns = [mfn for mfn in corrections if any(one.action == COPY for one in corrections[mfn])]
+    drafts = filter(None, (migration.preview().record(mfn) for mfn in mfns))
+    return [
+        f"{finding.value or '—'} (MFN {draft.mfn})"
+        for draft in drafts
+        for finding in draft.findings
+        if finding.code == "correction-not-applied" and not finding.tag
+    ]
