@@ -1,14 +1,12 @@
-"""What a change did that the user may not have meant, to be told at once."""
+"""What a correction did that the user may not have meant, to be told at once."""
 
 from __future__ import annotations
 
 from formats.catalogues.correcting import fields_of
 from formats.draft import Draft
-from formats.profiles.corrections import COPY
 from isis.messages import Message
 from isis.record import split_subfields
 from isis2marc.web.card import card_of
-from isis2marc.web.migration import Migration
 
 
 def _written(draft: Draft) -> list[object]:
@@ -44,16 +42,3 @@ def of_a_correction(before: Draft | None, after: Draft | None) -> Message:
         if _written(before) == _written(after):
             return Message("The correction is noted, but it changes nothing in the file for Koha.")
     return Message("Done. The card shows the record as it is now.")
-
-
-def copies_back(migration: Migration) -> list[str]:
-    """The copies that were left out, but that their inventory numbers no longer name."""
-    corrections = migration.catalogue.corrections
-    mfns = [mfn for mfn in corrections if any(one.action == COPY for one in corrections[mfn])]
-    drafts = filter(None, (migration.preview().record(mfn) for mfn in mfns))
-    return [
-        f"{finding.value or '—'} (MFN {draft.mfn})"
-        for draft in drafts
-        for finding in draft.findings
-        if finding.code == "correction-not-applied" and not finding.tag
-    ]

@@ -8,10 +8,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from formats.circulation.profiles import AUTHORITIES, LOANS, MEMBERS, choice_of
+from formats.draft import UNFORESEEN
 from isis.messages import IsisError, Message
 from isis2marc.api import converting
 from isis2marc.circulation import api
 from isis2marc.circulation.result import CirculationResult
+from isis2marc.language.explain import failure
 from isis2marc.migration.opening import Options
 from isis2marc.migration.progress import Steps
 from isis2marc.migration.running import Result
@@ -41,6 +43,8 @@ def _attempt(steps: Steps[Result]) -> Steps[Outcome]:
         return Outcome((yield from steps))
     except IsisError as error:
         return Outcome(refusal=error.message)
+    except UNFORESEEN as error:
+        return Outcome(refusal=Message("{reason}", reason=failure(error)))
 
 
 def _refused(reason: Message) -> Steps[Result]:

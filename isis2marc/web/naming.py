@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import tomllib
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -56,16 +57,21 @@ class FieldNames:
 
     def told(self, text: str) -> str:
         """A text that is a list of tags, or ends in one, with the name of each."""
-
-        def named(tag: re.Match[str]) -> str:
-            name = self.get(tag[1])
-            field = f"{name} ({tag[1]})" if name else _("field {tag}", tag=tag[1])
-            return (_("subfield {code} of {field}", code=tag[2], field=field) if tag[2] else field) + (tag[3] or "")
-
         if of_a_copy := _OF_A_COPY.fullmatch(text):
             copy = _("copy, MFN {mfn}", mfn=of_a_copy[2])
             return f"{name} ({copy})" if (name := self.get(text)) else copy
-        return _TAGS.sub(lambda tags: _TAG.sub(named, tags[0]), text, count=1)
+        return with_names(text, self.get)
+
+
+def with_names(text: str, name_of: Callable[[str], str | None]) -> str:
+    """The list of tags that a text ends in, with the name of each."""
+
+    def named(tag: re.Match[str]) -> str:
+        name = name_of(tag[1])
+        field = f"{name} ({tag[1]})" if name else _("field {tag}", tag=tag[1])
+        return (_("subfield {code} of {field}", code=tag[2], field=field) if tag[2] else field) + (tag[3] or "")
+
+    return _TAGS.sub(lambda tags: _TAG.sub(named, tags[0]), text, count=1)
 
 
 def copy_named_in(tag: str) -> tuple[int, str]:

@@ -8,7 +8,7 @@ from formats.guessing.choosing import Interpretation, labels
 from isis.messages import Message
 from isis2marc.migration.running import Result
 from isis2marc.web.codes import with_typed
-from isis2marc.web.consequences import copies_back
+from isis2marc.web.left_out_copies import apply_keeping_them_out
 from isis2marc.web.menus import UNCHANGED, Offer, awaits_confirming, confirmed, offers, role_menu
 from isis2marc.web.views.common import Reply, chosen, fragment, is_script, latest, names_of_fields, page, route, session
 from isis2marc.web.views.records import record_at
@@ -55,9 +55,7 @@ def apply_choices() -> Reply:
     choices, refused = with_typed(choices, migration.catalogue.profile, form)
     if refused:
         raise next(iter(refused.values()))
-    were_back = copies_back(migration) if choices != migration.choices else None
-    migration.apply(choices)
-    if back := were_back is not None and [copy for copy in copies_back(migration) if copy not in were_back]:
+    if back := apply_keeping_them_out(migration, choices):
         told = Message(
             "With that choice, copies that you had left out are in the file again, as they were told by their "
             "inventory numbers: {copies}. Take the choice back, or open each record and leave the copy out again.",

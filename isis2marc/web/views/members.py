@@ -18,10 +18,11 @@ from isis2marc.migration.running import Result
 from isis2marc.migration.verdict import Verdict
 from isis2marc.reports.files import write_report
 from isis2marc.reports.summary import verdict
-from isis2marc.web import lending_form
+from isis2marc.web import advice, lending_form
 from isis2marc.web.choices import TAKES_AUTHORITIES
 from isis2marc.web.lending import FILE_NAMES, Lending
 from isis2marc.web.lending_choices import KINDS, LOAN_DAYS, as_profile
+from isis2marc.web.naming import with_names
 from isis2marc.web.views.common import PATIENCE, Reply, chosen, fragment, in_words, page, route, session
 
 STEP = 8  # its number among the templates; it is shown before the download
@@ -37,6 +38,12 @@ def _verdict(result: Result) -> Verdict:
     return result.verdict_now() if isinstance(result, CirculationResult) else verdict(result)
 
 
+def _reasons(result: Result) -> list[str]:
+    """With each field called by its name."""
+    names = {row.tag: row.name for row in result.fields_now()} if isinstance(result, CirculationResult) else {}
+    return [with_names(advice.reworded(reason), names.get) for reason in _verdict(result).reasons]
+
+
 def converted_beside(step: int) -> dict[str, Any]:
     """What a template needs of these files, once they are made; until then the user sees the progress."""
     own = lending()
@@ -48,6 +55,7 @@ def converted_beside(step: int) -> dict[str, Any]:
         "lending": own,
         "outcomes": outcomes,
         "verdict_of": _verdict,
+        "reasons_of": _reasons,
         "reports": reports,
         "lacking_authorities": lacking,
     }
@@ -88,7 +96,8 @@ def members() -> Reply:
 @route("/members", "POST")
 def choose_for_members() -> Reply:
     """What the form does not name stays as it is."""
-    own, form, refused = lending(), request.form, {}
+    own, form = lending(), request.form
+    refused: dict[str, IsisError] = {}
     for kind, held in own.offered.items():
         numbered = {str(number): one.path for number, one in enumerate(held)}
         # The rest of the form speaks of the database that was shown.

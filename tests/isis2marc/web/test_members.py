@@ -99,6 +99,14 @@ def test_a_bad_box_costs_no_other_and_a_choice_that_leaves_no_file_can_be_taken_
     assert "Imagínez".encode() in file_of(library, "members")
 
 
+def test_files_that_take_long_are_made_while_the_page_asks(library, monkeypatch):
+    monkeypatch.setattr("isis2marc.web.views.members.PATIENCE", 0)
+    assert 'data-query="?of=lending"' in library.client.get("/members").text
+    while not library.client.get("/progress?of=lending").json["done"]:
+        pass
+    assert "3 to load" in library.client.get("/members").text
+
+
 def test_members_wait_for_a_library_code_and_are_not_taken_from_another_library(user):
     files = {f"a/{path.name}": path for path in LIBRARY}
     user.drop_as(files | {f"b/bibun{end}": FIXTURES / f"bibun{end}" for end in (".mst", ".xrf")})

@@ -43,11 +43,27 @@ def test_a_profile_dropped_over_saved_work_is_a_question(user):
     assert not re.search(r": 0\b", text_of(user.see("/found")).partition("records read")[0])
 
 
+def menu_of(user, field):
+    return re.search(rf'Field {field}(?:(?!<li).)*?name="(role-\d+)"', user.see("/settle"), re.DOTALL)[1]
+
+
+def test_a_copy_stays_out_while_its_number_is_not_published_and_after(user):
+    user.drop_database(make_database(BOOK.format("Uno").replace("|70 ^i1", "") + "|70 ^i5^e1|70 ^i6^e2|70 ^i7^e3"))
+    user.send("/correct", mfn=1, action="copy", inventory="6")
+    before = user.marc()
+    user.send("/settle", **{menu_of(user, "70, subfield i"): "withhold"})
+    assert (re.findall(r"\$t(\d)", user.marc()), "no longer" in user.see("/found").partition("<main>")[2]) == (
+        ["1", "3"],
+        False,
+    )
+    user.send("/settle", **{menu_of(user, "70, subfield i"): ""})
+    assert user.marc() == before
+
+
 def test_a_copy_that_a_menu_brings_back_is_told(user):
     user.drop_database(make_database(BOOK.format("Uno") + "|70 ^i2^e2"))
     user.send("/correct", mfn=1, action="copy", inventory="2")
-    menu = re.search(r'Field 70, subfield i(?:(?!<li).)*?name="(role-\d+)"', user.see("/settle"), re.DOTALL)[1]
-    assert 'id="show-again"' in user.send("/settle", **{menu: "withhold"}).text
+    assert 'id="show-again"' in user.send("/settle", **{menu_of(user, "70, subfield i"): "withhold"}).text
     assert re.search(r"left out are in the file again.*2 \(MFN 1\)", user.see("/settle"))
     summary = user.see("/found")
     assert ("the copy 2 is no longer left out" in summary, "no longer has that value" in summary) == (True, False)
@@ -88,7 +104,9 @@ def test_open_work_is_shown_at_the_start_and_needless_drops_add_nothing(user):
 
 
 def test_the_summary_is_true_of_a_record_left_out_and_plain_about_a_format(user):
-    user.drop_database(make_database(BOOK.format("Uno") + "|70 ^i1^e2", BOOK.format("Dos").replace("^i1", "^i2")))
+    user.drop_database(
+        make_database(BOOK.format("Uno") + "|70 ^i9^e1|70 ^i9^e2", BOOK.format("Dos").replace("^i1", "^i2"))
+    )
     assert "twice in this record" in user.see("/findings")
     user.send("/correct", mfn=2, action="record")
     assert "The records that you did not leave out convert" in user.see("/found")

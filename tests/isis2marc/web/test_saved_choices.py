@@ -67,6 +67,7 @@ def test_a_format_that_was_changed_comes_back(user):
 def test_of_two_profiles_the_newer_is_used(user, with_catalogue, dates, used):
     user.drop_database(LIBRI)
     both = saved_with(user, "OLD"), saved_with(user, "NEW", "perfil (1).toml")
+    user.drop_database(LIBRI)  # with no choices, over which a profile would be a question
     user.drop(*both, *((LIBRI, XRF) if with_catalogue else ()), dates=dates)
     told = re.findall(r"The choices in (.*?) are in use|>([^>]*?) was not used", user.see("/found"))
     newer, older = (path.name for path in (both if used == "OLD" else both[::-1]))
