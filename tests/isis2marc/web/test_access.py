@@ -37,6 +37,14 @@ def screens(page):
     by("a[href=verify]")
     drop(page, FIXTURES / "koha" / "unknown-library.mrc")
     yield "verify"
+    by("nav a[href$=koha]")
+    page.fill("#branch", "CENTRAL")
+    by("nav a[href$=choose]")
+    drop(page, *(FIXTURES / "circulation").iterdir())
+    page.locator("#source-loans").wait_for()
+    yield "members"
+    by("nav a[href$=download]")
+    yield "download, with members"
 
 
 @pytest.mark.parametrize(("where", "locale"), [("server", "en"), ("one_file", "es")])

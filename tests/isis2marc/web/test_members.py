@@ -77,6 +77,17 @@ def test_saved_choices_come_back_and_never_replace_others_unasked(library):
     assert "autoridades.id, which is not here" in library.see("/download")
 
 
+def test_stored_choices_for_members_still_apply_and_beside_joined_records(library):
+    library.add(FIXTURES / "members-choices.toml")
+    library.send("/duplicates", accept="1")
+    members = file_of(library, "members")
+    assert (library.session.joining.is_on, b"KIDS" in members, b"Imaginaria" in members) == (True, True, False)
+    while 'id="waiting"' in (page := library.client.get("/download").text):
+        pass
+    listed = re.findall(r'download="([\w-]+\.(?:mrc|csv|koc))"', page)
+    assert listed[:4] == ["authorities.mrc", "libri.mrc", "members.csv", "loans.koc"]
+
+
 def test_confirming_the_fields_changes_the_verdict_and_no_byte(library):
     before = [file_of(library, kind) for kind in ("members", "loans")]
     assert "had to guess" in library.see("/members")

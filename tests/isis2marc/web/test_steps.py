@@ -134,13 +134,14 @@ def test_unsaved_choices_are_not_lost_unasked(page):
     page.get_by_label("Library code").fill("LIB")
     go_to(page, "Files")
     Path("other.toml").write_text('extends = "libri"')
-    drop(page, "other.toml")
+    expect(drop(page, "other.toml")).to_contain_text("your present choices, which are not saved")
+    press(page, "Use those choices")
     go_to(page, "Koha")
     page.get_by_label("Library code").fill("LIB")
     go_to(page, "Summary")
     with page.expect_event("close"):
         page.close(run_before_unload=True)
-    assert page.asked == ["confirm", "confirm", "beforeunload"]
+    assert page.asked == ["confirm", "beforeunload"]
 
 
 def test_a_long_conversion_shows_progress_and_can_be_cancelled(page):
