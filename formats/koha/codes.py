@@ -9,6 +9,7 @@ from functools import lru_cache
 
 from formats.data import tables
 from formats.draft import CodeUse, Context
+from formats.marc.dialect import IBERMARC
 from formats.profiles.model import LONGEST_CODE, Profile, Settings
 from formats.text import words
 from isis.messages import Finding, IsisError
@@ -45,7 +46,9 @@ def check_code(code: str, kind: str = "library") -> None:
 
 
 def unfit_codes(context: Context) -> Iterator[Finding]:
-    """The user's codes that Koha cannot hold."""
+    """The user's codes that Koha cannot hold, if the copies are bound for it."""
+    if not (context.profile.settings.items_are_for_koha or context.profile.dialect is IBERMARC):
+        return
     given = [("library", context.branch), ("item-type", context.item_type)]
     given += [(kind, code) for kind in KINDS for code in context.profile.chosen_codes[kind].values()]
     for code in dict.fromkeys(code for kind, code in given if code and not can_hold(code, kind)):

@@ -165,6 +165,8 @@ def add_titles(draft: Draft) -> None:
     if entries:
         title = _read_title(entries[0])
         _tidy(draft, title, entries[0])
+        if entries[0].keys() == {"responsibility"}:
+            draft.flag("title-from-responsibility", tag_of(entries[0]), title.main)
     else:
         title = _supplied_title(draft)
     if len(entries) > 1:

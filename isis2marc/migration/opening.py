@@ -13,7 +13,7 @@ from formats.draft import Context
 from formats.guessing.choosing import Interpretation, as_it_is, interpret
 from formats.koha.codes import unfit_codes
 from formats.lost_copies.recovering import with_lost_copies
-from formats.marc.dialect import DIALECTS, IBERMARC, MARC21
+from formats.marc.dialect import DIALECTS, MARC21
 from formats.marcfiles.in_isis import to_isis
 from formats.marcfiles.reading import MarcFile, marc_kind
 from formats.profiles.applicability import rules_not_for_marc, rules_not_for_marc_file, rules_not_for_printing
@@ -66,8 +66,7 @@ class Options:
 def open_catalogue(path: Path, options: Options) -> Catalogue:
     catalogue = _open(path, options)
     catalogue.findings += options.findings
-    if catalogue.profile.settings.items_are_for_koha or catalogue.profile.dialect is IBERMARC:
-        catalogue.findings += unfit_codes(catalogue.context)
+    catalogue.findings += unfit_codes(catalogue.context)
     if options.authorities:
         try:
             take_preferred_forms(catalogue, _open(options.authorities, Options()))

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from formats.catalogues.catalogue import MARC_FILE, Catalogue
 from formats.koha.codes import KINDS, unfit_codes
-from formats.marc.dialect import IBERMARC
 from formats.profiles.applicability import rules_not_for_marc, rules_not_for_marc_file
 from formats.profiles.loading import layered
 from formats.profiles.model import Table
@@ -41,6 +40,5 @@ def reopened(catalogue: Catalogue, own: Table, name: str) -> Catalogue:
     result = Catalogue(catalogue.source, catalogue.kind, context, interpretation, copy(catalogue.linked))
     if profile.is_marc:
         result.findings += (rules_not_for_marc_file if catalogue.kind == MARC_FILE else rules_not_for_marc)(profile)
-    if profile.settings.items_are_for_koha or profile.dialect is IBERMARC:
-        result.findings += unfit_codes(context)
+    result.findings += unfit_codes(context)
     return result

@@ -184,6 +184,7 @@ def test_a_collection():
         (without(75), "A5"),
         (f"{TITLED} | 78 Ej. 3", "A6"),
         (SOUND, "title-missing"),
+        (f"{SOUND} | 24 ^rAna Paz", "title-from-responsibility"),
         (f"{TITLED} | 10 123-4567", "bad-isbn"),
         (f"{TITLED} | 36 ^tS | 15 0360-0301", "bad-issn"),
         (f"{TITLED} | 59 edici{{on", "odd-characters"),
