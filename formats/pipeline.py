@@ -5,6 +5,7 @@ All run under one guard: a fault that nobody foresaw costs that one record, and 
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import islice
@@ -158,10 +159,11 @@ def convert(catalogue: Catalogue, span: Span, surveyed: RangeSurvey, report: Rep
 
 def convert_records(catalogue: Catalogue, records: Iterator[SourceRecord], surveyed: RangeSurvey) -> Iterator[Draft]:
     steps = steps_for(catalogue, surveyed)
-    while group := list(islice(records, _TOGETHER)):
-        drafts = [Draft.of(record, catalogue.context, surveyed.repeats) for record in group]
+    while group := deque(islice(records, _TOGETHER)):
+        drafts = deque(Draft.of(record, catalogue.context, surveyed.repeats) for record in group)
         _run(steps, drafts)
-        for record, draft in zip(group, drafts, strict=True):
+        while drafts:  # each is let go as soon as it is used, as freeing it is quicker while it is in the cache
+            record, draft = group.popleft(), drafts.popleft()
             if draft.has_failed and len(draft.records) > 1:
                 yield from _without_what_fails(record, draft, steps)
             else:
@@ -186,7 +188,7 @@ def _read(catalogue: Catalogue, span: Span, surveyed: RangeSurvey, report: Repor
             yield from _read(catalogue, (mfn, mfn), surveyed, report)
 
 
-def _run(steps: Sequence[Step], drafts: list[Draft]) -> None:
+def _run(steps: Sequence[Step], drafts: Sequence[Draft]) -> None:
     """Each step runs over all the drafts before the next starts, which is a quarter faster than a record at a time."""
     for step in steps:
         for draft in drafts:

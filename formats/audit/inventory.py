@@ -73,6 +73,7 @@ def _is_something_else(key: Key, column: NumberColumn, census: Census) -> bool:
     if column.of_books >= _FEWEST:
         least = min(least, _MOSTLY * column.of_books / column.count)
     may_repeat = census.repeated_numbers > census.numbered_records / 4 or _keeps_their_company(key, column, census)
+    may_repeat = may_repeat or (column.unlisted == column.count and bool(used) and _stand_instead(column, census))
     is_new = may_repeat or len(set(numbers) - used) >= least * len(numbers)
     return not is_new or any(sum(sign) > _MOSTLY * len(numbers) for sign in signs)
 

@@ -95,8 +95,11 @@ class LoanMatcher:
             found, is_exact = self.directory.names.get(words_in(loan.name), []) if loan.name else [], True
         if len(found) > 1 and loan.name:
             found = [patron for patron in found if words_in(patron.name) == words_in(loan.name)] or found
-        if len(found) != 1 or not is_loadable(found[0].card):
-            return "loan-card-shared" if len(found) > 1 else "loan-member-unknown"
+        if len(found) > 1:
+            loan.possible_patrons = found
+            return "loan-card-shared"
+        if not found or not is_loadable(found[0].card):
+            return "loan-member-unknown"
         if loan.name and not _agree(found[0].name, loan.name):
             return "loan-name-differs"
         loan.patron = found[0]

@@ -35,6 +35,7 @@ class Loan:
     is_returned: bool = False
     # What `loan_matching` finds.
     patron: Patron | None = None
+    possible_patrons: Sequence[Patron] = ()  # if several have its card
     copy: LendableCopy | None = None
     moment: datetime | None = None  # as it is written
     refusal: str = ""  # the code of the finding for which it is not written

@@ -99,7 +99,9 @@ class _Table:
         filled = [column for column in self.columns if column.coverage >= _COMMON]
         contacts = sum(any(column.weight(shape) > 0.9 for column in filled) for shape in _OF_A_READER)
         is_named = _signs("requests", self.columns, self.guesses) >= 2 and self.signs["members"] > 0
-        return self.has_titles and (is_named or (contacts >= 2 and self.has_authors and "issn" not in self.by_role))
+        # Nobody asks for a book by its pages and its subjects. A catalogue may say who has one, with a telephone.
+        is_catalogued = "issn" in self.by_role or {"physical", "subject"} <= self.by_role.keys()
+        return self.has_titles and (is_named or (contacts >= 2 and self.has_authors and not is_catalogued))
 
     def kind_of_circulation(self) -> str | None:
         """Each needs what only it has. Any table has names and dates."""

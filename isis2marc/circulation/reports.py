@@ -36,8 +36,8 @@ def steps_in_koha(result: CirculationResult) -> list[str]:
     if isinstance(result, MembersResult):
         return [
             _(
-                "Create the library {branch} and these categories, in Administration > Patron categories: {codes}. "
-                "Koha refuses a member whose category it lacks.",
+                "Koha must have the library {branch}. Create these categories, if they are missing, in "
+                "Administration > Patron categories: {codes}. Without its category a member is not imported.",
                 branch=result.branch,
                 codes=", ".join(category.code for category in result.categories),
             ),
@@ -60,7 +60,10 @@ def steps_in_koha(result: CirculationResult) -> list[str]:
         )
     )
     return [
-        _("Import the catalogue and the members first, and keep fines and notices off while you load."),
+        _(
+            "Import the catalogue and the members first. Ask whoever runs your Koha to keep fines and "
+            "notices off while you load."
+        ),
         due_dates,
         _(
             "Upload the file in Circulation > Upload offline circulation file, choose “Add to offline circulation "

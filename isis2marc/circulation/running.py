@@ -180,7 +180,7 @@ def _count_loans(work: Description, loans: Sequence[Loan], result: LoansResult) 
 
 def _list(loans: Sequence[Loan], result: LoansResult) -> None:
     for loan in sorted(loans, key=lambda loan: (not loan.refusal, loan.due or date.max, loan.mfn)):
-        card, name = loan.patron or (loan.borrower, loan.name)
+        card, name = loan.patron or (loan.borrower, loan.name or " / ".join(one.name for one in loan.possible_patrons))
         barcode, title = (loan.copy.barcode, loan.copy.title) if loan.copy else (loan.number, loan.title)
         remarks = () if loan.refusal else tuple(dict.fromkeys(loan.remarks))
         result.loans.append(

@@ -52,7 +52,7 @@ def _texts(kind: str) -> tuple[str, str, str]:
         "item-type": (
             _("Item types"),
             _("Administration > Item types"),
-            _("The copies go in, but with a type that Koha cannot name or give loan rules to."),
+            _("The copies go in, but their type has no loan rules until you create it in Koha."),
         ),
         "location": (_("Locations"), _("Administration > Authorized values > LOC"), unnamed),
         "collection": (_("Collections"), _("Administration > Authorized values > CCODE"), unnamed),
@@ -100,13 +100,16 @@ def koha_settings(result: Result) -> list[KohaSetting]:
         needed.append(KohaSetting("show-holdings", what, frameworks))
     if counts[needs.KEPT]:
         what = _(
-            "Hide 886 and 887 from the OPAC. In {count} records they keep source data, which its MARC view shows.",
+            "Ask whoever runs your Koha to hide fields 886 and 887 from the public catalogue (OPAC). They "
+            "keep data of the old program, in {count} records.",
             count=number(counts[needs.KEPT]),
         )
         needed.append(KohaSetting("hide-kept", what, frameworks))
     if result.tally.item_codes:
         what = _("Create a patron category and a circulation rule, or nothing can be lent.")
-        needed.append(KohaSetting("allow-loans", what, _("Administration > Patrons and circulation")))
+        needed.append(
+            KohaSetting("allow-loans", what, _("Administration > Patron categories, and Circulation and fines rules"))
+        )
     if counts[needs.SPACED_NUMBERS]:
         what = _("Set itemBarcodeInputFilter to remove spaces, so that a number typed with a blank in it is found.")
         needed.append(KohaSetting("barcode-filter", what, _("Administration > System preferences")))

@@ -55,7 +55,11 @@ def _candidates(result: Result) -> Iterator[tuple[str, bool | str, bool | str, s
     for setting, need, title in (
         ("drop_plain_genres", needs.PLAIN_GENRE, _("Leave out genre headings that only say MONOGRAFIA or REVISTA")),
         ("lower_case_subjects", needs.CAPITALS, _("Write subjects in small letters")),
-        ("kept_beside", needs.KEPT, _("Leave what is only kept out of Koha's file, and have it in a spreadsheet")),
+        (
+            "kept_beside",
+            needs.KEPT,
+            _("Put the data that has no place in Koha in a spreadsheet, and not in the records"),
+        ),
     ):
         yield setting, True, False, title, _("Records: {count}.", count=number(counts[need])) if counts[need] else ""
 

@@ -103,7 +103,7 @@ def lines(merged: Merged, report: Path | None) -> Iterator[str]:
         yield _("To see what was joined, the doubtful pairs and each finding, add: --report report.html")
     yield from verdict_lines(verdict)
     if options:
-        yield _("In Koha's “Stage MARC records for import”, choose:")
+        yield _("In Cataloging > Stage records for import (under Tools, in an old Koha), choose:")
         yield from (f"  {label}: {choice}" for label, choice in options)
         if merged.records_with_new_copies:
             yield expected_matches(merged)
