@@ -43,7 +43,7 @@ class Options:
     force: bool = False
 
 
-def holds(source: PathLike, encoding: str | None = None) -> frozenset[str]:
+def kinds_in(source: PathLike, encoding: str | None = None) -> frozenset[str]:
     """Which of "members", "loans" and "authorities" a database holds. A catalogue holds none."""
     with open_database(source, encoding) as database:
         return kinds_held(database)
@@ -188,7 +188,7 @@ def _write(
     result.output = output
     with ExitStack() as stack:
         files = []
-        for path, data in (contents | {report: reports.report(result, report.suffix) if report else b""}).items():
+        for path, data in (contents | {report: reports.report_of(result, report.suffix) if report else b""}).items():
             if path:
                 files.append(pending := PrivateFile(path))
                 stack.callback(pending.discard)

@@ -138,7 +138,7 @@ def _as_json(result: CirculationResult) -> dict[str, Any]:
     return told | {"loans": [loan._asdict() for loan in result.loans]} if isinstance(result, LoansResult) else told
 
 
-def report(result: CirculationResult, suffix: str) -> bytes:
+def report_of(result: CirculationResult, suffix: str) -> bytes:
     if suffix.lower() == ".csv":
         return _for_a_spreadsheet(list(_finding_rows(result)))
     if suffix.lower() == ".json":

@@ -31,7 +31,7 @@ _FIGURES = (
 )
 
 
-def write_report(merged: Merged, suffix: str, file: BinaryIO) -> None:
+def write_merge_report(merged: Merged, suffix: str, file: BinaryIO) -> None:
     for text in {".html": _html, ".csv": _csv, ".json": _json}[suffix.lower()](merged):
         file.write(text.encode("utf-8", "backslashreplace"))
 

@@ -38,7 +38,7 @@ from isis2marc.union.editions import IMPORTED_BEFORE, Editions, combined
 from isis2marc.union.entries import KOHA_ITEM, Entry, pack_draft, pack_export
 from isis2marc.union.links import Links
 from isis2marc.union.numbering import CatalogueFacts, give_numbers
-from isis2marc.union.report import write_report
+from isis2marc.union.report import write_merge_report
 from isis2marc.union.result import NOT_WRITTEN, Merged
 from isis2marc.union.store import KOHA, MergeStore
 from isis2marc.union.writing import Destination, SourceEntry, Writer
@@ -97,7 +97,7 @@ def merging(request: Request) -> Steps[Merged]:
         yield from _Run(request, catalogues, export, merged).steps(chosen, file)
         written = file.finish()
         if report:
-            write_report(merged, report.path.suffix, report.file)
+            write_merge_report(merged, report.path.suffix, report.file)
             written.append(report)
         commit_together(written)
         unless_finished.pop_all()

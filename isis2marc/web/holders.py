@@ -9,7 +9,7 @@ from pathlib import Path
 from formats.circulation.profiles import AUTHORITIES
 from formats.data import tables
 from isis.messages import IsisError
-from isis2marc.circulation.api import holds
+from isis2marc.circulation.api import kinds_in
 from isis2marc.folders.discovery import Found
 from isis2marc.migration.other_commands import for_authorities
 
@@ -22,7 +22,7 @@ def _kinds_in(found: Found) -> frozenset[str]:
     # Only those for which a command was named: suppliers have names and addresses too.
     if found.why.values.get("how"):
         with suppress(IsisError):
-            return holds(found.path)
+            return kinds_in(found.path)
     return frozenset()
 
 

@@ -16,7 +16,7 @@ from isis2marc.web.uploads import Upload
 _ENOUGH_TO_TELL = (1, 20)
 
 
-def is_marc(path: Path) -> bool:
+def _is_marc_file(path: Path) -> bool:
     try:
         return bool(path.stat().st_size and marc_kind(path))
     except (IsisError, OSError):
@@ -25,7 +25,7 @@ def is_marc(path: Path) -> bool:
 
 def is_from_koha(path: Path) -> bool:
     """By the numbers that Koha gives to its records, and never by the name."""
-    if not is_marc(path):
+    if not _is_marc_file(path):
         return False
     try:
         with closing(open_marc(path)) as file:
@@ -37,7 +37,7 @@ def is_from_koha(path: Path) -> bool:
 def is_for_checking(upload: Upload, *, has_catalogue: bool) -> bool:
     """Whether a drop is Koha's export, with something to compare it with."""
     paths = list(upload.names)
-    if not (0 if has_catalogue else 1) < len(paths) <= 2 or not all(map(is_marc, paths)):
+    if not (0 if has_catalogue else 1) < len(paths) <= 2 or not all(map(_is_marc_file, paths)):
         return False
     return any(map(is_from_koha, paths))
 
@@ -53,7 +53,7 @@ class ImportCheck:
     def __init__(self, upload: Upload, *, has_catalogue: bool) -> None:
         """With the export may come the file that was imported. If not, the catalogue in hand stands for that."""
         self.upload = upload
-        paths = list(filter(is_marc, upload.names))
+        paths = list(filter(_is_marc_file, upload.names))
         if not 0 < len(paths) <= 2:
             raise IsisError("Drop the file that Koha exported, in MARC or XML.")
         *sent, self.exported = sorted(paths, key=lambda path: (is_from_koha(path), path.stat().st_mtime))

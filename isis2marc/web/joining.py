@@ -4,25 +4,23 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 from formats.catalogues.identity import Identity
 from isis.messages import IsisError, Message
 from isis2marc.language.i18n import _, language
-from isis2marc.migration.progress import Steps
 from isis2marc.union.result import Merged
 from isis2marc.union.running import Input, Request, merging
 from isis2marc.web.answers import answers_in, with_answers
 from isis2marc.web.choices import JOINS_DUPLICATES, Choices
 from isis2marc.web.import_check import is_from_koha
 from isis2marc.web.migration import Settled
-from isis2marc.web.runs import JOBS, MAIN, Run
+from isis2marc.web.runs import JOBS, MAIN, Attempt, Run, attempting
 from isis2marc.web.uploads import Upload
 
 
-class Part(NamedTuple):
+class JoinedCatalogue(NamedTuple):
     """One of the catalogues that are joined."""
 
     path: Path
@@ -48,29 +46,12 @@ class Basis(NamedTuple):
     answers: dict[str, bool]
 
 
-@dataclass
-class Outcome:
-    """A merge that was refused is not tried again until something changes, so that its reason can be shown."""
-
-    merged: Merged | None = None
-    refusal: Message | None = None
-
-    def close(self) -> None:
-        if self.merged:
-            self.merged.close()
-
-    def result(self) -> Merged:
-        if not self.merged:
-            raise IsisError("{reason}", reason=self.refusal)
-        self.merged.language = language()
-        return self.merged
-
-
-def _attempt(request: Request) -> Steps[Outcome]:
-    try:
-        return Outcome((yield from merging(request)))
-    except IsisError as error:
-        return Outcome(refusal=error.message)
+def merged_in(attempt: Attempt[Merged]) -> Merged:
+    """In the reader's language. If the merge was refused, that error is raised."""
+    if not attempt.result:
+        raise IsisError("{reason}", reason=attempt.refusal)
+    attempt.result.language = language()
+    return attempt.result
 
 
 class Joining:
@@ -83,19 +64,19 @@ class Joining:
         self.refused: dict[str, tuple[str, Message]] = {}  # by the name of its box: what was typed, and why not
         self._export: KohaExport | None = None
         self._basis: Basis | None = None
-        self._runs: dict[str, Run[Outcome]] = {}  # by suffix
+        self._runs: dict[str, Run[Attempt[Merged]]] = {}  # by suffix
 
     @property
     def is_of_several(self) -> bool:
         return self.in_hand in self.group
 
     @property
-    def parts(self) -> list[Part]:
+    def parts(self) -> list[JoinedCatalogue]:
         if not self.in_hand:
             return []
         paths = list(self.group) if self.is_of_several else [self.in_hand]
         root = os.path.commonpath([path.parent for path in paths])
-        parts = (Part(path, path.relative_to(root).as_posix(), self._settled[path]) for path in paths)
+        parts = (JoinedCatalogue(path, path.relative_to(root).as_posix(), self._settled[path]) for path in paths)
         return sorted(parts, key=lambda part: part.name)
 
     @property
@@ -149,7 +130,7 @@ class Joining:
         stem = _("joined") if self.is_of_several else self.parts[0].path.stem
         return f"{stem}-{_('new')}" if self.into else stem
 
-    def run(self, suffix: str = MAIN.suffix) -> Run[Outcome]:
+    def run(self, suffix: str = MAIN.suffix) -> Run[Attempt[Merged]]:
         if (basis := self._present_basis()) != self._basis:
             self._discard_runs()
             self._basis = basis
@@ -162,16 +143,16 @@ class Joining:
             inputs = [Input(part.path, part.settled.choices.as_options(), part.name) for part in self.parts]
             report = self._folder / "report.html" if suffix == MAIN.suffix else None
             request = Request(inputs, output, self.into, report, force=True, jobs=JOBS)
-            self._runs[suffix] = Run(_attempt(request), output)
+            self._runs[suffix] = Run(attempting(merging(request)), output)
         return self._runs[suffix]
 
     def before_latest_answers(self) -> Merged | None:
         """The last merge, if nothing but new answers has come since. Going through pairs then waits for none."""
         run, was, now = self._runs.get(MAIN.suffix), self._basis, self._present_basis()
-        if not (run and run.has_succeeded and was and run.result().merged):
+        if not (run and run.has_succeeded and was and run.result().result):
             return None
         is_same = (was.choices, was.into) == (now.choices, now.into) and was.answers.items() <= now.answers.items()
-        return run.result().result() if is_same else None
+        return merged_in(run.result()) if is_same else None
 
     def cancel(self) -> None:
         for suffix in [suffix for suffix, run in self._runs.items() if not run.has_succeeded]:

@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 
 from formats.circulation.profiles import AUTHORITIES, LOANS, MEMBERS, choice_of
-from formats.draft import UNFORESEEN
 from isis.messages import IsisError, Message
 from isis2marc.api import converting
 from isis2marc.circulation import api
 from isis2marc.circulation.result import CirculationResult
-from isis2marc.language.explain import failure
 from isis2marc.migration.opening import Options
 from isis2marc.migration.progress import Steps
 from isis2marc.migration.running import Result
@@ -21,30 +18,9 @@ from isis2marc.web.choices import TAKES_AUTHORITIES, Choices
 from isis2marc.web.holders import Holders
 from isis2marc.web.lending_choices import LOAN_DAYS, SavedForLending
 from isis2marc.web.migration import Migration
-from isis2marc.web.runs import JOBS, Run
+from isis2marc.web.runs import JOBS, Attempt, Run, attempting
 
 FILE_NAMES = {AUTHORITIES: "authorities.mrc", MEMBERS: "members.csv", LOANS: "loans.koc"}  # in Koha's order
-
-
-@dataclass
-class Outcome:
-    """A database that cannot be converted must not keep the user from the others."""
-
-    result: Result | None = None
-    refusal: Message | None = None
-
-    def close(self) -> None:
-        if self.result:
-            self.result.close()
-
-
-def _attempt(steps: Steps[Result]) -> Steps[Outcome]:
-    try:
-        return Outcome((yield from steps))
-    except IsisError as error:
-        return Outcome(refusal=error.message)
-    except UNFORESEEN as error:
-        return Outcome(refusal=Message("{reason}", reason=failure(error)))
 
 
 def _refused(reason: Message) -> Steps[Result]:
@@ -59,7 +35,7 @@ class Lending:
         self._migration, self._holders, self._on_change = migration, holders, on_change
         self._settled = migration.settled.lending
         self.refused_codes: dict[str, tuple[str, Message]] = {}  # by the name of its box: what was typed, and why not
-        self._runs: dict[str, tuple[object, Run[Outcome]]] = {}  # by kind, each with all that it depends on
+        self._runs: dict[str, tuple[object, Run[Attempt[Result]]]] = {}  # by kind, each with all that it depends on
         self._last: dict[tuple[str, Path | None], CirculationResult] = {}
         self.offered = {kind: held for kind in FILE_NAMES if (held := holders.of(kind, migration.source))}
 
@@ -113,7 +89,7 @@ class Lending:
             if not self.branch:
                 return _refused(Message("Koha needs each member's library. Type its code."))
             return api.converting_members(source, output, api.Options(choices.table, branch=self.branch, force=True))
-        members = self.outcome(MEMBERS).result if self.source(MEMBERS) else None
+        members = self.attempt(MEMBERS).result if self.source(MEMBERS) else None
         if not (members and members.output):
             return _refused(Message("A loan names its member's card, so the members must be converted first."))
         self._migration.run().work()
@@ -122,7 +98,7 @@ class Lending:
         options = api.Options(choices.table, loan_days=days if is_possible else None, force=True)
         return api.converting_loans(source, output, [self._migration.run().output], members.output, options)
 
-    def _run(self, kind: str) -> Run[Outcome]:
+    def _run(self, kind: str) -> Run[Attempt[Result]]:
         source, basis = self.source(kind), self._basis(kind)
         assert source
         if kind in self._runs and (self._runs[kind][0] != basis or self._runs[kind][1].has_failed):
@@ -130,10 +106,10 @@ class Lending:
         if kind not in self._runs:
             (folder := self._migration.folder / "lending").mkdir(exist_ok=True)
             output = folder / FILE_NAMES[kind]
-            self._runs[kind] = basis, Run(_attempt(self._steps(kind, source, output)), output)
+            self._runs[kind] = basis, Run(attempting(self._steps(kind, source, output)), output)
         return self._runs[kind][1]
 
-    def _in_order(self) -> Iterator[Run[Outcome] | Run[Result]]:
+    def _in_order(self) -> Iterator[Run[Attempt[Result]] | Run[Result]]:
         for kind in filter(self.source, FILE_NAMES):
             if kind == LOANS:
                 yield self._migration.run()
@@ -143,15 +119,15 @@ class Lending:
         """Go on with each file for about that long. Gives the percentage of the one in hand, or None at the end."""
         return next((run.percent for run in self._in_order() if not run.work(seconds)), None)
 
-    def outcome(self, kind: str) -> Outcome:
-        outcome = self._run(kind).result()
-        if isinstance(outcome.result, CirculationResult):
-            self._last[kind, self.source(kind)] = outcome.result
-        return outcome
+    def attempt(self, kind: str) -> Attempt[Result]:
+        attempt = self._run(kind).result()
+        if isinstance(attempt.result, CirculationResult):
+            self._last[kind, self.source(kind)] = attempt.result
+        return attempt
 
     def last_result(self, kind: str) -> CirculationResult | None:
         """Its fields are still offered after a choice that left no file, so that the choice can be taken back."""
-        self.outcome(kind)
+        self.attempt(kind)
         return self._last.get((kind, self.source(kind)))
 
     def _discard(self, kind: str) -> None:

@@ -6,9 +6,13 @@ import math
 import sys
 import time
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
+from formats.draft import UNFORESEEN
+from isis.messages import IsisError, Message
+from isis2marc.language.explain import failure
 from isis2marc.migration.progress import Steps
 
 JOBS = 1 if sys.platform == "emscripten" else None
@@ -72,3 +76,24 @@ class Run(Generic[Product]):
         self.close()
         with suppress(OSError):  # on Windows, while it is being downloaded
             self.output.unlink()
+
+
+@dataclass
+class Attempt(Generic[Product]):
+    """Work that may be refused. It is not tried again until something changes, so that its reason can be shown."""
+
+    result: Product | None = None
+    refusal: Message | None = None
+
+    def close(self) -> None:
+        if self.result:
+            self.result.close()
+
+
+def attempting(steps: Steps[Product]) -> Steps[Attempt[Product]]:
+    try:
+        return Attempt((yield from steps))
+    except IsisError as error:
+        return Attempt(refusal=error.message)
+    except UNFORESEEN as error:
+        return Attempt(refusal=Message("{reason}", reason=failure(error)))

@@ -39,14 +39,14 @@ class SavedChoices:
 
     @property
     def summary(self) -> Message:
-        return summary_of(self.profile)
+        return choices_in_brief(self.profile)
 
     @property
     def made_for(self) -> Identity | None:
         return Identity.in_profile(self.profile.own.get("catalogue", {}))
 
 
-def summary_of(profile: Profile) -> Message:
+def choices_in_brief(profile: Profile) -> Message:
     """What a library's own choices come to. Only what there is, is named."""
     fields, records = len(profile.own.get("fields", {})), len(profile.corrections) + len(profile.copy_corrections)
     parts = (

@@ -22,7 +22,7 @@ from isis2marc.web.card import card_of
 from isis2marc.web.limits import MAX_FILES
 from isis2marc.web.migration import Migration
 from isis2marc.web.naming import FieldNames
-from isis2marc.web.saved_choices import summary_of
+from isis2marc.web.saved_choices import choices_in_brief
 from isis2marc.web.session import Session
 from isis2marc.web.uploads import COMPANION_SUFFIXES, FEW_FILES, KEPT_SUFFIXES
 
@@ -66,7 +66,7 @@ def _zone() -> dict[str, object]:
 def fragment(name: str, /, **values: Any) -> str:
     common = {"session": session(), "request": request, "advice": advice, "card_of": card_of, "shown": _in_users_words}
     common |= {"full_disk": full_disk, "zone": _zone, "in_words": in_words, "names_of_fields": names_of_fields}
-    common |= {"summary_of": summary_of}
+    common |= {"choices_in_brief": choices_in_brief}
     return template(f"{name}.html", _TEMPLATES).render(common | values).encode("utf-8", "backslashreplace").decode()
 
 

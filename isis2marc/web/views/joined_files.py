@@ -13,8 +13,9 @@ from isis.messages import IsisError
 from isis2marc.folders.discovery import OWN_PROFILE_SUFFIXES
 from isis2marc.reports.files import REPORT_SUFFIXES
 from isis2marc.union import summary
-from isis2marc.union.report import write_report
+from isis2marc.union.report import write_merge_report
 from isis2marc.union.running import SUFFIXES_FOR_KOHA
+from isis2marc.web.joining import merged_in
 from isis2marc.web.runs import MAIN, Download
 from isis2marc.web.views.common import Reply, chosen, page, route, session
 from isis2marc.web.views.joining import merged_now
@@ -39,7 +40,7 @@ def _marc_file(output: Download = MAIN) -> Path:
     if output.target != MAIN.target:
         raise IsisError("Joined records are written in MARC 21 only.")
     run = session().joining.run(output.suffix)
-    run.result().result()
+    merged_in(run.result())
     return run.output
 
 
@@ -54,7 +55,7 @@ def _trial_file() -> Path:
 
 def _report_file(suffix: str) -> Path:
     with (path := _marc_file().with_suffix(f".report{suffix}")).open("wb") as file:
-        write_report(session().joining.run().result().result(), suffix, file)
+        write_merge_report(merged_in(session().joining.run().result()), suffix, file)
     return path
 
 

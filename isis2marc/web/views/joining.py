@@ -13,7 +13,8 @@ from isis2marc.reports.summary import verdict
 from isis2marc.union import summary
 from isis2marc.union.result import Merged
 from isis2marc.web.choices import JOINS_DUPLICATES
-from isis2marc.web.joining import Outcome
+from isis2marc.web.joining import merged_in
+from isis2marc.web.runs import Attempt
 from isis2marc.web.views.common import PATIENCE, Reply, chosen, in_words, page, route, session
 from isis2marc.web.views.files import dropped_files, going_to
 from isis2marc.web.views.saved import kept_in_browser
@@ -23,7 +24,7 @@ def step_of_joining() -> int:
     return 1 if session().joining.is_of_several else 5
 
 
-def _outcome(step: int) -> Outcome:
+def _attempt(step: int) -> Attempt[Merged]:
     """Once the merge has finished; until then the user sees its progress."""
     chosen()
     run = session().joining.run()
@@ -34,8 +35,8 @@ def _outcome(step: int) -> Outcome:
 
 def merged_now(step: int) -> Merged:
     """A merge that is refused leads to the page on which that can be mended."""
-    outcome = _outcome(step)
-    return outcome.result() if outcome.merged else abort(redirect("join", 303))
+    attempt = _attempt(step)
+    return merged_in(attempt) if attempt.result else abort(redirect("join", 303))
 
 
 @route("/catalogues", "POST")
@@ -54,14 +55,14 @@ def choose_catalogues() -> Reply:
 @route("/join")
 def overview() -> Reply:
     step = step_of_joining()
-    outcome = _outcome(step)
+    attempt = _attempt(step)
     reasons = [reason for _typed, reason in session().joining.refused.values()]
-    error = "\n".join(map(in_words, filter(None, [*reasons, outcome.refusal])))
+    error = "\n".join(map(in_words, filter(None, [*reasons, attempt.refusal])))
     return page(
         "join",
         step=step,
         error=error,
-        merged=outcome.result() if outcome.merged else None,
+        merged=merged_in(attempt) if attempt.result else None,
         summary=summary,
         verdict_of=verdict,
         before_import=before_import,

@@ -49,11 +49,11 @@ def converted_beside(step: int) -> dict[str, Any]:
     own = lending()
     if (percent := own.work(PATIENCE)) is not None:
         abort(Response(page("wait", step=step, percent=percent, is_lending=True)))
-    outcomes = {kind: own.outcome(kind) for kind in FILE_NAMES if own.source(kind)}
+    attempts = {kind: own.attempt(kind) for kind in FILE_NAMES if own.source(kind)}
     lacking = not chosen().authorities and chosen().choices.get(*TAKES_AUTHORITIES)
     return {
         "lending": own,
-        "outcomes": outcomes,
+        "attempts": attempts,
         "verdict_of": _verdict,
         "reasons_of": _reasons,
         "reports": reports,
@@ -63,7 +63,7 @@ def converted_beside(step: int) -> dict[str, Any]:
 
 def _categories(own: Lending) -> list[tuple[Category, str, bool]]:
     """A row for each of the database's own, as two may have been given one code. The first of a code has its count."""
-    result, rows = own.outcome(MEMBERS).result if own.source(MEMBERS) else None, {}
+    result, rows = own.attempt(MEMBERS).result if own.source(MEMBERS) else None, {}
     for category in result.categories if isinstance(result, MembersResult) else ():
         for place, name in enumerate(category.own or [tables.load("circulation/koha")["usual-category"]]):
             rows[code_key(name)] = category, name, not place
@@ -109,7 +109,7 @@ def choose_for_members() -> Reply:
             own.pick(kind, numbered.get(form[f"source:{kind}"]))
     own.refused_codes = {name: (form[name], error.message) for name, error in refused.items()}
     if (kind := form.get("confirm", "")) in KINDS and own.source(kind):
-        result = own.outcome(kind).result
+        result = own.attempt(kind).result
         if isinstance(result, CirculationResult):
             own.apply(kind, lending_form.confirmed(own.choices(kind), result))
     if "replace" in form:
@@ -130,10 +130,10 @@ def file_beside() -> Reply:
     if part == "toml" and kind in KINDS:
         data.write(as_profile(own.choices(kind), kind).encode())
         own.mark_saved(kind)
-    elif not (result := own.outcome(kind).result):
-        raise IsisError("{reason}", reason=own.outcome(kind).refusal)
+    elif not (result := own.attempt(kind).result):
+        raise IsisError("{reason}", reason=own.attempt(kind).refusal)
     elif part == "html" and isinstance(result, CirculationResult):
-        data.write(reports.report(result, ".html"))
+        data.write(reports.report_of(result, ".html"))
     elif part == "html":
         write_report(result, ".html", data)
     else:

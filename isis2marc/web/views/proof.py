@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import io
 from collections.abc import Iterator
 from itertools import islice
@@ -10,11 +9,10 @@ from pathlib import Path
 
 from flask import Response, abort, redirect, request, send_file
 
-from formats.text.cells import as_text_cell
 from isis.messages import IsisError
-from isis2marc.language.explain import printable
 from isis2marc.language.i18n import _
 from isis2marc.reports import verification
+from isis2marc.reports.files import as_spreadsheet
 from isis2marc.verification.result import Difference, Verification
 from isis2marc.web.views.common import PATIENCE, Reply, chosen, converted, is_script, page, route, session
 from isis2marc.web.views.files import dropped_files
@@ -85,12 +83,8 @@ def all_differences() -> Reply:
     import_check = session().import_check
     if not (import_check and import_check.run):
         raise IsisError("The comparison is out of date. Drop Koha's export again.")
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter=";")
-    writer.writerow([_("Likely cause"), _("Library code"), _("Inventory"), _("Title"), _("Detail")])
+    rows = [[_("Likely cause"), _("Library code"), _("Inventory"), _("Title"), _("Detail")]]
     for cause, differences in _by_cause(import_check.run.result()):
-        for one in differences:
-            row = (cause.says, one.library, one.barcode, one.title, verification.one_line(one))
-            writer.writerow([as_text_cell(printable(cell)) for cell in row])
-    data = io.BytesIO(text.getvalue().encode("utf-8-sig", "replace"))
+        rows += [[cause.says, one.library, one.barcode, one.title, verification.one_line(one)] for one in differences]
+    data = io.BytesIO("".join(as_spreadsheet(rows)).encode("utf-8", "replace"))
     return send_file(data, "application/octet-stream", as_attachment=True, download_name="differences.csv")

@@ -140,3 +140,11 @@ def test_codes_of_classes_are_no_copies_in_a_catalogue_that_has_none():
     classes = [f"DEW {300 + 7 * n % 60}" for n in range(120)]
     made = convert([book(n, f"992 ##^a{classes[n]}", f"992 ##^aDEW {700 + n % 50}") for n in range(120)])
     assert barcodes(made) == []
+
+
+def test_a_home_made_catalogue_that_says_who_has_each_book_is_still_a_catalogue():
+    base = bend_catalogues.read_base(shared("strangers/real/casera-made/LIBROS.MST"))
+    lent = (950, "^nRaúl Ficticio^d99.111.333^t(011) 4555-0101")
+    made = convert([[*fields, lent] for fields in base.records.values()], encoding="cp850")
+    assert len(made.records) == len(base.records)
+    assert not any("Ficticio" in str(field) for record in made.records for field in record if field.tag != "952")

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import isis2marc
-from isis2marc.circulation.api import Options, converting_members, holds
+from isis2marc.circulation.api import Options, converting_members, kinds_in
 from isis2marc.circulation.reports import profile_text
 from scripts.measure_circulation import try_layout
 from tests.support import BIBUN, FIXTURES, LIBRI, PROGRAM, make_database, not_on_windows, shared
@@ -203,7 +203,7 @@ def test_loans_of_another_library_are_not_to_be_imported():
 @pytest.mark.parametrize("catalogue", [LIBRI, BIBUN])
 def test_a_catalogue_is_not_taken_for_members(cli, catalogue):
     assert cli("members", catalogue, "-o", "m.csv", "--branch", "LIB").status == 2
-    assert (holds(catalogue), Path("m.csv").exists()) == (set(), False)
+    assert (kinds_in(catalogue), Path("m.csv").exists()) == (set(), False)
 
 
 def test_a_folder_run_names_each_command_and_converts_none(cli):
@@ -232,3 +232,12 @@ def test_the_shared_libraries_are_usable():
     assert subprocess.run(command, capture_output=True, text=True, check=False).stdout.endswith(
         "3/3 libraries usable\n"
     )
+
+
+def test_the_list_names_each_member_who_has_the_card_of_a_loan():
+    names = ("0007|2 Ficticio, Ana", "0007|2 Falsedo, Raúl", "0008|2 Pruébez, José")
+    isis2marc.convert(LIBRI, "books.mrc", branch="LIB").close()
+    members(make_database(*(f"1 {name}" for name in names), name="socios.mst"), profile=with_profile(ROLES))
+    lent, given = make_database("1 0007|2 00101|3 20250101"), {"catalogue": "books.mrc", "members": "members.csv"}
+    with isis2marc.convert_loans(lent, "loans.koc", profile=with_profile(LOAN_ROLES), **given) as result:
+        assert [loan[2] for loan in result.unloaded] == ["Ficticio, Ana / Falsedo, Raúl"]
