@@ -20,6 +20,7 @@ LIKELY, SURE = 2.0, 2.5
 _MOSTLY = 0.75
 _FEWEST = 3
 _RUN_OF_DIGITS = re.compile("9+")
+_MARK_AT_THE_END = re.compile("(?<=9)[A-Za-z*+]$")
 
 
 class Suspect(NamedTuple):
@@ -39,7 +40,7 @@ def suspects(census: Census) -> Iterator[Suspect]:
             yield Suspect(key, column, _in_a_field_for_other_things(column, census))
         elif census.shapes.total() >= _FEWEST:
             # Where nearly all the copies went elsewhere, the few that stayed are too few to compare with.
-            alone = _alone(column, census) if 3 * census.numbered_records < column.records else 0
+            alone = _alone(column, census) if 2 * census.numbered_records < column.records else 0
             yield Suspect(key, column, max(alone, _beside_the_inventory(key, column, census)))
         else:
             yield Suspect(key, column, _alone(column, census))
@@ -71,21 +72,27 @@ def _is_something_else(key: Key, column: NumberColumn, census: Census) -> bool:
     # The articles in a book repeat its number, and so do the volumes of a set.
     least = _MOSTLY / 2 if column.unlisted and not column.in_a_copy else _MOSTLY
     if column.of_books >= _FEWEST:
-        least = min(least, _MOSTLY * column.of_books / column.count)
+        least *= column.of_books / column.count
     may_repeat = census.repeated_numbers > census.numbered_records / 4 or _keeps_their_company(key, column, census)
     may_repeat = may_repeat or (column.unlisted == column.count and bool(used) and _stand_instead(column, census))
-    is_new = may_repeat or len(set(numbers) - used) >= least * len(numbers)
+    is_new = len(set(numbers) - used) >= least * len(numbers)
+    is_new = is_new or (may_repeat and len(set(numbers)) >= least / 3 * len(numbers))
     return not is_new or any(sum(sign) > _MOSTLY * len(numbers) for sign in signs)
 
 
 def _outline(shape: str) -> str:
-    """A shape without the length of its numbers, and without what tells the copies of one number apart."""
-    return _RUN_OF_DIGITS.sub("9", shape.partition("_")[0]).upper()
+    """A shape without the length of its numbers."""
+    return _RUN_OF_DIGITS.sub("9", _stem(shape)).upper()
+
+
+def _stem(shape: str) -> str:
+    """Without what tells the copies of one number apart, or marks a class of loan: 12_2, 12b, 12*."""
+    return _MARK_AT_THE_END.sub("", shape.partition("_")[0])
 
 
 def _lengths(census: Census, outline: str) -> range:
     """Those of the inventory numbers of one outline, and one more or less, as they grow with the library."""
-    lengths = [len(shape.partition("_")[0]) for shape in census.shapes if _outline(shape) == outline]
+    lengths = [len(_stem(shape)) for shape in census.shapes if _outline(shape) == outline]
     return range(max(2, min(lengths) - 1), max(lengths) + 2) if lengths else range(0)
 
 
@@ -96,7 +103,7 @@ def _are_alike(column: NumberColumn, census: Census) -> bool:
         lengths = _lengths(census, _outline(shape))
         return len(shape) > 2 and (len(shape) in lengths or (bool(lengths) and shape.endswith("/9999")))
 
-    shapes = Counter(shape_of(number).partition("_")[0] for number, _ in column.values)
+    shapes = Counter(_stem(shape_of(number)) for number, _ in column.values)
     return sum(count for shape, count in shapes.items() if is_alike(shape)) > shapes.total() / 2
 
 
@@ -119,7 +126,7 @@ def _stand_instead(column: NumberColumn, census: Census, *, beyond: float = 0.00
 def _in_a_copy_without_number(key: Key, column: NumberColumn, census: Census) -> float:
     """Another subfield of the field of copies: the number under another letter, or a barcode in its place."""
     is_only_numbers = column.count >= _FEWEST and column.others <= column.count / 4
-    is_long = all(len(number) > 4 and number.isdecimal() for number, _ in column.values)
+    is_long = all(len(number) > 3 and number.isdecimal() for number, _ in column.values)
     is_unused = is_only_numbers and column.unwritten > _MOSTLY * column.count
     if is_unused and column.unlisted > _MOSTLY * column.count and column.count >= 3 * _FEWEST:
         return SURE

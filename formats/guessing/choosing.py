@@ -15,7 +15,7 @@ from formats.guessing.profile_roles import as_weighed, in_force, is_own, profile
 from formats.guessing.proposal import guess_roles, proposed_table
 from formats.guessing.rules import field_rules
 from formats.guessing.weighing import Guess
-from formats.profiles.loading import amended, built_in
+from formats.profiles.loading import amended, built_in, table_of
 from formats.profiles.model import LEVELS, Profile, Table
 from formats.profiles.recognition import SAMPLE_SIZE, tell_format, with_its_systems
 from formats.profiles.roles import KEEP, WITHHOLD
@@ -105,6 +105,9 @@ def _held_against(
                 rule["all"] = KEEP
             elif (profile_rule := ruling.rules[LEVELS[0]].get(int(tag))) and profile_rule.when:
                 rule["when"] = profile_rule.when.pattern
+        for tag, code in guesses:
+            if guesses[tag, code].role == "copy" and not code and (own := _rule_for_bare_copies(profile)):
+                fields[str(tag)]["text"] = own
         interpretation.table = {"fields": fields}
         interpretation.profile = amended(profile, interpretation.table)
     if staff := [key for key, guess in guesses.items() if guess.role == WITHHOLD]:
@@ -120,6 +123,12 @@ def _held_against(
         interpretation.findings.append(Finding("mapping-not-reviewed", tag=labels(own)))
     interpretation.findings += misfit(interpretation.profile, sample, columns, is_doubted=is_doubted)
     return interpretation
+
+
+def _rule_for_bare_copies(profile: Profile) -> object:
+    """How the format reads a field that is only one copy's number. It may know the marks that follow the number."""
+    tags = (tag for tag in profile.tags.get("copy", ()) if "" in profile.rules[LEVELS[0]][tag].numbered)
+    return next((table_of(profile)["fields"][str(tag)].get("text") for tag in tags), None)
 
 
 def _guessed(profile: Profile, database: Database) -> Interpretation:

@@ -42,7 +42,7 @@ def rules_for_lost_copies(profile: Profile, census: Census, columns: Sequence[Co
     found: dict[Key, Table] = {}
     as_stored = (_as_stored(one, by_key) for one in suspects(census))
     weighed = [_with_the_profile(one, known, by_key) for one in as_stored if one.key in by_key]
-    for suspect in sorted(weighed, key=lambda one: (-one.score, -one.column.count)):
+    for suspect in sorted(weighed, key=lambda one: (-one.score, -len(dict(one.column.values)), -one.column.count)):
         is_open = not is_own(profile, suspect.key) and all(tag != suspect.key[0] for tag, _ in found)
         is_open = is_open and not any(_explains(one, suspect, census) for one in weighed if one.key in found)
         is_open = is_open and (bool(census.inventory) or not profile.is_marc or suspect.column.count >= _FEWEST_TO_MOVE)
