@@ -74,7 +74,8 @@ def _is_something_else(key: Key, column: NumberColumn, census: Census) -> bool:
     if column.of_books >= _FEWEST:
         least *= column.of_books / column.count
     may_repeat = census.repeated_numbers > census.numbered_records / 4 or _keeps_their_company(key, column, census)
-    may_repeat = may_repeat or (column.unlisted == column.count and bool(used) and _stand_instead(column, census))
+    if used and column.unlisted == column.count:
+        may_repeat = may_repeat or _stand_instead(column, census, beyond=0.1)
     is_new = len(set(numbers) - used) >= least * len(numbers)
     is_new = is_new or (may_repeat and len(set(numbers)) >= least / 3 * len(numbers))
     return not is_new or any(sum(sign) > _MOSTLY * len(numbers) for sign in signs)

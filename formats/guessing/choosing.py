@@ -105,9 +105,9 @@ def _held_against(
                 rule["all"] = KEEP
             elif (profile_rule := ruling.rules[LEVELS[0]].get(int(tag))) and profile_rule.when:
                 rule["when"] = profile_rule.when.pattern
-        for tag, code in guesses:
-            if guesses[tag, code].role == "copy" and not code and (own := _rule_for_bare_copies(profile)):
-                fields[str(tag)]["text"] = own
+        for key, guess in guesses.items():
+            if guess.role == "copy" and not key[1] and (as_in_the_format := _rule_for_bare_copies(profile)):
+                fields[str(key[0])]["text"] = as_in_the_format
         interpretation.table = {"fields": fields}
         interpretation.profile = amended(profile, interpretation.table)
     if staff := [key for key, guess in guesses.items() if guess.role == WITHHOLD]:

@@ -55,8 +55,9 @@ def steps_in_koha(result: CirculationResult) -> list[str]:
         )
         if days
         else _(
-            "Koha works out each due date from the date of the loan and its own rule; the list has the true ones. "
-            "To have them exact, at the cost of false dates of loan, convert again with --loan-days 14."
+            "Koha works out each due date from the date of the loan and its own rule. The old due dates are "
+            "in the list of loans. To have them exact, at the cost of false dates of loan, convert again "
+            "with --loan-days 14."
         )
     )
     return [

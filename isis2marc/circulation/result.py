@@ -50,7 +50,9 @@ class CirculationResult(Result):
     def fields_now(self) -> list[FieldRow]:
         """In the language of the moment."""
         rows = field_table(self.ledger, self.examples, self.interpretation, {})
-        return [row._replace(where=_("not written") if row.role in FATES else role_name(row.role)) for row in rows]
+        return [
+            row._replace(where=_("does not go to Koha") if row.role in FATES else role_name(row.role)) for row in rows
+        ]
 
 
 def masked(text: str) -> str:

@@ -19,7 +19,7 @@ def _kept(draft: Draft) -> int:
 
 
 def _has_title(draft: Draft) -> bool:
-    """With only its subtitle or its author left, a title field still gives a 245, and no finding."""
+    """With only its subtitle or its author left, a title field still gives a 245."""
     if draft.profile.is_marc:
         tag = draft.profile.dialect.title
         fields = (text for own, text in fields_of(draft.records[0]) if own.zfill(3) == tag)
@@ -27,14 +27,14 @@ def _has_title(draft: Draft) -> bool:
     return bool(draft.work.values("title") or draft.work.values("foreign-title"))
 
 
-def of_a_correction(before: Draft | None, after: Draft | None) -> Message:
+def of_a_correction(before: Draft | None, after: Draft | None, *, is_typed: bool) -> Message:
     if before and after and before.marc and after.marc:
         if _has_title(before) and not _has_title(after):
             return Message(
                 "The record now has no title, and the card shows what stands in its place. "
                 "Type the title again, or undo the correction."
             )
-        if _kept(after) > _kept(before):
+        if is_typed and _kept(after) > _kept(before):
             return Message(
                 "Readers will not see what you typed: it has no place in this format, and is only kept. "
                 "Undo it and pick a field by its name, or say what this one is in the step of the fields."

@@ -59,7 +59,7 @@ class Lending:
         """Choices that cannot be used raise an error and change nothing."""
         if (source := self.source(kind)) and choices != self.choices(kind):
             choice_of(choices.table, kind)
-            self._settled.chosen[kind, source] = choices
+            self._settled.chosen[kind, source], self._settled.made_for = choices, self._migration.identity
             self._on_change()
 
     def mark_saved(self, kind: str) -> None:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 import tomli_w
 
+from formats.catalogues.identity import Identity
 from formats.circulation.profiles import LOANS, MEMBERS, choice_of
 from formats.profiles.compiler import FORMAT_VERSION
 from formats.profiles.loading import table_in_file
+from formats.sources.source import RecordSource
 from isis.messages import IsisError
 from isis2marc.language.i18n import _
 from isis2marc.web.choices import Choices
@@ -28,6 +29,7 @@ class LendingChoices:
     sources: dict[str, Path | None] = field(default_factory=dict)  # by kind, where the user picked one, or none
     chosen: dict[tuple[str, Path], Choices] = field(default_factory=dict)  # by kind and database
     saved: dict[tuple[str, Path], Choices] = field(default_factory=dict)  # as last downloaded, or dropped
+    made_for: Identity | None = None  # that catalogue, once there is a choice
 
     @property
     def is_unsaved(self) -> bool:
@@ -36,16 +38,30 @@ class LendingChoices:
     def of(self, kind: str, source: Path) -> Choices:
         return self.chosen.get((kind, source), _NONE)
 
+    def for_a_later_copy(self, catalogue: RecordSource) -> list[SavedForLending]:
+        """Nothing, if that is another library's catalogue."""
+        if not (self.made_for and self.made_for.is_of(catalogue)):
+            return []
+        in_use = (key for key in self.chosen if self.sources.get(key[0], key[1]) == key[1])
+        return [SavedForLending(path.name, kind, self.chosen[kind, path], self.made_for) for kind, path in in_use]
 
-class SavedForLending(NamedTuple):
+
+@dataclass
+class SavedForLending:
     name: str
     kind: str
     choices: Choices
+    made_for: Identity | None  # the catalogue that they were made beside, since members and loans change every day
+    heard_by: set[Path] = field(default_factory=set)  # the catalogues for which the user has turned them down
+
+    def is_of_another_library(self, catalogue: RecordSource) -> bool:
+        return bool(self.made_for and not self.made_for.is_of(catalogue))
 
 
-def as_profile(choices: Choices, kind: str) -> str:
+def as_profile(choices: Choices, kind: str, made_for: Identity) -> str:
     heading = _("Choices made in isis2marc for members or loans. To go on, drop this file with their database.")
-    body = tomli_w.dumps({"format": FORMAT_VERSION} | choices.set(*_HOLDS, to=kind).table)
+    table = choices.set(*_HOLDS, to=kind).table
+    body = tomli_w.dumps({"format": FORMAT_VERSION} | table | {"catalogue": table["catalogue"] | made_for.as_table()})
     return f"# {heading}\n{body}".replace("\n", "\r\n")
 
 
@@ -58,5 +74,7 @@ def saved_in(path: Path, name: str) -> SavedForLending | None:
     if (kind := choices.get(*_HOLDS)) not in KINDS:
         return None
     choice_of(choices.table, kind)
-    choices = choices.set(*_HOLDS, to=None).set("format", to=None)
-    return SavedForLending(name, kind, Choices({key: value for key, value in choices.table.items() if value}))
+    made_for, days = Identity.in_profile(choices.get("catalogue")), choices.get(*LOAN_DAYS)
+    choices = choices.set("catalogue", to=None).set("format", to=None).set(*LOAN_DAYS, to=days)
+    own = Choices({key: value for key, value in choices.table.items() if value})
+    return SavedForLending(name, kind, own, made_for)

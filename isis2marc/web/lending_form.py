@@ -25,7 +25,7 @@ def role_menu(kind: str) -> dict[str, dict[str, str]]:
     groups = {_("Members"): "member.", _("Suspensions"): "suspension."} if kind == MEMBERS else {_("Loans"): "loan."}
     possible = [role for role in roles(OF_CIRCULATION) if role not in _OF_SANCTIONS]
     menu = {name: {one: role_name(one) for one in possible if one.startswith(start)} for name, start in groups.items()}
-    return menu | {_("Not for Koha"): {WITHHOLD: _("not written")}}
+    return menu | {_("Not for Koha"): {WITHHOLD: _("does not go to Koha")}}
 
 
 def offers(result: CirculationResult, choices: Choices) -> list[Offer]:

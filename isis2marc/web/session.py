@@ -216,7 +216,9 @@ class Session:
         if not (self.migration and self.migration.source == found.path):
             bare = Choices.on(format_name or found.extends)
             may_reuse = found.records >= _FEWEST_TO_REUSE
+            earlier = [] if found.path in self.settled else list(self.settled.values())
             self._open(found.path, self.settled.get(found.path) or Settled(bare, bare, bare), may_reuse=may_reuse)
+            self._carry_lending_choices(earlier)
             self._changed()
             self._hear_saved(format_name)
         assert self.migration
@@ -308,23 +310,47 @@ class Session:
 
     @property
     def lending_question(self) -> SavedForLending | None:
-        """Saved choices for members or loans that would take the place of others."""
-        lending = self.lending
-        return next((one for one in self._saved_for_lending if lending and lending.source(one.kind)), None)
+        """Saved choices for members or loans that would take the place of others, or are another library's."""
+        return next(iter(self._unheard_for_lending()), None)
+
+    def _unheard_for_lending(self) -> list[SavedForLending]:
+        if not (self.lending and self.migration):
+            return []
+        unheard = (one for one in self._saved_for_lending if self.migration.source not in one.heard_by)
+        return [one for one in unheard if self.lending.source(one.kind)]
 
     def answer_for_lending(self, *, takes_it: bool) -> None:
-        if self.lending and (saved := self.lending_question):
-            self._saved_for_lending.remove(saved)
+        if self.migration and (saved := self.lending_question):
             if takes_it:
-                self.lending.use(saved)
-                self.notices.append(Message("The choices in {name} are in use.", name=saved.name))
+                self._use_for_lending(saved)
+            elif saved.is_of_another_library(self.migration.catalogue.source):
+                saved.heard_by.add(self.migration.source)  # its own library may be taken in hand later
+            else:
+                self._saved_for_lending.remove(saved)
             self._changed()
 
+    def _use_for_lending(self, saved: SavedForLending) -> None:
+        assert self.lending
+        self._saved_for_lending.remove(saved)
+        self.lending.use(saved)
+        database = self.upload.shown(str(self.lending.source(saved.kind)))
+        told = Message("The choices of {name} are in use for {database}.", name=saved.name, database=database)
+        self.notices.append(told)
+
+    def _carry_lending_choices(self, earlier: list[Settled]) -> None:
+        """On the day of the move a newer copy of the folder comes, and what was withheld must stay so."""
+        assert self.migration
+        carried = [one for old in earlier for one in old.lending.for_a_later_copy(self.migration.catalogue.source)]
+        awaited = {one.kind for one in self._saved_for_lending}
+        self._saved_for_lending += {one.kind: one for one in carried if one.kind not in awaited}.values()
+
     def _hear_saved_for_lending(self) -> None:
-        while self.lending and (saved := self.lending_question):
-            if self.lending.choices(saved.kind) not in (Choices({}), saved.choices):
-                break
-            self.answer_for_lending(takes_it=True)
+        for saved in self._unheard_for_lending():
+            assert self.lending
+            assert self.migration
+            loses_nothing = self.lending.choices(saved.kind) in (Choices({}), saved.choices)
+            if loses_nothing and not saved.is_of_another_library(self.migration.catalogue.source):
+                self._use_for_lending(saved)
 
     def offer_from_browser(self, kept: Sequence[SavedChoices]) -> None:
         assert self.migration

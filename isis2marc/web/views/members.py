@@ -128,7 +128,7 @@ def file_beside() -> Reply:
         abort(404)
     data, name = io.BytesIO(), f"{kind}.{part}"
     if part == "toml" and kind in KINDS:
-        data.write(as_profile(own.choices(kind), kind).encode())
+        data.write(as_profile(own.choices(kind), kind, chosen().identity).encode())
         own.mark_saved(kind)
     elif not (result := own.attempt(kind).result):
         raise IsisError("{reason}", reason=own.attempt(kind).refusal)

@@ -114,6 +114,6 @@ def make_correction() -> Reply:
         before = migration.preview().record(_owner(editor))
         migration.apply(choices)
         migration.list_again(mfn := _owner(editor))
-        told = of_a_correction(before, migration.preview().record(mfn))
+        told = of_a_correction(before, migration.preview().record(mfn), is_typed=form["action"] in ("replace", "add"))
         session().notices.append(Message("Undone.") if form["action"] == "undo" else told)
     return redirect("correct?" + urlencode({"copy" if editor.database else "mfn": editor.mfn} | _way_back()), 303)

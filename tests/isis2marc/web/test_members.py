@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from tests.isis2marc.web.browsing import downloaded, drop, go_to, press, settled
 from tests.isis2marc.web.requesting import form_with, text_of
-from tests.support import FIXTURES, LIBRI, shared
+from tests.support import BIBUN, FIXTURES, LIBRI, shared
 
 SAMPLE = FIXTURES / "circulation"
 LIBRARY = [LIBRI, LIBRI.with_suffix(".xrf"), *sorted(SAMPLE.iterdir())]
@@ -158,3 +158,25 @@ def test_a_whole_library_moves_in_the_browser(page, cli):
     assert (b"Imaginaria" in members.read_bytes(), b"Verne, Jules" in books.read_bytes()) == (False, True)
     kept = page.evaluate("JSON.stringify({...localStorage, ...sessionStorage})")
     assert ("CENTRAL" in kept, re.search("KIDS|Cadete|Imag", kept)) == (True, None)
+
+
+def test_another_librarys_choices_for_members_are_not_used_unasked(library):
+    library.send("/members", **{"members:category:Cadete": "KIDS"})
+    Path("members.toml").write_bytes(file_of(library, "members", "toml"))
+    library.drop(BIBUN, BIBUN.with_suffix(".xrf"), *SAMPLE.iterdir(), "members.toml")
+    library.choose("bibun")
+    library.send("/koha", branch="CENTRAL")
+    form = form_with(library.see("/members"), "made for another library")
+    assert b"KIDS" not in file_of(library, "members")
+    library.send("/answer-members", **form, use="1")
+    assert b"KIDS" in file_of(library, "members")
+
+
+def test_what_was_withheld_of_members_stays_so_in_a_newer_copy_of_the_folder(library):
+    library.send("/members", **{"members:role:4^": "withhold"})
+    before, first = file_of(library, "members"), library.session.migration.source
+    library.add(*LIBRARY, folder="later/")
+    library.session.choose(next(one for one in library.session.found if one.format_name and one.path != first))
+    library.send("/koha", branch="CENTRAL")
+    assert "later" in str(library.session.lending.source("members"))
+    assert (file_of(library, "members"), b"Imaginaria" in before) == (before, False)

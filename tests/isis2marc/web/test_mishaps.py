@@ -124,3 +124,10 @@ def test_a_server_that_has_died_leaves_no_word_of_success(served, server):
     server.process.wait()
     expect(press(served, "Undo").get_by_role("alert")).to_contain_text("no longer running")
     expect(served.get_by_text("Done.")).to_be_hidden()
+
+
+def test_leaving_out_a_records_only_copy_is_no_mistake_in_typing(user):
+    user.drop_database(make_database("24 ^tUno|75 ^n863^lU1|70 ^i7^e1"))
+    user.send("/correct", mfn=1, action="copy", inventory="7")
+    page = user.see("/correct?mfn=1")
+    assert ("Readers will not see" in page, "Done." in page) == (False, True)
