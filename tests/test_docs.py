@@ -58,7 +58,7 @@ def samples():
         shutil.copy(file, ".")
     for export in (FIXTURES / "koha").glob("all-arrived.*"):
         shutil.copy(export, f"koha{export.suffix}")
-    shutil.copytree(FIXTURES, "libraries/town", ignore=shutil.ignore_patterns("conformance", "first-release"))
+    shutil.copytree(FIXTURES, "libraries/town", ignore=shutil.ignore_patterns("conformance", "*-release"))
 
 
 @pages_with("console")
