@@ -2,6 +2,7 @@
 
 import pytest
 
+from formats.privacy.values import is_personal
 from tests.support import converted, from_mrk
 
 BOOK = "3005 n|3006 a|3007 m|245 10^aAcequias del valle|260 ##^aRosario^bLa Noria^c1991|859 ##^p4001"
@@ -48,3 +49,8 @@ def test_a_state_with_its_day_is_no_operator():
 def test_a_local_field_of_a_marc_file():
     record = f"=LDR  00000nam a2200000 a 4500\n=245  10$aAcequias.\n=990  \\\\$a{PERSONAL[0]}\n"
     assert "Zabaletti" not in public_text(from_mrk(record, branch="LIB"))
+
+
+@pytest.mark.parametrize("text", ["Donado por Zabaletti", "Gift of Zabaletti", "Oferta de Zabaletti"])
+def test_a_donor_is_known_in_a_text_of_several_lines(text):
+    assert is_personal(f"{text}\nen 1990", is_understood=True)
