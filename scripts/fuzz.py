@@ -45,7 +45,7 @@ def main() -> None:
     os.chdir(folder)
     for number, seed in enumerate(target.seeds()):
         (corpus / f"seed-{number}").write_bytes(seed)
-    words = ("".join(f"\\x{byte:02x}" for byte in word) for word in target.words.split(b" ") if len(word) < 64)
+    words = ("".join(f"\\x{byte:02x}" for byte in word) for word in target.words.split(b" ") if 0 < len(word) < 64)
     Path("words").write_text("".join(f'"{word}"\n' for word in words), "ascii")
     print(f"The corpus is in {folder}", file=sys.stderr)
     options = {

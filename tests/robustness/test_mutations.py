@@ -8,6 +8,8 @@ from isis.messages import IsisError
 from tests.robustness.targets import TARGETS
 
 ROUNDS = {"format": 500, "proc": 1000, "search": 1000, "script": 300, "profile": 100}
+# Each round of these is a whole conversion.
+ROUNDS |= dict.fromkeys(["corrections", "members", "loans", "authorities", "merge", "koha-export"], 40)
 
 
 def mutated(chance, seeds, words):
