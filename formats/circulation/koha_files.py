@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
@@ -32,8 +33,8 @@ def column_of(part: str) -> str:
 
 
 def as_cell(text: str) -> str:
-    """On one line, and no formula. Koha would keep an apostrophe before one, so its sign goes instead."""
-    text = " ".join(_CONTROLS.sub(" ", text).split())
+    """On one line, with whole accents, and no formula: Koha would keep an apostrophe, so the sign goes instead."""
+    text = " ".join(_CONTROLS.sub(" ", unicodedata.normalize("NFC", text)).split())
     while as_text_cell(text) != text and not _DIALLED.fullmatch(text):
         text = text[1:].lstrip()
     return text

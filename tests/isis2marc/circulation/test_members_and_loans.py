@@ -61,6 +61,13 @@ def test_a_guessed_base_of_members():
     assert [(row.mapped, row.withheld) for row in result.ledger if row.tag in "28"] == [(4, 0), (0, 3)]
 
 
+def test_a_loose_accent_is_joined_to_its_letter():
+    rows, _, result = members(
+        make_database("1 7|2 Pen\u0303a, Jose\u0301", encoding="utf-8"), profile=with_profile(ROLES)
+    )
+    assert (rows[0]["surname"], rows[0]["firstname"], result.verdict.kind) == ("Peña", "José", "ready")
+
+
 def test_the_guesses_as_a_profile_give_the_same_rows_and_are_ready():
     rows, _, result = members(MEMBERS)
     Path("own.toml").write_text(profile_text(result), "utf-8")
