@@ -1,4 +1,4 @@
-"""Run the quick tests on the lowest version of each dependency that pyproject.toml admits. Arguments go to pytest."""
+"""Run some tests on the lowest version of each dependency that pyproject.toml admits. Arguments go to pytest."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ import tomllib
 import environment
 
 # Whatever goes through a dependency, and takes neither a browser nor minutes.
-QUICK = [
+THROUGH_A_DEPENDENCY = [
     "tests/formats/marcfiles",
     "tests/formats/text",
     "tests/isis/master",
@@ -39,4 +39,4 @@ if __name__ == "__main__":
         install = ["install", "--quiet", "--disable-pip-version-check", "--no-warn-conflicts", "--target", folder]
         subprocess.run([environment.PYTHON, "-m", "pip", *install, *map(lowest, declared)], check=True)
         os.environ["PYTHONPATH"] = folder  # which comes before what .venv has
-        sys.exit(environment.run("pytest", *(sys.argv[1:] or ["-q", "-n", "auto", *QUICK])))
+        sys.exit(environment.run("pytest", *(sys.argv[1:] or ["-q", "-n", "auto", *THROUGH_A_DEPENDENCY])))

@@ -1,4 +1,4 @@
-"""Install what is needed and run the tests. Any arguments go to pytest."""
+"""Install what is needed and run the quick tests, or with --slow the rest. Other arguments go to pytest."""
 
 import sys
 
@@ -6,4 +6,6 @@ import environment
 
 if __name__ == "__main__":
     environment.prepare("dev")
-    sys.exit(environment.run("pytest", *(sys.argv[1:] or ["-q", "-n", "auto"])))
+    chosen = "slow" if "--slow" in sys.argv else "not slow"
+    for_pytest = [argument for argument in sys.argv[1:] if argument != "--slow"]
+    sys.exit(environment.run("pytest", "-q", "-n", "auto", "-m", chosen, *for_pytest))

@@ -44,6 +44,11 @@ def not_on_windows(need):
     return pytest.mark.skipif(sys.platform == "win32", reason=f"needs {need}, which Windows lacks")
 
 
+def slow(*values):
+    """The cases of a test that are left to .ci/run."""
+    return [pytest.param(value, marks=pytest.mark.slow) for value in values]
+
+
 def perl(module, script, *arguments):
     if subprocess.run([program("perl"), f"-M{module}", "-e1"], capture_output=True, check=False).returncode:
         pytest.skip(f"needs Perl's {module}")

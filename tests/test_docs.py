@@ -85,6 +85,7 @@ def test_every_other_command_is_run_here_or_by_ci(page):
         assert command in run_by_ci or Path(command).stem in {*SHORT_RUNS, *RUN_IN_PART, *BUILDERS}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("script", SHORT_RUNS)
 def test_measurements_run(script):
     real = "catalogues/unt-books/bibun.mst"
@@ -98,12 +99,14 @@ def test_measurements_run(script):
     assert re.search(rb"\d", ran.stdout)
 
 
+@pytest.mark.slow
 def test_the_measurement_of_catalogues_runs(monkeypatch, capsys):
     monkeypatch.setattr(measure_catalogues, "CATALOGUES", ["unt-books/bibun.mst"])
     measure_catalogues.main(shared("catalogues"))
     assert "230 records, 258 copies" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_the_measurement_of_encodings_runs(monkeypatch, capsys):
     shared(measure_encodings.CATALOGUES[0])
     monkeypatch.setattr(measure_encodings, "CATALOGUES", measure_encodings.CATALOGUES[:1])

@@ -31,6 +31,7 @@ def test_imports_run_down_the_folders_and_never_in_a_circle():
     assert done.returncode == 0, done.stdout + done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("route", ["wheel", "git"])
 def test_an_installed_copy_works_from_another_folder(route, tmp_path):
     copy = tmp_path / "project"

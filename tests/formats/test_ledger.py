@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from contextlib import closing
+from functools import lru_cache
 from itertools import count
 from pathlib import Path
 
@@ -19,15 +20,15 @@ from isis.record import split_subfields
 from isis2marc.migration.kept_survey import KeptSurvey
 from isis2marc.migration.opening import Options, open_catalogue
 from isis2marc.web.preview import Preview
-from tests.support import BIBUN, LIBRI, SHARED, converted, make_database, shared
+from tests.support import BIBUN, LIBRI, SHARED, converted, make_database, shared, slow
 
 REAL = sorted(
     path.relative_to(SHARED).as_posix()
     for folder in ("catalogues", "marc", "strangers/real", "strangers/invented")
     for path in (SHARED / folder).rglob("*")
     if path.suffix.lower() in (".mst", ".iso", ".mrc") and path.stem != "copies"
-)
-CATALOGUES = [LIBRI, BIBUN, *(REAL or ["catalogues"])]
+) or ["catalogues"]
+DATABASES = [name for name in REAL if not name.endswith(".mrc")]
 # Here a value is a code, a date or a standard phrase, and no longer the words that were typed.
 CODED = re.compile(r"LDR|00[58]|04[134]|310|340|655|65.\$2|651|942|952\$[0147cdegy]|852\$[cx]|[17]..\$4")
 NO_PLACE_OR_DATE = re.compile(r"\W*s\W*[lnfde]\w{0,2}\W*", re.IGNORECASE)
@@ -45,6 +46,7 @@ def opened(name, items):
     return closing(open_catalogue(path, Options(profile=profile_for(base, items))))
 
 
+@lru_cache(maxsize=4096)
 def folded(text):
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
 
@@ -64,7 +66,7 @@ def is_at(value, text):
 
 
 @pytest.mark.parametrize("items", ["952", "852"])
-@pytest.mark.parametrize("name", CATALOGUES, ids=lambda name: getattr(name, "name", name))
+@pytest.mark.parametrize("name", [LIBRI, BIBUN, *slow(*REAL)], ids=lambda name: getattr(name, "name", name))
 def test_each_mapped_value_is_at_the_place_named(name, items):
     checked = 0
     with opened(name, items) as catalogue, closing(KeptSurvey()) as kept:
@@ -124,7 +126,7 @@ def assert_written_or_withheld(records, marked, profile):
 
 
 @pytest.mark.parametrize("items", ["952", "852"])
-@pytest.mark.parametrize("name", [name for name in CATALOGUES if not str(name).endswith(".mrc")], ids=str)
+@pytest.mark.parametrize("name", [LIBRI, BIBUN, *slow(*DATABASES)], ids=lambda name: getattr(name, "name", name))
 def test_a_word_added_to_any_subfield_of_a_catalogue_is_written_or_withheld(name, items):
     records, marked, seen, words = [], {}, Counter(), markers()
     with opened(name, items) as catalogue:

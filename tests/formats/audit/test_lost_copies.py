@@ -8,7 +8,7 @@ import pytest
 
 import isis2marc
 from scripts import bend_catalogues
-from tests.support import BIBUN, LIBRI, Converted, make_database, shared
+from tests.support import BIBUN, LIBRI, Converted, make_database, shared, slow
 
 WORDS = ["Río", "Monte", "Viento", "Camino", "Puerto", "Llano", "Faro"]
 
@@ -122,7 +122,7 @@ def test_what_is_only_kept_can_go_to_a_file_beside():
 
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize(
-    "source", [LIBRI, BIBUN, "strangers/real/catalis-balseiro/biblio.mst"], ids=["libri", "bibun", "catalis"]
+    "source", [LIBRI, BIBUN, *slow("strangers/real/catalis-balseiro/biblio.mst")], ids=["libri", "bibun", "catalis"]
 )
 def test_a_bent_catalogue_keeps_its_copies_or_names_the_field(source, seed):
     base = bend_catalogues.read_base(source if isinstance(source, Path) else shared(source))

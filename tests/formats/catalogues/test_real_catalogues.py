@@ -13,6 +13,7 @@ from tests.support import Converted, lint_warnings, shared, yaz_complaints
 COPIES = {"fiuba-books": 4311, "unt-books": 258, "fiuba-serials": 2049, "fadu-articles": 0}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CATALOGUES)
 def test_a_real_catalogue(name):
     source = shared(f"catalogues/{name}")

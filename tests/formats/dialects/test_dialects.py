@@ -133,6 +133,7 @@ def words(record, starts):
     return Counter(re.findall(r"\w+", " ".join(texts).lower()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["bncf-books", "bnf-books", "bnr-books", "bnr-serials", "sciencespo-books", "sciencespo-serials"]
 )

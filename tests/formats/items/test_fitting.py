@@ -151,6 +151,7 @@ def test_the_list_before_importing(cli):
     assert "Administration &gt; Libraries" in Path("report.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["catalogues/fiuba-books/bibun.mst", "marc/unimarc-sciencespo-books.mrc", "marc/unimarc-bnr-books.mrc"]
 )

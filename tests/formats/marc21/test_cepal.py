@@ -96,6 +96,7 @@ def test_only_a_recent_issue_shows_a_serial_to_be_current(last, dates):
     assert converted("cepal", f"6 s | 30 R | 43 1980 | 34 1985-{last}")["008"][0][6:15] == dates
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "copies"), [("bariloche-cepal/fb.mst", 107), ("abcd-biblo/biblo.mst", 321)])
 def test_a_real_catalogue(name, copies):
     made = Converted(shared(f"databases/{name}"))

@@ -121,6 +121,7 @@ def test_a_no_holds_through_any_chain():
     assert sorted(map(sorted, grouping.groups)) == [[1, 2], [3]]
 
 
+@pytest.mark.slow
 @not_on_windows("a judge that splits its command as a POSIX shell does")
 def test_labelled_pairs_of_real_records():
     folder = shared("union")

@@ -151,6 +151,7 @@ def test_a_guess_about_subscriptions_does_not_make_them_copies():
     assert told(*["3007 s|245 00^aIP.|949 ##^p01^i20010101^f106"] * 3).result.copies == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("folder", ["real", "invented"])
 def test_every_stranger_has_its_records_and_copies_and_no_staff(folder):
     listing = shared(f"strangers/{folder}/expected.json")

@@ -60,6 +60,7 @@ def test_a_cepal_chapter_names_its_book():
     assert "Recursos" in made["773"][0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["bariloche-cepal/fb.mst", "abcd-biblo/biblo.mst"])
 def test_real_cepal_is_detected_and_valid(name):
     made = Converted(shared(f"databases/{name}"))

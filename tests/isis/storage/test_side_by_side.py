@@ -58,6 +58,7 @@ def postings(cli, name):
     return cli("mx", f"dict={name},1,2", "pft=v1^*,(v2^m,v2^t,v2^o,v2^c)/", "lw=0", "now").out
 
 
+@pytest.mark.slow
 def test_eight_writers_lose_nothing_and_a_reader_sees_no_half(cli, monkeypatch):
     monkeypatch.setenv("ISIS2MARC_WAIT", "900")  # for a loaded machine
     with subprocess.Popen(python("import os" + READER), stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as reader:

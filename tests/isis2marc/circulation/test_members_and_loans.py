@@ -232,6 +232,7 @@ def test_random_layouts(seed):
     assert try_layout(seed).faults == []
 
 
+@pytest.mark.slow
 @not_on_windows("a shell's quoting")
 def test_the_shared_libraries_are_usable():
     folder = shared("circulation")

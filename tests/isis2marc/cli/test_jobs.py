@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from scripts import large_catalogues
-from tests.support import BIBUN, LIBRI, ROOT, Converted
+from tests.support import BIBUN, LIBRI, ROOT, Converted, slow
 
 SPAWNING = (
     "import multiprocessing; from isis2marc.__main__ import main; multiprocessing.set_start_method('spawn'); main()"
@@ -27,8 +27,9 @@ def spawned(*arguments):
     return done.returncode, done.stdout, done.stderr, {path.name: path.read_bytes() for path in Path().glob("out.*")}
 
 
-@pytest.mark.parametrize("command", COMMANDS.values(), ids=COMMANDS)
-def test_spawned_processes_give_what_one_gives(command):
+@pytest.mark.parametrize("name", ["convert", *slow(*(name for name in COMMANDS if name != "convert"))])
+def test_spawned_processes_give_what_one_gives(name):
+    command = COMMANDS[name]
     large_catalogues.write(Path("base.mst"), large_catalogues.repeated(BIBUN, 2200))
     before, after = ([], command.split()) if command.startswith("mx") else (command.split(), [])
     one, three = (spawned(*before, "--jobs", jobs, *after) for jobs in "13")
@@ -36,6 +37,7 @@ def test_spawned_processes_give_what_one_gives(command):
     assert (one[0] in (0, 1), len(one[1]) + sum(map(len, one[3].values())) > 20_000) == (True, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["in.mrc", "in.mrk", "in.xml"])
 def test_a_marc_file_in_spawned_processes(cli, name):
     large_catalogues.write(Path("base.mst"), large_catalogues.repeated(LIBRI, 1200))
@@ -52,6 +54,7 @@ def test_families_far_apart_are_joined_across_processes():
     assert [field["i"] for field in made.records[-1].get_fields("952")] == ["400", "1"]
 
 
+@pytest.mark.slow
 def test_the_benchmark_runs():
     script = ROOT / "scripts" / "benchmark.py"
     done = subprocess.run([sys.executable, script, "--records", "60", "--runs", "1"], capture_output=True, check=True)

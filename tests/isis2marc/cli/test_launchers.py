@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from isis.utilities.programs import PROGRAMS
-from tests.support import FIXTURES, not_on_windows, program
+from tests.support import FIXTURES, not_on_windows, program, slow
 
 JOBS = FIXTURES / "jobs"
 # Their unused bytes differ, and an updated index has another shape. The job also lists all that they hold.
@@ -18,7 +18,7 @@ SAME_BUT_FOR_SLACK = re.compile(r"cat\.(mst|xrf|cnt|ifp|n0.)|.*\.l0.")
 
 
 @not_on_windows("sh")
-@pytest.mark.parametrize("keys", ["16/60", "10/30"])
+@pytest.mark.parametrize("keys", ["16/60", *slow("10/30")])
 def test_a_job_leaves_what_it_leaves_under_cisis(cli, keys):
     """The lists are `sha256sum` of what the job left with BIREME's programs."""
     assert cli("cisis", "install", "my programs/año", "--keys", keys).status == 0
