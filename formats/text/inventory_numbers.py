@@ -49,7 +49,7 @@ def _run(text: str) -> list[str]:
 
 def _are_close(first: str, second: str) -> bool:
     are_numbers = first.isdecimal() and second.isdecimal() and 2 < len(first) == len(second) < 19
-    return are_numbers and 0 < int(second) - int(first) <= MOST_IN_A_RANGE and not _YEAR.fullmatch(second)
+    return are_numbers and 0 <= int(second) - int(first) <= MOST_IN_A_RANGE and not _YEAR.fullmatch(second)
 
 
 def _are_alike(numbers: list[str]) -> bool:

@@ -31,7 +31,7 @@ LONGEST_LOAN = 3650  # days
 
 
 @dataclass(frozen=True)
-class Options:
+class CirculationOptions:
     """How to read and convert members or loans. Anything left out is told from the content."""
 
     profile: str | Table | None = None  # a built-in one's name, a file's, or what such a file would say
@@ -62,7 +62,9 @@ def convert_members(
     force: bool = False,
 ) -> MembersResult:
     """Write the file of Koha's patron import. With None for ``output``, only check the members."""
-    options = Options(os.fspath(profile) if profile else None, encoding, branch, category, None, _path(report), force)
+    options = CirculationOptions(
+        os.fspath(profile) if profile else None, encoding, branch, category, None, _path(report), force
+    )
     with speaking(_checked(language)):
         return finish(converting_members(Path(source), _path(output), options))
 
@@ -84,7 +86,9 @@ def convert_loans(
     """Write Koha's offline circulation file, and beside it the list of loans. With None, only check them."""
     if loan_days is not None and not 0 < loan_days <= LONGEST_LOAN:
         raise ValueError(f"loan_days must be from 1 to {LONGEST_LOAN}")
-    options = Options(os.fspath(profile) if profile else None, encoding, branch, None, loan_days, _path(report), force)
+    options = CirculationOptions(
+        os.fspath(profile) if profile else None, encoding, branch, None, loan_days, _path(report), force
+    )
     catalogues = [catalogue] if isinstance(catalogue, str | os.PathLike) else catalogue
     with speaking(_checked(language)):
         return finish(
@@ -106,7 +110,7 @@ def list_beside(output: Path) -> Path:
     return output.with_name(f"{output.stem}-list.csv")
 
 
-def converting_members(source: Path, output: Path | None, options: Options) -> Steps[MembersResult]:
+def converting_members(source: Path, output: Path | None, options: CirculationOptions) -> Steps[MembersResult]:
     """`convert_members`, a step at a time. Closed before its end, it leaves no file."""
     with _opened(source, MEMBERS, options) as (base, reading):
         if not (branch := options.branch or base.profile.settings.branch):
@@ -118,7 +122,7 @@ def converting_members(source: Path, output: Path | None, options: Options) -> S
 
 
 def converting_loans(
-    source: Path, output: Path | None, catalogues: Sequence[Path], members: Path, options: Options
+    source: Path, output: Path | None, catalogues: Sequence[Path], members: Path, options: CirculationOptions
 ) -> Steps[LoansResult]:
     """`convert_loans`, a step at a time. Closed before its end, it leaves no file."""
     patrons, directory = read_patron_file(members), Directory()
@@ -149,7 +153,7 @@ def _as_second_half(steps: Steps[tuple[LoansResult, bytes]]) -> Steps[tuple[Loan
 
 @contextmanager
 def _opened(
-    source: Path, kind: str, options: Options, directory: Directory | None = None
+    source: Path, kind: str, options: CirculationOptions, directory: Directory | None = None
 ) -> Iterator[tuple[CirculationBase, CirculationInterpretation]]:
     choice, today = choice_of(options.profile, kind), date.today()
     with open_database(source, options.encoding or choice.own.get("settings", {}).get("encoding")) as database:
@@ -170,7 +174,10 @@ def _opened(
 
 
 def _check_names(
-    base: CirculationBase, options: Options, inputs: Sequence[Path], suffixes: dict[Path | None, tuple[str, ...]]
+    base: CirculationBase,
+    options: CirculationOptions,
+    inputs: Sequence[Path],
+    suffixes: dict[Path | None, tuple[str, ...]],
 ) -> None:
     read = [*base.source.files, *inputs]
     for path, allowed in suffixes.items():

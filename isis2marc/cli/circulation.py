@@ -52,9 +52,9 @@ def add_commands(app: typer.Typer) -> None:
         force: Force = False,
         lang: Language = None,
     ) -> int:
-        from isis2marc.circulation.api import Options, converting_members
+        from isis2marc.circulation.api import CirculationOptions, converting_members
 
-        chosen = Options(profile, encoding, branch, category, report=report, force=force)
+        chosen = CirculationOptions(profile, encoding, branch, category, report=report, force=force)
         return _run(converting_members(source, output, chosen), report)
 
     about = _("Convert the loans that are still out to Koha's offline circulation file.")
@@ -87,9 +87,9 @@ def add_commands(app: typer.Typer) -> None:
         force: Force = False,
         lang: Language = None,
     ) -> int:
-        from isis2marc.circulation.api import Options, converting_loans
+        from isis2marc.circulation.api import CirculationOptions, converting_loans
 
-        chosen = Options(profile, encoding, branch, loan_days=loan_days, report=report, force=force)
+        chosen = CirculationOptions(profile, encoding, branch, loan_days=loan_days, report=report, force=force)
         return _run(converting_loans(source, output, catalogue, members, chosen), report)
 
 

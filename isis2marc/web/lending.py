@@ -88,14 +88,16 @@ class Lending:
         if kind == MEMBERS:
             if not self.branch:
                 return _refused(Message("Koha needs each member's library. Type its code."))
-            return api.converting_members(source, output, api.Options(choices.table, branch=self.branch, force=True))
+            return api.converting_members(
+                source, output, api.CirculationOptions(choices.table, branch=self.branch, force=True)
+            )
         members = self.attempt(MEMBERS).result if self.source(MEMBERS) else None
         if not (members and members.output):
             return _refused(Message("A loan names its member's card, so the members must be converted first."))
         self._migration.run().work()
         days = choices.get(*LOAN_DAYS)
         is_possible = isinstance(days, int) and 0 < days <= api.LONGEST_LOAN
-        options = api.Options(choices.table, loan_days=days if is_possible else None, force=True)
+        options = api.CirculationOptions(choices.table, loan_days=days if is_possible else None, force=True)
         return api.converting_loans(source, output, [self._migration.run().output], members.output, options)
 
     def _run(self, kind: str) -> Run[Attempt[Result]]:

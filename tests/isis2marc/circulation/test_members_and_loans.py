@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import isis2marc
-from isis2marc.circulation.api import Options, converting_members, kinds_in
+from isis2marc.circulation.api import CirculationOptions, converting_members, kinds_in
 from isis2marc.circulation.reports import profile_text
 from scripts.measure_circulation import try_layout
 from tests.support import BIBUN, FIXTURES, LIBRI, PROGRAM, make_database, not_on_windows, shared
@@ -59,6 +59,13 @@ def test_a_guessed_base_of_members():
     assert Path("members.csv").read_bytes().startswith(b"cardnumber,")
     assert result.verdict.kind == "review"
     assert [(row.mapped, row.withheld) for row in result.ledger if row.tag in "28"] == [(4, 0), (0, 3)]
+
+
+def test_a_loose_accent_is_joined_to_its_letter():
+    rows, _, result = members(
+        make_database("1 7|2 Pen\u0303a, Jose\u0301", encoding="utf-8"), profile=with_profile(ROLES)
+    )
+    assert (rows[0]["surname"], rows[0]["firstname"], result.verdict.kind) == ("Peña", "José", "ready")
 
 
 def test_the_guesses_as_a_profile_give_the_same_rows_and_are_ready():
@@ -214,7 +221,7 @@ def test_a_folder_run_names_each_command_and_converts_none(cli):
 
 
 def test_a_run_that_is_closed_leaves_no_file():
-    steps = converting_members(MEMBERS, Path("m.csv"), Options(branch="LIB"))
+    steps = converting_members(MEMBERS, Path("m.csv"), CirculationOptions(branch="LIB"))
     next(steps)
     steps.close()
     assert list(Path().iterdir()) == []
@@ -225,6 +232,7 @@ def test_random_layouts(seed):
     assert try_layout(seed).faults == []
 
 
+@pytest.mark.slow
 @not_on_windows("a shell's quoting")
 def test_the_shared_libraries_are_usable():
     folder = shared("circulation")
