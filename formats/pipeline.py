@@ -13,7 +13,7 @@ from itertools import islice
 from formats import finishing, ledger
 from formats.authorities import steps as authorities
 from formats.authorities.rejected_forms import use_preferred_forms
-from formats.catalogues import joining, mapping
+from formats.catalogues import gathering, mapping
 from formats.catalogues.catalogue import AUTHORITIES, DESCRIBED, MARC_FILE, MARC_IN_ISIS, PRINTED, Catalogue
 from formats.catalogues.survey import RangeSurvey
 from formats.copies import loans, making, repeats
@@ -131,13 +131,13 @@ _TOGETHER = 32  # drafts; more would not fit in the processor's caches
 
 def steps_for(catalogue: Catalogue, surveyed: RangeSurvey) -> list[Step]:
     """What follows reading. A step that the catalogue has no use for is left out."""
-    steps: list[Step] = [partial(joining.join, catalogue, surveyed)]
+    steps: list[Step] = [partial(gathering.gather_family, catalogue, surveyed)]
     if catalogue.corrections:
-        steps.append(partial(joining.correct, catalogue))
+        steps.append(partial(gathering.correct, catalogue))
     if catalogue.kind == AUTHORITIES:
         mapped = [mapping.map_marc_file] if isinstance(catalogue.source, MarcFileSource) else []
-        return [*steps, partial(joining.admit, surveyed), *mapped, *_AUTHORITIES]
-    steps += [partial(joining.admit, surveyed), _MAPPING[catalogue.kind]]
+        return [*steps, partial(gathering.admit, surveyed), *mapped, *_AUTHORITIES]
+    steps += [partial(gathering.admit, surveyed), _MAPPING[catalogue.kind]]
     if catalogue.linked:
         steps.append(partial(mapping.map_linked_copies, catalogue))
     steps += _BUILDING if catalogue.kind == DESCRIBED else _MENDING

@@ -34,7 +34,7 @@ def _go_to(page: Page, step: str) -> None:
     _press(page, f"header nav a[href$='/{step}']")
 
 
-def take_all(browser: Browser, address: str, language: str) -> None:
+def take_all(browser: Browser, address: str, language: str, folder: Path) -> None:
     page = browser.new_page(viewport={"width": WIDTH, "height": HEIGHT}, locale=language)
     page.set_default_timeout(120_000)
 
@@ -44,7 +44,7 @@ def take_all(browser: Browser, address: str, language: str) -> None:
         page.locator(start).evaluate("part => { document.activeElement.blur(); scrollTo(0, part.offsetTop - 10); }")
         picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
         picture = picture.quantize(_COLOURS, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
-        picture.save(path := PICTURES / f"{name}-{language}.png", optimize=True)
+        picture.save(path := folder / f"{name}-{language}.png", optimize=True)
         print(f"{path.name}: {path.stat().st_size // 1000} kB")
 
     page.goto(address)
@@ -65,9 +65,9 @@ def take_all(browser: Browser, address: str, language: str) -> None:
     page.close()
 
 
-def main() -> None:
+def main(folder: Path = PICTURES) -> None:
     chromium = shutil.which("chromium") or sys.exit("Taking the pictures needs Chromium.")
-    PICTURES.mkdir(exist_ok=True)
+    folder.mkdir(exist_ok=True)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-lcd-text"])
         for language in ("es", "en"):
@@ -75,7 +75,7 @@ def main() -> None:
             with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=ROOT) as server:
                 try:
                     assert server.stdout
-                    take_all(browser, server.stdout.readline().strip(), language)
+                    take_all(browser, server.stdout.readline().strip(), language, folder)
                 finally:
                     server.terminate()
 

@@ -3,6 +3,7 @@
 import dataclasses
 import doctest
 import json
+import os
 import re
 import shlex
 import shutil
@@ -17,7 +18,7 @@ import isis2marc
 from formats.profiles.loading import profile_from_text
 from formats.profiles.model import Settings
 from scripts import build_docs, measure_catalogues, measure_encodings
-from tests.support import FIXTURES, ROOT, shared
+from tests.support import FIXTURES, ROOT, program, shared
 
 PAGES = [*sorted(ROOT.glob("README*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -29,7 +30,7 @@ SHORT_RUNS = {
     "measure_merging": "--records 40 --libraries 4",
 }
 # They have no option to cut them short, so each has a test of its own.
-RUN_IN_PART = {"measure_catalogues", "measure_encodings"}
+RUN_IN_PART = {"measure_catalogues", "measure_encodings", "take_pictures"}
 # Their work is in the repository, and other tests find it current.
 BUILDERS = {"build_docs", "build_fixtures", "build_translations"}
 
@@ -113,6 +114,14 @@ def test_the_measurement_of_encodings_runs(monkeypatch, capsys):
     monkeypatch.setattr(measure_encodings, "SIZES", (5,))
     measure_encodings.main()
     assert re.search(r"\b5\b", capsys.readouterr().out)
+
+
+@pytest.mark.slow
+def test_the_script_takes_every_picture_of_the_manual():
+    program("chromium")
+    code = "import pathlib, scripts.take_pictures as script; script.main(pathlib.Path('taken').resolve())"
+    subprocess.run([sys.executable, "-c", code], env=os.environ | {"PYTHONPATH": str(ROOT)}, check=True)
+    assert sorted(os.listdir("taken")) == sorted(os.listdir(ROOT / "docs" / "pictures"))
 
 
 @pytest.mark.parametrize(

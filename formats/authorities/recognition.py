@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 
 from formats.data import tables
+from formats.marc.record import AUTHORITY_HEADINGS
 from formats.profiles.loading import built_in_file, extended, layered, part
 from formats.profiles.model import Profile
 from isis.record import Record
@@ -13,8 +14,7 @@ from isis.record import Record
 _NAME = "MARC 21 authorities"
 _TYPE = 6  # the position of the leader that is "z"
 _FIELD = re.compile(r"[\d#_ ]{0,2}\^[a-z]", re.IGNORECASE)
-_HEADINGS = (100, 110, 111, 130, 148, 150, 151, 155)
-_OF_AUTHORITIES = frozenset({*(tag + 300 for tag in _HEADINGS), 510, 550, 551, 667, 670, 675, 678})
+_OF_AUTHORITIES = frozenset({*(tag + 300 for tag in AUTHORITY_HEADINGS), 510, 550, 551, 667, 670, 675, 678})
 _OF_WORKS = frozenset({200, 245, 260, 264})
 
 
@@ -30,11 +30,11 @@ def holds_authorities(sample: Sequence[Record]) -> bool:
     headed = stated = referring = 0
     for record in records:
         tags = {tag for tag, text in record.fields if _FIELD.match(text)}
-        if not tags.isdisjoint(_HEADINGS) and _OF_WORKS.isdisjoint(tag for tag, _ in record.fields):
+        if not tags.isdisjoint(AUTHORITY_HEADINGS) and _OF_WORKS.isdisjoint(tag for tag, _ in record.fields):
             headed += 1
             stated += any(tag in of_type and text.strip() == "z" for tag, text in record.fields)
             referring += not tags.isdisjoint(_OF_AUTHORITIES) and any(
-                tag in _HEADINGS and text[0] != "^" for tag, text in record.fields if text
+                tag in AUTHORITY_HEADINGS and text[0] != "^" for tag, text in record.fields if text
             )
     return 2 * headed > len(records) and (2 * stated > headed or 10 * referring > headed)
 

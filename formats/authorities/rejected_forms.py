@@ -13,9 +13,8 @@ from typing import NamedTuple
 from formats.data import tables
 from formats.draft import Draft
 from formats.marc.heading_forms import form_of, key_of, merge_if_repeated, punctuated_as, recode
-from formats.marc.record import MarcField, MarcRecord
+from formats.marc.record import SUBDIVISION_CODES, MarcField, MarcRecord
 
-_SUBDIVISIONS = "vxyz"
 _PERSON = "00"
 _DELETED = "dsx"  # in position 05 of the leader
 Parts = tuple[tuple[str, str], ...]
@@ -45,7 +44,7 @@ def _controlled_tags() -> frozenset[str]:
 
 
 def _heading_in(field: MarcField) -> AuthorityHeading:
-    codes = _kinds()[field.tag[1:]]["codes"] + _SUBDIVISIONS
+    codes = _kinds()[field.tag[1:]]["codes"] + SUBDIVISION_CODES
     before_title = next((at for at, (code, _) in enumerate(field.subfields) if code == "t"), None)
     return AuthorityHeading(
         field.tag[1:], field.indicators, tuple(p for p in field.subfields[:before_title] if p[0] in codes)
@@ -90,7 +89,7 @@ def use_preferred_forms(forms: RejectedForms, draft: Draft) -> None:
     for field in [field for field in draft.fields if field.tag in _controlled_tags()]:
         own = _heading_in(field)
         # The longest first. A person's dates are never passed over: with others, it is somebody else.
-        shortest = sum(code not in _SUBDIVISIONS for code, _ in own.parts) if own.kind == _PERSON else 1
+        shortest = sum(code not in SUBDIVISION_CODES for code, _ in own.parts) if own.kind == _PERSON else 1
         for length in range(len(own.parts), max(shortest, 1) - 1, -1):
             if headings := forms.get(_key(own.kind, own.parts[:length])):
                 _replace(field, own._replace(parts=own.parts[:length]), headings, draft)

@@ -27,6 +27,8 @@ from isis.storage.family import masters_set_aside
 
 _SPAN = 2000
 
+COPY_BASE_SUFFIXES = (".mst", ".iso", ".id")
+
 
 def find_copies(catalogue: Database, profile: Profile) -> LinkedCopies | None:
     """The database that the profile names, or else that of an ABCD installation."""
@@ -50,7 +52,7 @@ def find_copies(catalogue: Database, profile: Profile) -> LinkedCopies | None:
 
 def _locate(catalogue: Path, name: str) -> Path | None:
     """Beside the catalogue, or where ABCD has it: ``bases/NAME/data/NAME.mst``."""
-    file = name if name.lower().endswith((".mst", ".iso", ".id")) else f"{name}.mst"
+    file = name if name.lower().endswith(COPY_BASE_SUFFIXES) else f"{name}.mst"
     folder = catalogue.absolute().parent
     for place in (folder / file, folder.parent / name / file, folder.parent.parent / name / "data" / file):
         # Asking for a database that a crash left hidden puts it back.

@@ -7,12 +7,11 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from formats.authorities.recognition import holds_authorities
+from formats.catalogues.catalogue import AUTHORITIES
 from formats.circulation import guessing
 from formats.circulation.directory import Directory
 from formats.circulation.measuring import measure
 from formats.circulation.profiles import (
-    AUTHORITIES,
-    GUESS,
     LOANS,
     MEMBERS,
     Choice,
@@ -21,7 +20,7 @@ from formats.circulation.profiles import (
     profile_of,
     with_its_signs,
 )
-from formats.guessing.choosing import Interpretation, labels
+from formats.guessing.choosing import GUESS, Interpretation, labels
 from formats.guessing.columns import Column, Key, columns_of
 from formats.guessing.other_tables import other_kind
 from formats.guessing.profile_roles import is_own, profile_role

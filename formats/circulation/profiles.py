@@ -10,18 +10,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from formats.data import tables
+from formats.guessing.choosing import GUESS
 from formats.profiles.compiler import compile_profile
 from formats.profiles.loading import extended, table_in_file
 from formats.profiles.mistakes import Checker
 from formats.profiles.model import Profile, Table
+from formats.profiles.recognition import LEAST_SCORE, LEAST_SHARE
 from formats.profiles.roles import KEEP, OF_CIRCULATION
 from isis.files import find_file
 from isis.record import Record
 
-MEMBERS, LOANS, AUTHORITIES = "members", "loans", "authorities"
-GUESS = "guess"
+MEMBERS, LOANS = "members", "loans"
 _FOLDER = tables.DATA / "circulation" / "profiles"
-_LEAST_SCORE, _LEAST_SHARE = 2, 0.5
 
 
 class Choice(NamedTuple):
@@ -92,10 +92,10 @@ def with_its_signs(sample: Sequence[Record]) -> str:
         def has(tags: tuple[int, ...], pattern: re.Pattern[str]) -> bool:
             return any(tag in tags and pattern.search(text.strip()) for tag, text in record.fields)
 
-        return sum(sign.weight for sign in profile.signs if has(sign.tags, sign.pattern)) >= _LEAST_SCORE
+        return sum(sign.weight for sign in profile.signs if has(sign.tags, sign.pattern)) >= LEAST_SCORE
 
     votes = {
         name: sum(fits(circulation_profile(name), record) for record in sample) for name in circulation_profile_names()
     }
     best = max(votes, key=votes.__getitem__)
-    return best if votes[best] and votes[best] >= _LEAST_SHARE * len(sample) else ""
+    return best if votes[best] and votes[best] >= LEAST_SHARE * len(sample) else ""

@@ -26,7 +26,7 @@ def misfit(
 ) -> list[Finding]:
     """Why a profile does not fit, if it does not. ``is_doubted`` says that the records look like another format's."""
     details = {"format": profile.format_name}
-    titled = [has for record in sample if (has := _has_title(record, profile)) is not None]
+    titled = [has for record in sample if (has := _has_any_title(record, profile)) is not None]
     if 2 * sum(titled) < len(titled):
         return [Finding("profile-finds-no-titles", tag=profile.tag_of("title.main"), details=details)]
     if profile.is_marc:
@@ -50,7 +50,7 @@ def _contradicts(column: Column, role: str) -> bool:
     return len(column.values) >= _FEWEST_TO_CONTRADICT and not could_be(column, role)
 
 
-def _has_title(record: Record, profile: Profile) -> bool | None:
+def _has_any_title(record: Record, profile: Profile) -> bool | None:
     """None for a child, which has its mother's."""
     if profile.is_marc:
         return int(profile.dialect.title) in record

@@ -8,6 +8,7 @@ from formats.data import tables
 from formats.guessing.columns import Column, Key
 from formats.guessing.vocabulary import matched, terms_in, words_of
 from formats.guessing.weighing import FAIR, Guess
+from formats.marc.record import AUTHORITY_HEADINGS
 
 # What only a description of books has. Names, places and numbers are in any table.
 _OF_BOOKS = frozenset(
@@ -17,7 +18,6 @@ _OF_BOOKS = frozenset(
 _OF_AUTHORS = frozenset({"person", "body", "title.responsibility"})
 _TITLES = ("title", "analytic-title", "foreign-title")
 _OF_A_READER = ("email", "telephone", "identity-number")
-_HEADINGS = (100, 110, 111, 130, 150, 151)
 _COMMON = 0.4
 
 
@@ -41,9 +41,9 @@ def is_address(column: Column) -> bool:
 
 
 def _is_marc_authorities(columns: Sequence[Column]) -> bool:
-    """Headings, with their references or sources."""
+    """Headings, with their references or sources. It also takes those too loosely typed for `holds_authorities`."""
     tags = {column.tag for column in columns if column.code == "a"}
-    headings = sum(column.coverage for column in columns if column.code == "a" and column.tag in _HEADINGS)
+    headings = sum(column.coverage for column in columns if column.code == "a" and column.tag in AUTHORITY_HEADINGS)
     has_references = not tags.isdisjoint((400, 410, 411, 430, 450, 451, 500, 550, 670))
     return headings > 0.7 and has_references and tags.isdisjoint((24, 200, 245))
 

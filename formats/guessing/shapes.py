@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import Any
@@ -12,10 +11,10 @@ from formats.data import tables
 from formats.data.tables import code_key
 from formats.items.item import STATES
 from formats.text import personal_names, places, words
+from formats.text.accents import unaccented
 from formats.text.standard_numbers import read_isbn, read_issn
 from formats.text.states import says
 
-_ACCENT = re.compile("[\u0300-\u036f]")
 _LETTERS = re.compile(r"[^\W\d]{2}")
 _NAME_WORD = r"[^\W\d][^\s\d,;:]*"
 _INVERTED = re.compile(
@@ -32,7 +31,7 @@ def declared() -> dict[str, dict[str, Any]]:
 
 @lru_cache(maxsize=8192)
 def folded(text: str) -> str:
-    return text if text.isascii() else _ACCENT.sub("", unicodedata.normalize("NFD", text))
+    return unaccented(text)
 
 
 def has_shape(text: str, shape: str) -> bool:

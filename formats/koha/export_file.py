@@ -4,12 +4,17 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from formats.koha.exports import NUMBER_CODES, NUMBERS_TAG
 from formats.marc.record import MarcRecord
 from formats.marcfiles.reading import MarcFile, marc_kind
 from isis.opening import locate
 
-NUMBERS_TAG = "999"
-NUMBER_CODES = "cd"
+_SHORTEST_RECORD = 26  # bytes
+
+
+def is_empty_export(path: Path) -> bool:
+    """Such is the export of a Koha that has no records."""
+    return path.is_file() and path.stat().st_size < _SHORTEST_RECORD and not path.read_bytes().strip()
 
 
 def open_unmended(name: Path) -> MarcFile | None:

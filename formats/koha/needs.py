@@ -4,18 +4,12 @@ from __future__ import annotations
 
 from formats.draft import Draft
 from formats.koha.choices import is_plain_genre
+from formats.marc.record import HOLDINGS_TAGS, KEEPING_TAGS
 
 HOLDINGS, KEPT, SPACED_NUMBERS = "holdings", "kept", "spaced-numbers"
 PLAIN_GENRE, CAPITALS = "plain-genre", "capitals"
-_BY_TAG = {
-    "866": HOLDINGS,
-    "867": HOLDINGS,
-    "868": HOLDINGS,
-    "886": KEPT,
-    "887": KEPT,
-    "650": CAPITALS,
-    "655": PLAIN_GENRE,
-}
+_BY_TAG = dict.fromkeys(HOLDINGS_TAGS, HOLDINGS) | dict.fromkeys(KEEPING_TAGS, KEPT)
+_BY_TAG |= {"650": CAPITALS, "655": PLAIN_GENRE}
 
 
 def needs_of(draft: Draft) -> list[str]:

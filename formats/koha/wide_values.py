@@ -7,6 +7,7 @@ from functools import cache
 
 from formats.data import tables
 from formats.draft import Draft
+from formats.koha.exports import NUMBER_CODES, NUMBERS_TAG
 from formats.marc.record import MarcField
 
 _JOINT = " | "
@@ -15,7 +16,7 @@ _SHORTEST_USEFUL = 20
 
 @cache
 def _widths() -> dict[str, dict[str, int]]:
-    return {**tables.load("koha")["joined"], "999": {}}
+    return {**tables.load("koha")["joined"], NUMBERS_TAG: {}}
 
 
 def fit_wide_values(draft: Draft) -> None:
@@ -25,7 +26,7 @@ def fit_wide_values(draft: Draft) -> None:
         return
     taken: dict[tuple[str, str], list[str]] = {}
     for field in [field for field in draft.fields if field.tag in widths]:
-        if field.tag == "999":
+        if field.tag == NUMBERS_TAG:
             _without_own_numbers(field, draft)
         else:
             _shorten(field, widths[field.tag], taken, draft)
@@ -45,11 +46,11 @@ def _surely_fit(fields: list[MarcField], tags: Container[str]) -> bool:
 
 
 def _without_own_numbers(field: MarcField, draft: Draft) -> None:
-    if own := [(code, text) for code, text in field.subfields if code in "cd"]:
+    if own := [(code, text) for code, text in field.subfields if code in NUMBER_CODES]:
         field.subfields = [subfield for subfield in field.subfields if subfield not in own]
         text = " ".join(f"${code} {text}" for code, text in own)
-        draft.keep(f"999 {text}", field.pieces)
-        draft.flag("koha-own", "999", own[0][1], subfield=own[0][0])
+        draft.keep(f"{NUMBERS_TAG} {text}", field.pieces)
+        draft.flag("koha-own", NUMBERS_TAG, own[0][1], subfield=own[0][0])
 
 
 def _shorten(field: MarcField, widths: dict[str, int], taken: dict[tuple[str, str], list[str]], draft: Draft) -> None:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from formats.catalogues.copy_base import link_key
+from formats.catalogues.copy_base import COPY_BASE_SUFFIXES, link_key
 from formats.guessing.columns import Column, columns_of
 from formats.guessing.other_tables import other_kind
 from formats.guessing.proposal import guess_roles
@@ -19,7 +19,6 @@ from formats.profiles.roles import WITHHOLD
 from isis.database import Database, open_database
 from isis.messages import IsisError
 
-_SUFFIXES = (".mst", ".id", ".iso")
 _MOST_FILES = 25  # a folder with more is no one library's
 _NEARLY_ALL = 0.9
 
@@ -39,7 +38,7 @@ def copies_beside(catalogue: Database) -> Neighbour | None:
 
 def _neighbours(catalogue: Path) -> list[Path]:
     with suppress(OSError):
-        paths = sorted(path for path in catalogue.parent.iterdir() if path.suffix.lower() in _SUFFIXES)
+        paths = sorted(path for path in catalogue.parent.iterdir() if path.suffix.lower() in COPY_BASE_SUFFIXES)
         return (
             [path for path in paths if path.stem.lower() != catalogue.stem.lower()] if len(paths) <= _MOST_FILES else []
         )

@@ -11,6 +11,10 @@ from formats.pieces import Piece
 Subfields = list[tuple[str, str]]
 # MARC's fields for what is not of its own format: that of another MARC, and that of no MARC.
 KEEPING_TAGS = FOREIGN_MARC, NON_MARC = "886", "887"
+# In MARC 21: the issues held of a serial, of its supplements and of its indexes; and the subdivisions of a subject.
+HOLDINGS_TAGS = "866", "867", "868"
+SUBDIVISION_CODES = "vxyz"
+AUTHORITY_HEADINGS = (100, 110, 111, 130, 148, 150, 151, 155)
 
 
 @dataclass(slots=True)

@@ -9,7 +9,7 @@ from itertools import pairwise
 from formats.description.work import complete, pieces_of, tag_of, text_of
 from formats.draft import Draft
 from formats.marc import isbd
-from formats.marc.record import Subfields
+from formats.marc.record import HOLDINGS_TAGS, Subfields
 from formats.marc21.headings import acronyms_in_parentheses
 from formats.pieces import Piece
 from formats.profiles.roles import MAIN
@@ -37,7 +37,7 @@ _FILE_ENDING = re.compile(r"\w\.[a-z]{3,4}$")
 _YEAR = re.compile(r"(?:1[89]|20)\d\d(?:[-/]\d{2,4})?")
 _PAGE_SET_APART = re.compile(r"\S {2,}\d{1,3} *$")
 _LAST_NUMBER = re.compile(r" +(\d{1,3})$")
-_HOLDINGS = {"holdings": "866", "supplement-holdings": "867", "index-holdings": "868"}
+_HOLDINGS = dict(zip(("holdings", "supplement-holdings", "index-holdings"), HOLDINGS_TAGS, strict=True))
 
 
 def sort_notes(draft: Draft) -> None:

@@ -28,7 +28,6 @@ _TITLE_AND_YEARS = re.compile(r"(?P<title>.+), (?P<years>[12]\d{3}-(?:\d\d){0,2}
 # A subfield of 773, its text, and what that was made from.
 _Moved = tuple[str, str, Sequence[Piece]]
 _IN_THE_HOST = {"250": "b", "260": "d", "300": "h", "020": "z"}
-_AFTER_EXTENT = {"b": " :", "c": " ;", "e": " +"}
 _DATE_OF_ISSUE = re.compile(r"[\[(][^\[(]*\d{4}")
 
 
@@ -117,7 +116,7 @@ def _add_own_pages(draft: Draft, pages: str, details: str, pieces: list[Piece]) 
         draft.illustrations = illustration_codes(details)
         draft.add("300", "  ", isbd.punctuate([("a", "", pages), ("b", " :", details)]), pieces)
     for field in draft.fields if pages else ():
-        if field.tag == "300" and (sign := _AFTER_EXTENT.get(field.subfields[0][0])):
+        if field.tag == "300" and (sign := isbd.signs_of("300").get(field.subfields[0][0])):
             field.subfields.insert(0, ("a", pages + sign))
 
 

@@ -10,7 +10,7 @@ from formats.data.tables import code_key
 from formats.description.work import Entry, complete, gather, pieces_of
 from formats.draft import Draft
 from formats.marc import isbd
-from formats.marc.record import MarcField, Subfields
+from formats.marc.record import SUBDIVISION_CODES, MarcField, Subfields
 from formats.marc21.headings import has_name, heading
 from formats.marc21.names import KINDS
 from formats.pieces import IMPLIED, Piece
@@ -75,7 +75,7 @@ def _without_indicators(draft: Draft, entry: Entry) -> Entry:
     if lead.code or not (main := [piece for piece in others if piece.code == "a"]):
         return entry
     lead.fate = IMPLIED
-    return entry | {MAIN: main, "subdivision": [piece for piece in others if piece.code in "vxyz"]}
+    return entry | {MAIN: main, "subdivision": [piece for piece in others if piece.code in SUBDIVISION_CODES]}
 
 
 def _source(draft: Draft, entry: Entry) -> Subfields:

@@ -18,6 +18,7 @@ from formats.text.articles import languages_with_article, non_filing
 from formats.text.personal_names import role_codes
 from formats.text.repairs import slashes_to_brackets
 
+TITLES_PROPER = ("title", "foreign-title")  # the elements that can give a 245, the better first
 _SLASHES = (re.compile(r" / "), re.compile(r" /|/ "), re.compile(r"\.--|(?<=[a-z)])/(?=[A-Z]\. )"))
 # Two capitalised words, perhaps after the word for a role: not "TCP / IP para todos".
 _LIKE_NAMES = re.compile(r"[/ ]*[A-ZÁÉÍÓÚÑ][^:]{0,40}?[ .][A-ZÁÉÍÓÚÑ]")
@@ -156,7 +157,7 @@ def _parts(title: Title) -> list[tuple[str, str, str]]:
 
 def add_titles(draft: Draft) -> None:
     work = draft.work
-    entries, foreign = _with_text(draft, "title"), _with_text(draft, "foreign-title")
+    entries, foreign = (_with_text(draft, element) for element in TITLES_PROPER)
     known = draft.profile.settings.title_language if entries else ""
     if not entries and foreign:
         entries.append(foreign.pop(0))

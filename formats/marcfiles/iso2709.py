@@ -20,6 +20,7 @@ _LEADER = re.compile(rb"(?=\d{5}[ -~]{7}\d{5}[ -~]{3}45)")
 _MARC8_ESCAPE = re.compile(rb"\x1b(?:[(,][BNQS234]|\$,?1)")
 _SUBFIELD_MARK = re.compile(rb"\x1f[ -~]")
 _DIRECTORY = re.compile(rb"(?:[0-9A-Za-z ]{3}\d{9})+")
+_DIGITS_OF_LENGTH = 5
 RawFields = list[tuple[bytes, bytes]]
 
 
@@ -29,6 +30,12 @@ def looks_like_marc(head: bytes) -> bool:
         return False
     with_indicators = len(re.findall(rb"\x1e[^\x1e\x1f]{2}\x1f", head))
     return re.search(rb"\d{9}\x1e", head) is not None and with_indicators > head.count(b"\x1e\x1f")
+
+
+def our_records(file: BinaryIO) -> Iterator[bytes]:
+    """Of a file that we wrote, whose lengths can be trusted. `split_records` takes five times as long."""
+    while length := file.read(_DIGITS_OF_LENGTH):
+        yield length + file.read(int(length) - _DIGITS_OF_LENGTH)
 
 
 def cut_fields(whole: bytes) -> tuple[RawFields, bool] | None:

@@ -6,7 +6,7 @@ import re
 import unicodedata
 
 from formats.marc.dialect import Dialect
-from formats.marc.record import MarcField, MarcRecord
+from formats.marc.record import HOLDINGS_TAGS, KEEPING_TAGS, MarcField, MarcRecord
 from isis.encoding import is_made_of
 from isis.exports.iso import MAX_FIELD
 from isis.messages import Finding, Report
@@ -66,7 +66,7 @@ def _split_long_fields(record: MarcRecord, dialect: Dialect, mfn: int, report: R
     """A note too long for one field goes on in further ones of the same tag."""
     fields = []
     for field in record.fields:
-        is_note = field.tag[0] == dialect.notes or field.tag in ("886", "887", "866", "867", "868")
+        is_note = field.tag[0] == dialect.notes or field.tag in KEEPING_TAGS + HOLDINGS_TAGS
         if is_note and field_size(field) > MAX_FIELD:
             parts = _split(field)
             report(Finding("note-split", mfn, field.tag, details={"count": len(parts)}))

@@ -10,12 +10,11 @@ from collections.abc import Iterable
 from formats.items.layouts import items_in
 from formats.marc import isbd
 from formats.marc.dialect import MARC21
-from formats.marc.record import MarcField, MarcRecord
+from formats.marc.record import SUBDIVISION_CODES, MarcField, MarcRecord
 from formats.summary import call_numbers_of
 from formats.text.cells import as_text_cell
 
 _BETWEEN = " | "
-_SUBDIVISIONS = "vxyz"
 # After an initial or a short abbreviation the stop is part of the text.
 _FINAL_STOP = re.compile(r"(?:(?<=\w{4})|(?<=[\d)\]])|(?<= [^\W\d]{3}))\.$")
 
@@ -35,8 +34,8 @@ def _each(record: MarcRecord, tags: Iterable[str], codes: str) -> list[str]:
 
 
 def _subject(field: MarcField) -> str:
-    heading = " ".join(text for code, text in field.subfields if code.isalpha() and code not in _SUBDIVISIONS)
-    return " -- ".join(map(_bare, [heading, *field.get_all(_SUBDIVISIONS)]))
+    heading = " ".join(text for code, text in field.subfields if code.isalpha() and code not in SUBDIVISION_CODES)
+    return " -- ".join(map(_bare, [heading, *field.get_all(SUBDIVISION_CODES)]))
 
 
 def _hyphenated(number: str) -> str:

@@ -8,13 +8,13 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from formats.data import tables
+from formats.text.accents import unaccented
 
 Words = tuple[str, ...]
 
 TABLES = tables.load("matching/words")
 LISTS: dict[str, frozenset[str]] = {name: frozenset(text.split()) for name, text in TABLES["lists"].items()}
 NUMBERS = {word: number for number, text in TABLES["numbers"].items() for word in text.split()}
-_ACCENTS = re.compile("[\u0300-\u036f]")
 # A number loses its zeros and its ordinal ending. C, C++ and C# are three words.
 _WORD = re.compile(r"0*(\d+)(?:(?:[aoed]|d[ao]|er[ao]?|[mnrtv][ao]|st|nd|rd|th|eme)\b)?|([^\W\d_]+(?:\+\+|#)?)")
 _NOT_PLAIN = re.compile("[^0-9a-z]")
@@ -23,7 +23,7 @@ _SHORTEST_WITH_SLIP, _SHORTEST_WITH_TWO_SLIPS = 5, 8
 
 def in_small_letters(text: str) -> str:
     """In lower case and without accents."""
-    return text.lower() if text.isascii() else _ACCENTS.sub("", unicodedata.normalize("NFKD", text.casefold()))
+    return text.lower() if text.isascii() else unaccented(unicodedata.normalize("NFKC", text.casefold()))
 
 
 def compared_words(text: str) -> list[str]:

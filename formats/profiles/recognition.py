@@ -23,8 +23,8 @@ from isis.messages import ignore
 from isis.record import Record
 
 SAMPLE_SIZE = 200
-_LEAST_SCORE = 2
-_LEAST_SHARE = 0.5
+LEAST_SCORE = 2
+LEAST_SHARE = 0.5
 _LEAST_SHARE_OF_A_SYSTEM = 0.05  # a few copied records have the fields of other libraries
 _LEGAL_DEPOSIT = re.compile(r"\W*(D\.? ?L\.?:? ?)?[A-Za-z]{1,2}[ .-]{0,2}[\d.]+ ?[-/] ?\d{2,4}\b.*")
 
@@ -59,9 +59,9 @@ def recognise(sample: Sequence[Record]) -> Recognition:
     votes: Counter[str] = Counter()
     for scores in _scores(records, ""):
         best, second = sorted(scores, key=scores.__getitem__, reverse=True)[:2]
-        if scores[best] >= _LEAST_SCORE and scores[best] > scores[second]:
+        if scores[best] >= LEAST_SCORE and scores[best] > scores[second]:
             votes[best] += 1
-    winner = next((name for name, count in votes.most_common(1) if count >= _LEAST_SHARE * len(records)), None)
+    winner = next((name for name, count in votes.most_common(1) if count >= LEAST_SHARE * len(records)), None)
     return Recognition(winner, dict(votes.most_common()), len(records))
 
 
@@ -73,7 +73,7 @@ def with_its_systems(profile: Profile, sample: Sequence[Record]) -> Profile:
     if not profile.is_marc or all(MARK in record.fields for record in sample):
         return profile
     dialect = profile.settings.kind
-    votes = Counter(name for scores in _scores(sample, dialect) for name in scores if scores[name] >= _LEAST_SCORE)
+    votes = Counter(name for scores in _scores(sample, dialect) for name in scores if scores[name] >= LEAST_SCORE)
     seen = [name for name, count in reversed(votes.most_common()) if count >= _LEAST_SHARE_OF_A_SYSTEM * len(sample)]
     systems = [name for name in seen if name != profile.base]
     if profile.base and built_in_file(profile.base)[0]:

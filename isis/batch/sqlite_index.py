@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sqlite3
-import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -12,6 +11,7 @@ from isis.files import find_sibling
 from isis.inverted.layout import pack_posting
 from isis.messages import IsisError
 from isis.pft.characters import Characters
+from isis.storage import fingerprints
 
 INDEX_FORMAT = 1
 _AFTER_ALL_KEYS = b"\xff" * 61
@@ -20,14 +20,8 @@ _ABOUT = ("origin", "fst", "stopwords", "upper", "letters", "master")
 
 def fingerprint(master: Path) -> bytes:
     """Of the content, as dates change when files are copied and can stay the same when they are edited."""
-    parts = []
-    for path in filter(None, [master if master.is_file() else None, find_sibling(master, ".xrf")]):
-        check = 0
-        with path.open("rb") as file:
-            while chunk := file.read(2**20):
-                check = zlib.crc32(chunk, check)
-            parts.append(b"%d:%08x" % (file.tell(), check))
-    return b" ".join(parts)
+    made = (fingerprints.fingerprint(path) for path in (master, find_sibling(master, ".xrf")) if path)
+    return b" ".join(b"%d:%08x" % one for one in made if one)
 
 
 class SqliteIndex:

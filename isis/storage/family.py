@@ -13,13 +13,13 @@ from isis.windows import patiently
 
 MASTER_SUFFIXES = (".mst", ".xrf")
 INDEX_SUFFIXES = (".cnt", ".n01", ".l01", ".n02", ".l02", ".ifp")
-DATABASE_SUFFIXES = MASTER_SUFFIXES + INDEX_SUFFIXES
+_FAMILY_SUFFIXES = MASTER_SUFFIXES + INDEX_SUFFIXES
 _LONGEST_NAME = 80  # what is kept of a name inside a hidden one, which has to fit the system's limit too
 _HIDDEN = re.compile(r"(?s)\.(?P<name>.+)\.[0-9a-f]{8}(?P<kind>\.tmp|\.old)")
 
 
 def is_database_file(path: Path) -> bool:
-    return path.suffix.lower() in DATABASE_SUFFIXES
+    return path.suffix.lower() in _FAMILY_SUFFIXES
 
 
 def real_path(path: Path) -> Path:
@@ -71,12 +71,12 @@ class Family(NamedTuple):
         return self.lock.with_suffix(".isis2marc-journal")
 
     def members(self) -> list[Path]:
-        names = {self.stem + suffix for suffix in DATABASE_SUFFIXES}
+        names = {self.stem + suffix for suffix in _FAMILY_SUFFIXES}
         return [self.folder / name for name in os.listdir(self.folder) if name.lower() in names]
 
     def hidden_files(self, kind: str) -> dict[Path, Path]:
         """Each hidden file of that kind, and the member that it is a version of."""
-        names = {(self.stem + suffix)[:_LONGEST_NAME] for suffix in DATABASE_SUFFIXES}
+        names = {(self.stem + suffix)[:_LONGEST_NAME] for suffix in _FAMILY_SUFFIXES}
         return {
             self.folder / found[0]: self.folder / found["name"]
             for found in map(_HIDDEN.fullmatch, os.listdir(self.folder))

@@ -13,22 +13,19 @@ from formats.items.barcodes import barcode_key
 from formats.items.item import UNNAMED_LIBRARY
 from formats.items.layouts import layouts_of
 from formats.marc.dialect import Dialect
+from formats.marcfiles.iso2709 import our_records
 from isis.messages import Finding
 
 CLASH_CODES = _IN_OWN_LIBRARY, _IN_ANOTHER = "barcode-in-other-base", "barcode-in-other-library"
-_LENGTH, _BASE, _ENTRY = 5, slice(12, 17), 12
+_BASE, _ENTRY = slice(12, 17), 12
 
 
 def _items(path: Path, dialect: Dialect) -> Iterator[tuple[str, str]]:
-    """Library and barcode of each item in a file that we wrote, whose lengths can be trusted.
-
-    `iso2709.split_records` checks each record's directory, and takes five times as long.
-    """
+    """Library and barcode of each item in a file that we wrote."""
     layout = layouts_of(dialect).koha
     tag, library, barcode = layout.tag.encode(), layout.code_of("library"), layout.code_of("barcode")
     with path.open("rb") as file:
-        while length := file.read(_LENGTH):
-            record = length + file.read(int(length) - _LENGTH)
+        for record in our_records(file):
             base = int(record[_BASE])
             for at, field in zip(range(24, base - 1, _ENTRY), record[base:].split(b"\x1e"), strict=False):
                 if record[at : at + 3] == tag:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 import sqlite3
-import unicodedata
 from typing import NamedTuple
 
 from formats.data.tables import code_key
 from formats.draft import Draft
 from formats.summary import Summary
+from formats.text.accents import unaccented
 
-_WORD, _ACCENTS = re.compile(r"\w+"), re.compile("[\u0300-\u036f]")
+_WORD = re.compile(r"\w+")
 _OTHER_TITLES = ("246", "240", "130")
 _LONGEST_NUMBER = 40
 
@@ -45,7 +45,7 @@ def listed(draft: Draft, summary: Summary) -> Listed:
 
 
 def _words(text: str) -> list[str]:
-    return _WORD.findall(_ACCENTS.sub("", unicodedata.normalize("NFD", text.casefold())))
+    return _WORD.findall(unaccented(text.casefold()))
 
 
 def is_same_number(one: str, other: str) -> bool:

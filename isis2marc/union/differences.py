@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 
 from formats.marc.record import MarcField, MarcRecord
 from isis.messages import Finding
-from isis2marc.union.entries import KOHA_ITEM, Entry, is_link
+from isis2marc.union.entries import KOHA_ITEM, Entrant, is_link
 from isis2marc.union.numbering import wanted_number
 from isis2marc.verification.comparing import Change, changed_fields, changed_values, description, items_of
 
@@ -27,7 +27,7 @@ def changes_in_copies(
 
 
 def changes_in_description(
-    entry: Entry, ours: MarcRecord, kohas: Entry, theirs: MarcRecord, *, is_alone: bool
+    entry: Entrant, ours: MarcRecord, kohas: Entrant, theirs: MarcRecord, *, is_alone: bool
 ) -> Iterator[Finding]:
     """Nothing, if Koha's record is another library's description: that differs in a hundred small ways."""
     is_numbered_as_ours = kohas.number == wanted_number(entry.library, entry.number, entry.mfn) or (

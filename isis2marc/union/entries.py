@@ -32,7 +32,7 @@ _FROM_MFN = re.compile("MFN")
 _CANONICAL = 2
 
 
-class Entry(NamedTuple):
+class Entrant(NamedTuple):
     mfn: int  # in Koha's export, its biblionumber
     children: str  # the MFNs of those that are part of it
     library: str
@@ -111,7 +111,7 @@ def _pack(
     fields = [(field.tag, field.indicators, field.subfields, field.data) for field in record.fields]
     tags = {field[0] for field in fields}
     rows = [_copy(place, item) for place, item in enumerate(items)]
-    entry = Entry(
+    entry = Entrant(
         *origin,
         number=record.data("001").strip(),
         agency=record.data("003").strip(),

@@ -11,7 +11,7 @@ from formats.matching.names import Likeness, compare_authors
 from formats.matching.traits import Traits
 from formats.matching.words import title_key
 from isis2marc.migration.progress import Steps
-from isis2marc.union.entries import CopyKeys, Entry, unpack_traits
+from isis2marc.union.entries import CopyKeys, Entrant, unpack_traits
 from isis2marc.union.numbering import CatalogueFacts, qualified, source_number
 from isis2marc.union.store import MergeStore
 
@@ -78,7 +78,7 @@ def _is_corrected(ours: Traits, theirs: Traits, copy: CopyKeys, held: list[CopyK
     return have_like_titles(ours, theirs) or signs.count(True) > 1
 
 
-def _by_description(store: MergeStore, source: CatalogueFacts, entry: Entry, copies: list[CopyKeys]) -> list[int]:
+def _by_description(store: MergeStore, source: CatalogueFacts, entry: Entrant, copies: list[CopyKeys]) -> list[int]:
     """For a record that no copy names: one of the same library that has its number, or says just the same."""
     limit = f"LIMIT {_MOST_CANDIDATES}"
     names = source_number(source, entry), qualified(entry.agency, entry.number)

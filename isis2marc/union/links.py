@@ -7,7 +7,7 @@ import re
 from formats.marc.record import MarcField
 from formats.matching.comparing import is_generic
 from formats.matching.traits import ANALYTIC, SERIAL, Traits, cited_title, standard_numbers
-from isis2marc.union.entries import HOST, Entry, is_link, unpack_record
+from isis2marc.union.entries import HOST, Entrant, is_link, unpack_record
 from isis2marc.union.store import MergeStore
 
 _MOST_CANDIDATES = 100
@@ -28,7 +28,7 @@ class Links:
         for index in ("entries", "number"), ("entries", "cited_as"), ("blocks", "key"):
             self._store.index(*index)
 
-    def pointers(self, number: int, source: int, entry: Entry) -> Pointers:
+    def pointers(self, number: int, source: int, entry: Entrant) -> Pointers:
         found = {}
         for place, field in enumerate(unpack_record(entry.record).fields):
             if is_link(field.tag):

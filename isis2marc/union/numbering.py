@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from isis2marc.union.entries import Entry
+from isis2marc.union.entries import Entrant
 from isis2marc.union.store import MergeStore
 
 # Koha searches for a 001 as words, so a sign inside it would let one number find another.
@@ -28,7 +28,7 @@ def qualified(agency: str, number: str) -> str:
     return f"({agency}){number}"
 
 
-def source_number(source: CatalogueFacts, entry: Entry) -> str:
+def source_number(source: CatalogueFacts, entry: Entrant) -> str:
     """As ``(CENTRO/libri)000123``. A library may have several databases, each numbered from 1."""
     return qualified(source.label(entry.library), entry.number or f"{entry.mfn:06}")
 

@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeVar
 
 from formats.catalogues.catalogue import Catalogue
 from formats.findings import kind_of
-from formats.koha.export_file import open_unmended
+from formats.koha.export_file import is_empty_export, open_unmended
 from formats.marc.dialect import MARC21
 from formats.marc.record import MarcRecord
 from formats.marcfiles.reading import MarcFile
@@ -35,7 +35,7 @@ from isis2marc.reports.headers import spreadsheet_opening
 from isis2marc.union import in_koha
 from isis2marc.union.barcodes import settle_clashes
 from isis2marc.union.editions import IMPORTED_BEFORE, Editions, combined
-from isis2marc.union.entries import KOHA_ITEM, Entry, pack_draft, pack_export
+from isis2marc.union.entries import KOHA_ITEM, Entrant, pack_draft, pack_export
 from isis2marc.union.links import Links
 from isis2marc.union.numbering import CatalogueFacts, give_numbers
 from isis2marc.union.report import write_merge_report
@@ -116,8 +116,8 @@ def _by_name(inputs: Sequence[Input]) -> dict[str, Input]:
 
 
 def _open_export(path: Path) -> MarcFile | None:
-    """None for an empty file, which is what a Koha with no records exports."""
-    if path.is_file() and not path.stat().st_size:
+    """None if Koha has no records."""
+    if is_empty_export(path):
         return None
     if export := open_unmended(path):
         return export
@@ -299,7 +299,7 @@ class _Run:
         for (destination, control), listed in groupby(rows, itemgetter(0, 1)):
             members: list[SourceEntry] = []
             for _, _, reasons, is_settled, number, source, *values in listed:
-                entry = Entry._make(values)
+                entry = Entrant._make(values)
                 pointers = links.pointers(number, source, entry) if entry.has_links else {}
                 member = SourceEntry(number, source, entry, pointers, {}, {}, reasons == IMPORTED_BEFORE)
                 if is_settled:

@@ -9,9 +9,9 @@ from typing import Any
 
 from formats.marc.record import MarcRecord
 from formats.matching.traits import Traits
-from isis2marc.union.entries import CopyKeys, Entry, unpack_record, unpack_traits
+from isis2marc.union.entries import CopyKeys, Entrant, unpack_record, unpack_traits
 
-_SMALL = Entry._fields[:-2]
+_SMALL = Entrant._fields[:-2]
 _SCHEMA = f"""
 PRAGMA journal_mode = OFF;
 PRAGMA cache_size = -12000;
@@ -72,10 +72,10 @@ class MergeStore:
     def column(self, query: str, *values: object) -> list[Any]:
         return [row[0] for row in self.db.execute(query, values)]
 
-    def entry(self, number: int) -> tuple[int, Entry]:
+    def entry(self, number: int) -> tuple[int, Entrant]:
         """With the number of its source."""
         row = self.db.execute("SELECT * FROM entries JOIN packed USING (id) WHERE id = ?", (number,)).fetchone()
-        return row[1], Entry._make(row[2:])
+        return row[1], Entrant._make(row[2:])
 
     def packed_traits(self, number: int) -> bytes:
         packed: bytes = self.value("SELECT traits FROM packed WHERE id = ?", number)

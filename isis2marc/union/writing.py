@@ -8,7 +8,7 @@ from itertools import count
 from typing import NamedTuple
 
 from formats.draft import UNFORESEEN
-from formats.koha.export_file import NUMBER_CODES, NUMBERS_TAG
+from formats.koha.exports import NUMBER_CODES, NUMBERS_TAG
 from formats.koha.size import encode_for_koha
 from formats.marc.dialect import MARC21
 from formats.marc.record import MarcField, MarcRecord, kept_field
@@ -18,7 +18,7 @@ from formats.marcfiles.writing import OutputFormat
 from isis.messages import Finding
 from isis2marc.union.barcodes import give_up_barcode
 from isis2marc.union.differences import changes_in_copies, changes_in_description
-from isis2marc.union.entries import KOHA_ITEM, Entry, unpack_record
+from isis2marc.union.entries import KOHA_ITEM, Entrant, unpack_record
 from isis2marc.union.joined import ITEM_TAGS, insert, joined_record
 from isis2marc.union.links import Pointers, point
 from isis2marc.union.numbering import CatalogueFacts, qualified, source_number
@@ -29,7 +29,7 @@ class SourceEntry(NamedTuple):
 
     id: int
     source: int
-    entry: Entry
+    entry: Entrant
     pointers: Pointers
     lost_barcodes: dict[int, str]  # to which library
     held: dict[int, int | None]  # copies that Koha has, with their place in the destination if they are there
@@ -38,7 +38,7 @@ class SourceEntry(NamedTuple):
 
 class Destination(NamedTuple):
     number: str  # the 001 of a new record
-    in_koha: Entry | None
+    in_koha: Entrant | None
     members: list[SourceEntry]  # the fullest first
 
 
@@ -131,7 +131,7 @@ class Writer:
                 insert(record.fields, kept_field(f"{stale.tag} {stale}", ""))
         return record
 
-    def _add_to_kohas(self, entry: Entry, members: list[SourceEntry], written: Written) -> None:
+    def _add_to_kohas(self, entry: Entrant, members: list[SourceEntry], written: Written) -> None:
         """Koha's own description, so that no choice in the import can overwrite it with ours; and the new copies."""
         theirs, new_items = unpack_record(entry.record), []
         for member in members:
@@ -159,7 +159,7 @@ class Writer:
             return encode_in_parts(brief, MARC21, self._to_bytes)
 
     def _differences(
-        self, member: SourceEntry, members: list[SourceEntry], ours: MarcRecord, entry: Entry, theirs: MarcRecord
+        self, member: SourceEntry, members: list[SourceEntry], ours: MarcRecord, entry: Entrant, theirs: MarcRecord
     ) -> Iterator[Finding]:
         mfn = member.entry.mfn
         yield from changes_in_copies(mfn, ours, theirs, entry.mfn, member.held)

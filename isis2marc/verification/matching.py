@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from formats.items.barcodes import barcode_key
-from formats.koha.export_file import open_unmended
+from formats.koha.export_file import biblionumber, is_empty_export, open_unmended
 from formats.marc.dialect import MARC21
 from formats.marc.record import MarcRecord
 from formats.marcfiles.reading import MarcFile
@@ -22,7 +22,6 @@ from isis2marc.verification.sameness import ItemRow, copy_key, likeness, share_f
 
 SENT, FOUND = "sent", "found"
 _MOST_CANDIDATES = 20
-_SHORTEST_RECORD = 26  # bytes
 
 
 class IndexedRecord(NamedTuple):
@@ -50,7 +49,7 @@ class Read(NamedTuple):
 
 
 def open_export(name: Path) -> MarcFile:
-    if name.is_file() and name.stat().st_size < _SHORTEST_RECORD and not name.read_bytes().strip():
+    if is_empty_export(name):
         raise IsisError(
             "{path} is empty: Koha exported no records. Either none was imported, as when the import stops at a "
             "library code that Koha lacks, or the export was limited to a library or a range that has none.",
@@ -83,7 +82,7 @@ def read_range(file: MarcFile, span: tuple[int, int]) -> Read:
         barcodes += [(barcode_key(item["barcode"]), number) for item in items if "barcode" in item]
         libraries |= {item[code].upper() for item in items for code in ("library", "holding-library") if code in item}
         copies += len(items)
-        is_from_koha = is_from_koha or any(field.get("c") for field in record.get_all("999"))
+        is_from_koha = is_from_koha or bool(biblionumber(record))
     return Read(rows, barcodes, libraries, copies, sum(f.code == "damaged-record" for f in findings), is_from_koha)
 
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import filecmp
-import unicodedata
 from collections.abc import Iterable
 from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import NamedTuple
 
 from formats.marcfiles.reading import MarcFile
+from formats.text.accents import unaccented
 from isis.messages import IsisError
 from isis.parallel import Workers, choose_jobs
 from isis2marc.migration.progress import Steps
@@ -162,7 +162,7 @@ def _cause_of(change: Change) -> str:
     sent, found = change.sent, change.found
     if found and sent.startswith(found):
         return "value-cut"
-    if found and not sent.isascii() and (_ascii_of(sent) == _ascii_of(found) or _unaccented(sent) == found):
+    if found and not sent.isascii() and (_ascii_of(sent) == _ascii_of(found) or unaccented(sent) == found):
         return "accents-changed"
     return "value-changed"
 
@@ -170,7 +170,3 @@ def _cause_of(change: Change) -> str:
 def _ascii_of(text: str) -> str:
     """What a wrong encoding leaves as it was."""
     return "".join(filter(str.isalnum, text.encode("ascii", "ignore").decode()))
-
-
-def _unaccented(text: str) -> str:
-    return "".join(letter for letter in unicodedata.normalize("NFD", text) if not unicodedata.combining(letter))

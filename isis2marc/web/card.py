@@ -7,11 +7,10 @@ from typing import NamedTuple
 from formats.items.item import STAFF_NOTE, Item
 from formats.items.layouts import items_in
 from formats.marc.dialect import MARC21
-from formats.marc.record import MarcField, MarcRecord
+from formats.marc.record import HOLDINGS_TAGS, SUBDIVISION_CODES, MarcField, MarcRecord
 from formats.summary import summary_of
 from isis2marc.language.i18n import _
 
-_SUBDIVISIONS = "vxyz"
 # Numbered subfields are for programs, and these for the cataloguer.
 _UNSEEN = {"020": "z", "022": "yz", "773": "w", "765": "w", "780": "w", "785": "w", "856": "q", "866": "x"}
 
@@ -53,7 +52,7 @@ def _labels() -> list[tuple[str, tuple[str, ...]]]:
         (_("Other numbers"), ("024", "027", "028", "088")),
         (_("Classification"), ("050", "080", "082", "084", "090")),
         (_("Web address"), ("856",)),
-        (_("Issues held"), ("866", "867", "868")),
+        (_("Issues held"), HOLDINGS_TAGS),
     ]
 
 
@@ -61,7 +60,7 @@ def _text(field: MarcField) -> str:
     is_subject, text = field.tag[0] == "6", ""
     for code, value in field.subfields:
         if code.isalpha() and code not in _UNSEEN.get(field.tag, ""):
-            text += (" – " if text and is_subject and code in _SUBDIVISIONS else " ") + value
+            text += (" – " if text and is_subject and code in SUBDIVISION_CODES else " ") + value
     return text.strip()
 
 

@@ -10,7 +10,7 @@ import tomli_w
 
 from formats.catalogues.identity import Identity
 from formats.data.tables import code_key
-from formats.profiles.compiler import FORMAT_VERSION
+from formats.profiles.compiler import FORMAT_VERSION, TOP_KEYS
 from formats.profiles.corrections import COPIES, Correction, as_entry, record_key
 from formats.profiles.loading import extended, profile_from_text
 from formats.profiles.model import Profile, Table
@@ -20,7 +20,6 @@ from isis2marc.migration.reopening import BULK_SETTINGS
 
 OF_UNLISTED = ("subfields-guessed", "much-kept")  # the findings that confirming the fields turns off
 _OF_A_FORMAT = ("extends", "name", "inferred", "settings", "fields", "detect", "levels", "copies")
-_KEPT_IN_BROWSER = (*_OF_A_FORMAT, "codes", "checks", "replace", "headings", "corrections", "pairs", "catalogue")
 # No command reads [catalogue]: there, the user's word for this is to run merge in place of convert.
 JOINS_DUPLICATES = ("catalogue", "join_duplicates")
 TAKES_AUTHORITIES = ("catalogue", "authorities")  # the name of a file; and for this, to add --authorities
@@ -107,8 +106,8 @@ class Choices:
         return self.set("corrections", key, to=list(map(as_entry, corrections)))
 
     def for_browser(self) -> Self:
-        """Only the sections that are known to hold nothing of members or loans."""
-        return type(self)({key: value for key, value in self.table.items() if key in _KEPT_IN_BROWSER})
+        """Only the sections of a catalogue's profile, which hold nothing of members or loans."""
+        return type(self)({key: value for key, value in self.table.items() if key in TOP_KEYS})
 
     def as_own_rules(self) -> Table:
         """What a profile that is read from these choices has as its own."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from formats.catalogues.correcting import fields_of
 from formats.draft import Draft
+from formats.marc21.titles import TITLES_PROPER
 from isis.messages import Message
 from isis.record import split_subfields
 from isis2marc.web.card import card_of
@@ -18,18 +19,18 @@ def _kept(draft: Draft) -> int:
     return len(draft.kept_aside) + (len(card_of(draft.marc).kept) if draft.marc else 0)
 
 
-def _has_title(draft: Draft) -> bool:
+def _has_title_proper(draft: Draft) -> bool:
     """With only its subtitle or its author left, a title field still gives a 245."""
     if draft.profile.is_marc:
         tag = draft.profile.dialect.title
         fields = (text for own, text in fields_of(draft.records[0]) if own.zfill(3) == tag)
         return any(code.lower() == "a" and value.strip() for text in fields for code, value in split_subfields(text))
-    return bool(draft.work.values("title") or draft.work.values("foreign-title"))
+    return any(map(draft.work.values, TITLES_PROPER))
 
 
 def of_a_correction(before: Draft | None, after: Draft | None, *, is_typed: bool) -> Message:
     if before and after and before.marc and after.marc:
-        if _has_title(before) and not _has_title(after):
+        if _has_title_proper(before) and not _has_title_proper(after):
             return Message(
                 "The record now has no title, and the card shows what stands in its place. "
                 "Type the title again, or undo the correction."

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from formats.circulation.profiles import AUTHORITIES
+from formats.catalogues.catalogue import AUTHORITIES
 from formats.data import tables
 from isis.messages import IsisError
 from isis2marc.circulation.api import kinds_in

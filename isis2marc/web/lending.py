@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from formats.circulation.profiles import AUTHORITIES, LOANS, MEMBERS, choice_of
+from formats.catalogues.catalogue import AUTHORITIES
+from formats.circulation.profiles import LOANS, MEMBERS, choice_of
 from isis.messages import IsisError, Message
 from isis2marc.api import converting
 from isis2marc.circulation import api

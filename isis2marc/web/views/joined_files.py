@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import io
 import zipfile
+from itertools import islice
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from flask import send_file
 
+from formats.marcfiles.iso2709 import our_records
 from isis.messages import IsisError
 from isis2marc.folders.discovery import OWN_PROFILE_SUFFIXES
+from isis2marc.migration.marc_output import TRIAL_RECORDS
 from isis2marc.reports.files import REPORT_SUFFIXES
 from isis2marc.union import summary
 from isis2marc.union.report import write_merge_report
@@ -19,9 +22,6 @@ from isis2marc.web.joining import merged_in
 from isis2marc.web.runs import MAIN, Download
 from isis2marc.web.views.common import Reply, chosen, page, route, session
 from isis2marc.web.views.joining import merged_now
-
-_TRIAL_RECORDS = 20
-_LENGTH = 5  # digits, at the start of a record
 
 
 def download_page(formats: dict[str, str], beside: dict[str, Any]) -> Reply:
@@ -47,9 +47,7 @@ def _marc_file(output: Download = MAIN) -> Path:
 def _trial_file() -> Path:
     whole = _marc_file()
     with whole.open("rb") as file, (path := whole.with_stem(f"{whole.stem}-trial")).open("wb") as trial:
-        for _place in range(_TRIAL_RECORDS):
-            if length := file.read(_LENGTH):
-                trial.write(length + file.read(int(length) - _LENGTH))
+        trial.writelines(islice(our_records(file), TRIAL_RECORDS))
     return path
 
 

@@ -7,8 +7,9 @@ from typing import Any
 
 from flask import Response, abort, redirect, request, send_file
 
+from formats.catalogues.catalogue import AUTHORITIES
 from formats.circulation.members import Category
-from formats.circulation.profiles import AUTHORITIES, LOANS, MEMBERS
+from formats.circulation.profiles import LOANS, MEMBERS
 from formats.data import tables
 from formats.data.tables import code_key
 from isis.messages import IsisError

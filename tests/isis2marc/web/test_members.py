@@ -90,10 +90,10 @@ def test_stored_choices_for_members_still_apply_and_beside_joined_records(librar
 
 def test_confirming_the_fields_changes_the_verdict_and_no_byte(library):
     before = [file_of(library, kind) for kind in ("members", "loans")]
-    assert "had to guess" in library.see("/members")
+    assert "hold was guessed" in library.see("/members")
     for kind in ("members", "loans"):
         library.send("/members", confirm=kind)
-    assert "had to guess" not in library.see("/members")
+    assert "hold was guessed" not in library.see("/members")
     assert [file_of(library, kind) for kind in ("members", "loans")] == before
 
 

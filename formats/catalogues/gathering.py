@@ -11,7 +11,7 @@ from formats.source_record import RecordId
 from isis.messages import ignore
 
 
-def join(catalogue: Catalogue, surveyed: RangeSurvey, draft: Draft) -> None:
+def gather_family(catalogue: Catalogue, surveyed: RangeSurvey, draft: Draft) -> None:
     """What reading a child or a copy meets is reported when its own range is read."""
     for mfn, parent in surveyed.children.get(draft.mfn, ()):
         if RecordId("", mfn) not in draft.failed_members and (child := catalogue.record(mfn)):
@@ -36,7 +36,7 @@ def correct(catalogue: Catalogue, draft: Draft) -> None:
 
 
 def admit(surveyed: RangeSurvey, draft: Draft) -> None:
-    """Report what reading, correcting and joining met, and skip a record that is not to go on."""
+    """Report what reading, correcting and gathering met, and skip a record that is not to go on."""
     for record in draft.records:
         draft.findings += record.findings
     if draft.is_excluded:
