@@ -116,7 +116,7 @@ class Census:
             self.repeated_numbers += 1
         for piece in (item.pieces.get("inventory") or item.pieces.get("barcode", ()))[:1]:
             _column(self.inventory, piece).note(number, piece, work)
-            if not is_plain and _may_be_several(number):
+            if not is_plain and (_may_be_several(number) or len(numbers_in(number)) > 1):
                 _column(self.run_together, piece).note(number, piece, work)
         return True
 

@@ -32,9 +32,11 @@ class Suspect(NamedTuple):
 def suspects(census: Census) -> Iterator[Suspect]:
     """Each column of unused numbers that could be inventory numbers, with the weight of the evidence that they are."""
     for key, column in sorted(census.unused.items()):
-        if not column.count or _is_something_else(key, column, census):
+        if not column.count or _is_something_else(column):
             continue
-        if column.in_a_copy > column.count / 2:
+        if _repeat_too_much(key, column, census):
+            yield Suspect(key, column, LIKELY if _are_all_there_is(column, census) else 0)
+        elif column.in_a_copy > column.count / 2:
             yield Suspect(key, column, _in_a_copy_without_number(key, column, census))
         elif 2 * column.unlisted <= column.count:
             yield Suspect(key, column, _in_a_field_for_other_things(column, census))
@@ -56,8 +58,8 @@ def run_together(census: Census) -> Iterator[Suspect]:
             yield Suspect(key, column, SURE)
 
 
-def _is_something_else(key: Key, column: NumberColumn, census: Census) -> bool:
-    """Inventory numbers seldom repeat, are not the MFN, and are no dates or standard numbers."""
+def _is_something_else(column: NumberColumn) -> bool:
+    """Inventory numbers are not the MFN, and are no dates or standard numbers."""
     numbers = [number for number, _ in column.values]
     signs = (
         [sorting_value(number) == mfn for number, mfn in column.values],
@@ -68,6 +70,11 @@ def _is_something_else(key: Key, column: NumberColumn, census: Census) -> bool:
     years = [number for number in numbers if number.isdecimal() and 1900 < int(number[:9]) <= date.today().year]
     if len(years) > _MOSTLY * len(numbers) and (len(years) < 2 * _FEWEST or len(set(years)) < _MOSTLY * len(years)):
         return True
+    return any(sum(sign) > _MOSTLY * len(numbers) for sign in signs)
+
+
+def _repeat_too_much(key: Key, column: NumberColumn, census: Census) -> bool:
+    numbers = [number for number, _ in column.values]
     used = {number for one in census.inventory.values() for number, _ in one.values}
     # The articles in a book repeat its number, and so do the volumes of a set.
     least = _MOSTLY / 2 if column.unlisted and not column.in_a_copy else _MOSTLY
@@ -77,8 +84,15 @@ def _is_something_else(key: Key, column: NumberColumn, census: Census) -> bool:
     if used and column.unlisted == column.count:
         may_repeat = may_repeat or _stand_instead(column, census, beyond=0.1)
     is_new = len(set(numbers) - used) >= least * len(numbers)
-    is_new = is_new or (may_repeat and len(set(numbers)) >= least / 3 * len(numbers))
-    return not is_new or any(sum(sign) > _MOSTLY * len(numbers) for sign in signs)
+    return not (is_new or (may_repeat and len(set(numbers)) >= least / 3 * len(numbers)))
+
+
+def _are_all_there_is(column: NumberColumn, census: Census) -> bool:
+    """Where no copy has a number, long ones that most records have and nothing explains are worth a look."""
+    numbers = [number for number, _ in column.values]
+    are_long = sum(len(number) > 3 and number.isdecimal() for number in numbers) > _MOSTLY * len(numbers)
+    are_usual = column.unlisted == column.count and 2 * column.records > census.records
+    return not census.inventory and are_long and are_usual and 4 * len(set(numbers)) > len(numbers)
 
 
 def _outline(shape: str) -> str:
@@ -150,7 +164,7 @@ def _in_a_field_for_other_things(column: NumberColumn, census: Census) -> float:
 
 
 def _beside_the_inventory(key: Key, column: NumberColumn, census: Census) -> float:
-    is_extending, are_alike = column.extending > column.count / 2, _are_alike(column, census)
+    is_extending, are_alike = column.extending > column.count / 4, _are_alike(column, census)
     is_lettered = 2 * sum(number[0].isalpha() for number, _ in column.values) > len(column.values)
     is_in_range = _are_in_range(column, census)
     evidence = (

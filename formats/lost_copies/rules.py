@@ -194,6 +194,8 @@ def _under_another_letter(
     as_number = {"match": rf"{number}(?:\W+\w{{0,3}}\W*{number})*", "to": role}
     rule[subfield_key(column.code)] = [as_number, *(displaced or [AS_IS if profile.is_marc else KEEP])]
     if usual and displaced and number != NUMBER:
+        if _holds_numbers(usual) and 2 * sum(bool(re.match(number, text)) for text in usual.values) < len(usual.values):
+            return None  # it would cost the copies that are where they should be
         rule[subfield_key(usual.code)] = [as_number, *displaced]
     return _also_when(rule, column.code)
 
@@ -242,10 +244,15 @@ def _pattern_of(column: Column, usual: Column | None) -> str:
     shapes = [
         shape
         for shape, own in by_shape.items()
-        if len(set(own)) > 0.8 * len(own) and "." not in shape and not has_shape(own[0], "day")
+        if len(set(own)) > 0.8 * len(own) and "." not in shape and not _are_days(own)
     ]
     shapes = [shape for shape in shapes if shape.count("9") > 2 or len(by_shape[shape]) > 10]
     return "(?:{})".format("|".join(re.escape(shape).replace("9", r"\d") for shape in shapes)) if shapes else ""
+
+
+def _are_days(numbers: Sequence[str]) -> bool:
+    """Some numbers of six digits read as a day by chance."""
+    return 2 * sum(has_shape(number, "day") for number in numbers) > len(numbers)
 
 
 def _guessed(column: Column, profile: Profile) -> Table:

@@ -148,3 +148,22 @@ def test_a_home_made_catalogue_that_says_who_has_each_book_is_still_a_catalogue(
     made = convert([[*fields, lent] for fields in base.records.values()], encoding="cp850")
     assert len(made.records) == len(base.records)
     assert not any("Ficticio" in str(field) for record in made.records for field in record if field.tag != "952")
+
+
+def test_a_few_swapped_subfields_do_not_cost_the_numbers_that_are_in_place():
+    numbers = [f"{100101 + 29 * n:06}" for n in range(120)]  # the first reads as a day
+    swapped = [f"859 ##^h{number}^pA{n % 9}" for n, number in enumerate(numbers)]
+    usual = [f"859 ##^hA{n % 9}^p{number}" for n, number in enumerate(numbers)]
+    made = convert([book(n, (swapped if n > 110 else usual)[n]) for n in range(120)], profile="catalis")
+    assert barcodes(made)[:111] == numbers[:111]
+
+
+def test_several_barcodes_in_one_item_of_a_marc_source_are_named():
+    typed = [f"{4000 + n};{5000 + n}" if n % 20 == 0 else str(4000 + n) for n in range(60)]
+    made = convert([book(n, f"952 ##^aLIB^bLIB^yBK^p{typed[n]}") for n in range(60)], profile="marc21")
+    assert "952^p" in " ".join(made.result.verdict.reasons)
+
+
+def test_the_only_numbers_of_a_catalogue_are_named_though_they_repeat():
+    made = convert([book(n, f"946 ##^j{4000 + n % 20}") for n in range(60)], profile="marc21")
+    assert (barcodes(made), made.finding("inventory-unused").tag) == ([], "946^j")
